@@ -1,0 +1,54 @@
+// Package netfile reads networks from the files that people have, and writes
+// them for the tools that people use.
+//
+// A reader reports what it guessed, ignored or changed as notices, and refuses
+// a file that has two plausible meanings. The Network that it returns depends
+// on the named graph alone, and not on the format or the order of the rows.
+package netfile
+
+import "github.com/nullswarm/nullswarm/chain"
+
+// A Network is a graph with named nodes.
+type Network struct {
+	// Names holds the name of each node, sorted bytewise and then by side.
+	Names []string
+	// Side is nil unless the network is two-mode: 0 for a row node and 1 for a
+	// column node. Arcs go from rows to columns.
+	Side []uint8
+	// Graph holds the distinct arcs, without self-loops. An undirected edge is both arcs.
+	Graph *chain.Graph
+	// Loops lists the nodes with a self-loop, ascending.
+	Loops []uint32
+	// Directed is true for a two-mode network too.
+	Directed bool
+}
+
+// A Reading is a network and an account of how it was read.
+type Reading struct {
+	Network
+	// Format is the value of Options.Format that reads the file this way.
+	Format string
+	// Duplicates counts the arcs, edges and self-loops that repeat an earlier one.
+	Duplicates int
+	// Notices are whole sentences, without the file's name.
+	Notices []string
+}
+
+// Options override what Read would detect. Messages call each field by the
+// flag shown.
+type Options struct {
+	Format     string // --format: edges, adjacency, incidence, gml, graphml, gexf, pajek, mtx, sif, konect or dot
+	Reverse    bool   // --reverse: turn every arc round; in a two-mode network, exchange the sides
+	Undirected bool   // --undirected: take every arc as an edge
+	Directed   bool   // --directed: take each edge of an undirected file as two arcs
+	Bipartite  bool   // --bipartite: sources and targets are two modes
+	IgnoreCase bool   // --ignore-case: merge names that differ in case, keeping the bytewise first
+
+	Delimiter    string // --delimiter: a character, or tab, comma, semicolon, pipe or space
+	Header       string // --header: yes or no
+	Encoding     string // --encoding
+	Comment      string // --comment: the characters that start a comment line, or none
+	Sheet        string // --sheet: a name, or a number from 1
+	SourceColumn string // --source-column: a name, or a number from 1
+	TargetColumn string // --target-column: a name, or a number from 1
+}

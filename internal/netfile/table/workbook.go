@@ -1,0 +1,142 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/nullswarm/nullswarm/internal/netfile/text"
+)
+
+const (
+	maxWorkbook = 256 << 20
+	maxUnzipped = 1 << 30
+)
+
+// IsWorkbook reports whether a file that starts with head is a zip archive, as workbooks are.
+func IsWorkbook(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\x04")) }
+
+// sheet yields the stored values of cells, which a number format cannot round.
+type sheet struct {
+	rows   *excelize.Rows
+	line   int
+	notice []string
+}
+
+// FromWorkbook reads one sheet of an xlsx workbook, given by name or by number
+// from 1. Without one, it reads the only visible sheet that holds a table, or
+// else the only one that likely accepts.
+func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) bool) (t *Table, err error) {
+	defer contain(&err)
+	data, err := io.ReadAll(io.LimitReader(r, maxWorkbook+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxWorkbook {
+		return nil, fmt.Errorf("the workbook is larger than %d MiB: save the sheet as CSV", maxWorkbook>>20)
+	}
+	// With equal limits nothing goes to temporary files, so there is nothing to close.
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	names := book.GetSheetList()
+	if len(names) == 0 {
+		return nil, unreadable(errors.New("no sheets"))
+	}
+	if name == "" {
+		return chooseSheet(book, likely)
+	}
+	i := slices.IndexFunc(names, func(s string) bool { return strings.EqualFold(s, name) })
+	if n, err := strconv.Atoi(name); i < 0 && err == nil && n <= len(names) {
+		i = n - 1
+	}
+	if i < 0 {
+		return nil, fmt.Errorf("there is no sheet %s: give --sheet one of %q", text.Quote(name), names)
+	}
+	return openSheet(book, names[i], nil)
+}
+
+func chooseSheet(book *excelize.File, likely func(string, *Table) bool) (*Table, error) {
+	var filled, tables, liked []string
+	for _, name := range book.GetSheetList() {
+		if visible, err := book.GetSheetVisible(name); err != nil || !visible {
+			continue
+		}
+		t, err := openSheet(book, name, nil)
+		if err != nil {
+			return nil, err
+		}
+		if len(t.Head) > 0 {
+			filled = append(filled, name)
+		}
+		if slices.ContainsFunc(t.Head, func(r Row) bool { return r.Filled() > 1 }) {
+			if tables = append(tables, name); likely != nil && likely(name, t) {
+				liked = append(liked, name)
+			}
+		}
+	}
+	for _, names := range [][]string{filled, tables, liked} {
+		if len(names) != 1 {
+			continue
+		}
+		var notice []string
+		if len(filled) > 1 {
+			notice = []string{fmt.Sprintf("Read sheet %s of the %d that hold data; --sheet chooses another.", text.Quote(names[0]), len(filled))}
+		}
+		return openSheet(book, names[0], notice)
+	}
+	if len(filled) == 0 {
+		return nil, errors.New("no visible sheet holds data: check the workbook, or name a hidden sheet with --sheet")
+	}
+	return nil, fmt.Errorf("several sheets hold data: give --sheet one of %q", filled)
+}
+
+func openSheet(book *excelize.File, name string, notice []string) (*Table, error) {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return newTable(&sheet{rows: rows, notice: notice}, 0)
+}
+
+func (s *sheet) read(r *Record) (err error) {
+	defer contain(&err)
+	if !s.rows.Next() {
+		if err := s.rows.Error(); err != nil {
+			return unreadable(err)
+		}
+		return io.EOF
+	}
+	cells, err := s.rows.Columns(excelize.Options{RawCellValue: true})
+	if s.line++; err == nil && s.line > excelize.TotalRows {
+		err = excelize.ErrMaxRows
+	}
+	if err != nil {
+		return unreadable(err)
+	}
+	r.Line, r.Cells = s.line, r.Cells[:0]
+	for _, c := range cells {
+		r.Cells = append(r.Cells, text.Trim([]byte(c)))
+	}
+	return nil
+}
+
+func (s *sheet) notices() []string { return s.notice }
+
+// contain turns a panic of excelize on a malformed workbook into an error.
+func contain(err *error) {
+	if cause := recover(); cause != nil {
+		*err = unreadable(fmt.Errorf("%v", cause))
+	}
+}
+
+func unreadable(err error) error {
+	return fmt.Errorf("this is not a readable xlsx workbook (%w): save the sheet as .xlsx or CSV, or unpack it if it is a zip archive", err)
+}

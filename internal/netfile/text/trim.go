@@ -1,0 +1,36 @@
+package text
+
+import (
+	"bytes"
+	"strings"
+	"unicode"
+)
+
+// isPadding covers white space, and what exports and web pages leave unseen:
+// NUL, the DOS end-of-file mark and the zero-width space.
+func isPadding(r rune) bool {
+	return unicode.IsSpace(r) || r == 0 || r == 0x1a || r == '\u200b'
+}
+
+func isGraphic(c byte) bool { return c > ' ' && c < 0x7f }
+
+// Trim removes the padding around b.
+func Trim(b []byte) []byte {
+	if len(b) == 0 || isGraphic(b[0]) && isGraphic(b[len(b)-1]) {
+		return b
+	}
+	return bytes.TrimFunc(b, isPadding)
+}
+
+// TrimString removes the padding around s.
+func TrimString(s string) string {
+	if s == "" || isGraphic(s[0]) && isGraphic(s[len(s)-1]) {
+		return s
+	}
+	return strings.TrimFunc(s, isPadding)
+}
+
+// IsFence reports whether a line is the code fence of text copied from Markdown.
+func IsFence(line []byte) bool {
+	return len(line) >= 3 && string(line[:3]) == "```" && !bytes.ContainsAny(Trim(line), " \t,;")
+}

@@ -1,0 +1,99 @@
+package netfile
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+)
+
+const bufferSize = 256 << 10
+
+// A writer may leave write errors to the bufio.Writer, which keeps the first.
+type writer struct {
+	format, extension string
+	write             func(*bufio.Writer, *Network) error
+}
+
+var writers = []writer{
+	{"edges", ".tsv", tsv.writeEdges},
+	{"csv", ".csv", csv.writeEdges},
+	{"matrix", ".tsv", writeMatrix},
+}
+
+func findWriter(format string) (writer, error) {
+	var formats []string
+	for _, w := range writers {
+		if w.format == format {
+			return w, nil
+		}
+		formats = append(formats, w.format)
+	}
+	return writer{}, fmt.Errorf("cannot write the format %q: use one of %s", format, strings.Join(formats, ", "))
+}
+
+// Extension returns the file name extension of a format that Write knows, with its dot.
+func Extension(format string) (string, error) {
+	w, err := findWriter(format)
+	return w.extension, err
+}
+
+// Write writes a network as edges, csv, graphml, gml, pajek, mtx or matrix. An
+// undirected edge is written once, except in a matrix. The two edge lists have
+// no place for isolated nodes, nor for saying that a network is undirected or
+// two-mode.
+func Write(w io.Writer, format string, n *Network) error {
+	writer, err := findWriter(format)
+	if err != nil {
+		return err
+	}
+	if n.Graph.Nodes() != len(n.Names) {
+		return fmt.Errorf("the network has %d nodes but %d names", n.Graph.Nodes(), len(n.Names))
+	}
+	buffer := bufio.NewWriterSize(w, bufferSize)
+	if err := writer.write(buffer, n); err != nil {
+		return err
+	}
+	return buffer.Flush()
+}
+
+// rows yields each node with its ascending targets, valid until the next: itself
+// if it has a self-loop, and in an undirected network no smaller node.
+func (n *Network) rows() iter.Seq2[uint32, []uint32] {
+	return func(yield func(uint32, []uint32) bool) {
+		var withLoop []uint32
+		loops := n.Loops
+		for u := range uint32(n.Graph.Nodes()) {
+			targets := n.Graph.Out(u)
+			if !n.Directed {
+				i, _ := slices.BinarySearch(targets, u)
+				targets = targets[i:]
+			}
+			if len(loops) > 0 && loops[0] == u {
+				i, _ := slices.BinarySearch(targets, u)
+				withLoop = slices.Insert(append(withLoop[:0], targets...), i, u)
+				targets, loops = withLoop, loops[1:]
+			}
+			if len(targets) > 0 && !yield(u, targets) {
+				return
+			}
+		}
+	}
+}
+
+// axes returns the nodes along the rows and the columns of n's matrix, and each
+// node's place on its axis.
+func (n *Network) axes() (rows, columns []uint32, place []int) {
+	place = make([]int, len(n.Names))
+	for u := range uint32(len(n.Names)) {
+		if n.Side == nil || n.Side[u] == 0 {
+			place[u], rows = len(rows), append(rows, u)
+		}
+		if n.Side == nil || n.Side[u] == 1 {
+			place[u], columns = len(columns), append(columns, u)
+		}
+	}
+	return rows, columns, place
+}
