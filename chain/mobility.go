@@ -1,0 +1,76 @@
+package chain
+
+import "math/big"
+
+// Mobility is the number of moves that apply to a graph.
+type Mobility struct {
+	Square   int64 // swaps of a→b, c→d for a→d, c→b
+	Triangle int64 // reversals of a cycle of three one-way arcs
+}
+
+// Total returns the number of moves of both kinds.
+func (m Mobility) Total() int64 { return m.Square + m.Triangle }
+
+// Mobility returns the exact mobility of g, which must have no self-loops.
+// For many graphs a Counter is faster.
+func (g *Graph) Mobility() Mobility {
+	var c Counter
+	c.Reset(g)
+	return c.Mobility()
+}
+
+// Mobility returns the exact mobility of a graph without self-loops:
+//
+//	squares = (M² − M + Σ out² + Σ in²)/2 − Σ in·out − S + 2B + F + R
+//
+// for M arcs, B bi-fans, F feed-forward loops (induced or not) and R mutual
+// pairs, where S sums out(u)·in(v) over the arcs u→v.
+func (c *Counter) Mobility() Mobility {
+	g := c.g
+	arcs := int64(g.Arcs())
+	// Partial sums may wrap; the result is below 2^61 and so comes out right.
+	squares := arcs * (arcs + 1) / 2
+	for u := range uint32(g.Nodes()) {
+		out, in := int64(g.out.lengthOf(u)), int64(g.in.lengthOf(u))
+		squares += (out*(out-1)+in*(in-1))/2 - in*out
+	}
+	for u := range uint32(g.Nodes()) {
+		var ins int64
+		for _, v := range g.Out(u) {
+			ins += int64(g.in.lengthOf(v))
+		}
+		squares -= int64(g.out.lengthOf(u)) * ins
+	}
+	t := c.Triangles()
+	feedForward := t.T030T + t.T120C + 2*(t.T120D+t.T120U) + 3*t.T210 + 6*t.T300
+	return Mobility{Square: squares + 2*c.BiFans() + feedForward + c.Mutual(), Triangle: t.T030C}
+}
+
+// MobilityBounds returns bounds on the total mobility of every loop-free graph
+// with the degrees of g. They are those of Roberts and Coolen (2012), rounded
+// inwards, with the lower one reduced by M/2, without which it can fail, and
+// never below zero.
+func (g *Graph) MobilityBounds() (lower, upper int64) {
+	var outSquares, inSquares, products, maxOut, maxIn int64
+	for u := range uint32(g.Nodes()) {
+		out, in := int64(g.out.lengthOf(u)), int64(g.in.lengthOf(u))
+		outSquares += out * out
+		inSquares += in * in
+		products += in * out
+		maxOut, maxIn = max(maxOut, out), max(maxIn, in)
+	}
+	arcs := int64(g.Arcs())
+	fraction := func(divisor int64, terms ...[2]int64) int64 {
+		sum := new(big.Int)
+		for _, t := range terms {
+			sum.Add(sum, new(big.Int).Mul(big.NewInt(t[0]), big.NewInt(t[1])))
+		}
+		if sum.Sign() < 0 {
+			return 0
+		}
+		return sum.Div(sum, big.NewInt(divisor)).Int64()
+	}
+	lower = fraction(2, [][2]int64{{arcs, arcs - 1}, {1 - maxIn, outSquares}, {1 - maxOut, inSquares}, {-2, products}, {1, 1}}...)
+	upper = fraction(12, [][2]int64{{6 * arcs, arcs + 1}, {3, outSquares}, {3, inSquares}, {-8, products}}...)
+	return lower, upper
+}
