@@ -1,0 +1,81 @@
+package stats
+
+import (
+	"slices"
+
+	"github.com/nullswarm/nullswarm/chain"
+)
+
+var largestComponent = column{
+	Column: Column{Name: "largest_scc", Title: "largest strongly connected component"},
+	count: func(m *Meter) int64 {
+		largest := 0
+		for _, nodes := range m.components.find(m.g) {
+			largest = max(largest, len(nodes))
+		}
+		return int64(largest)
+	},
+	limit: func(nodes, _ float64) float64 { return nodes },
+}
+
+// components finds strongly connected components by Kosaraju's two searches,
+// without recursion.
+type components struct {
+	pending  []bool // reached by the first search, and not yet by the second
+	path     []step
+	finished []uint32
+	members  []uint32
+	found    [][]uint32
+}
+
+type step struct{ node, next uint32 }
+
+// find returns the nodes of each component, valid until the next call.
+func (c *components) find(g *chain.Graph) [][]uint32 {
+	if nodes := g.Nodes(); c.pending == nil {
+		c.pending, c.members = make([]bool, nodes), make([]uint32, 0, nodes)
+	}
+	c.finished = c.finished[:0]
+	for root := range uint32(g.Nodes()) {
+		if !c.pending[root] {
+			c.search(g, root)
+		}
+	}
+	members := c.members
+	c.found = c.found[:0]
+	for _, root := range slices.Backward(c.finished) {
+		if !c.pending[root] {
+			continue
+		}
+		c.pending[root] = false
+		members = append(members[len(members):], root)
+		for i := 0; i < len(members); i++ {
+			for _, u := range g.In(members[i]) {
+				if c.pending[u] {
+					c.pending[u] = false
+					members = append(members, u)
+				}
+			}
+		}
+		c.found = append(c.found, members)
+	}
+	return c.found
+}
+
+// search appends to finished the new nodes that root reaches, in postorder.
+func (c *components) search(g *chain.Graph, root uint32) {
+	c.pending[root] = true
+	c.path = append(c.path, step{node: root})
+	for len(c.path) > 0 {
+		top := &c.path[len(c.path)-1]
+		rest := g.Out(top.node)[top.next:]
+		i := slices.IndexFunc(rest, func(v uint32) bool { return !c.pending[v] })
+		if i < 0 {
+			c.finished, c.path = append(c.finished, top.node), c.path[:len(c.path)-1]
+			continue
+		}
+		top.next += uint32(i) + 1
+		c.pending[rest[i]] = true
+		c.path = append(c.path, step{node: rest[i]})
+	}
+}

@@ -1,0 +1,70 @@
+package stats
+
+import (
+	"math"
+
+	"github.com/nullswarm/nullswarm/chain"
+)
+
+// Curves computes the two mean-neighbour-degree curves of Roberts and Coolen
+// (2012) as integer sums, which can be added over samples in any order. It is
+// safe for concurrent use.
+type Curves struct {
+	byIn, byOut []degreeClass
+}
+
+// A Point is the mean degree of the neighbours of the nodes of one degree.
+type Point struct {
+	Degree int
+	Mean   float64
+}
+
+// NewCurves returns the curves for graphs with the degrees of input.
+func NewCurves(input *chain.Graph) *Curves {
+	return &Curves{degreeClasses(input.Nodes(), input.In), degreeClasses(input.Nodes(), input.Out)}
+}
+
+// Len returns the number of sums.
+func (c *Curves) Len() int { return len(c.byIn) + len(c.byOut) }
+
+// Add adds the sums of g to sums[:Len()]. One graph adds at most its number of
+// arcs times its largest degree.
+func (c *Curves) Add(g *chain.Graph, sums []int64) {
+	for i, class := range c.byIn {
+		var sum int64
+		for _, v := range class.nodes {
+			for _, u := range g.In(v) {
+				sum += int64(len(g.Out(u)))
+			}
+		}
+		sums[i] += sum
+	}
+	for i, class := range c.byOut {
+		var sum int64
+		for _, u := range class.nodes {
+			for _, v := range g.Out(u) {
+				sum += int64(len(g.In(v)))
+			}
+		}
+		sums[len(c.byIn)+i] += sum
+	}
+}
+
+// Points turns the sums over some samples into means, by rising degree. byIn
+// gives the mean out-degree of the sources of the nodes with each in-degree, and
+// byOut the mean in-degree of the targets of the nodes with each out-degree.
+// Without samples the means are NaN.
+func (c *Curves) Points(sums []int64, samples int64) (byIn, byOut []Point) {
+	return points(c.byIn, sums, samples), points(c.byOut, sums[len(c.byIn):], samples)
+}
+
+func points(classes []degreeClass, sums []int64, samples int64) []Point {
+	curve := make([]Point, len(classes))
+	for i, class := range classes {
+		curve[i] = Point{class.degree, math.NaN()}
+		if samples > 0 {
+			curve[i].Mean = float64(sums[i]) / (float64(samples) * float64(class.degree*len(class.nodes)))
+		}
+	}
+	return curve
+}

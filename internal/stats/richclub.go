@@ -1,0 +1,52 @@
+package stats
+
+import (
+	"fmt"
+	"slices"
+)
+
+// richClubs gives the density of arcs among the nodes of highest total degree.
+// Clubs are named by their share of the nodes with arcs, not by their lowest
+// degree, so that every dataset has the same columns.
+func richClubs(m *Meter) (columns []column) {
+	degree := func(u uint32) int {
+		if m.options.Kind == Undirected {
+			return len(m.input.Out(u))
+		}
+		return len(m.input.Out(u)) + len(m.input.In(u))
+	}
+	var ranked []uint32
+	for u := range uint32(m.input.Nodes()) {
+		if degree(u) > 0 {
+			ranked = append(ranked, u)
+		}
+	}
+	slices.SortFunc(ranked, func(u, v uint32) int { return degree(v) - degree(u) })
+	for _, percent := range []int{1, 5, 10} {
+		size := min(len(ranked), max(2, (len(ranked)*percent+99)/100))
+		for size < len(ranked) && degree(ranked[size]) == degree(ranked[size-1]) {
+			size++
+		}
+		club, title := ranked[:size], "rich club"
+		if size >= 2 {
+			title = fmt.Sprintf("rich club of the %d nodes of degree %d or more", size, degree(club[size-1]))
+		}
+		columns = append(columns, column{
+			Column: Column{Name: fmt.Sprintf("rich_club_%d", percent), Title: title, Undefined: "fewer than two nodes have arcs"},
+			ratio:  func(m *Meter) float64 { return m.density(club) },
+		})
+	}
+	return columns
+}
+
+func (m *Meter) density(club []uint32) float64 {
+	m.marks.set(club)
+	var arcs int64
+	for _, u := range club {
+		arcs += int64(m.marks.count(m.g.Out(u)))
+		if m.options.FreeLoops && m.g.Has(u, u) {
+			arcs--
+		}
+	}
+	return quotient(arcs, 2*pairs(int64(len(club))))
+}
