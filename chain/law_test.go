@@ -1,0 +1,165 @@
+package chain
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// misfit draws graphs and returns the z-score of their chi-square against the
+// weights of the enumerated ensemble. Rare graphs are pooled.
+func misfit(t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64) float64 {
+	const samples = 6000
+	o.Seed = 1
+	c := mustChain(t, g, o, tuning{})
+	seen := map[string]float64{}
+	var sample *Graph
+	for k := range samples {
+		mustRun(t, c, thin+int64(k%2)) // accept-all has period two on some graphs
+		sample = c.Graph(sample)
+		seen[fingerprint(sample)]++
+	}
+	graphs := ensemble(t, g, o.Model)
+	slices.SortFunc(graphs, func(a, b *Graph) int { return cmp.Compare(weight(a), weight(b)) })
+	var total, inside, chi, cells, got, want float64
+	for _, h := range graphs {
+		total += weight(h)
+		inside += seen[fingerprint(h)]
+	}
+	if inside != samples {
+		t.Fatalf("%v of %d samples lie outside the ensemble", samples-inside, samples)
+	}
+	for _, h := range graphs {
+		got, want = got+seen[fingerprint(h)], want+samples*weight(h)/total
+		if want >= 20 {
+			chi += (got - want) * (got - want) / want
+			cells, got, want = cells+1, 0, 0
+		}
+	}
+	spread := 2 / (9 * (cells - 1)) // Wilson and Hilferty's normal approximation
+	return (math.Cbrt(chi/(cells-1)) - 1 + spread) / math.Sqrt(spread)
+}
+
+func mustFit(t *testing.T, z float64) {
+	t.Helper()
+	if !(z < 4) {
+		t.Errorf("the samples do not follow the law: z = %.1f", z)
+	}
+}
+
+func flat(*Graph) float64 { return 1 }
+
+func productOf(table *Table, model Model) func(*Graph) float64 {
+	return func(g *Graph) float64 {
+		weight := 1.0
+		for a := range g.All() {
+			if model != Undirected || a.Source < a.Target {
+				weight *= float64(table.Odds[int(a.Source)*table.Columns+int(a.Target)])
+			}
+		}
+		return weight
+	}
+}
+
+const (
+	withTriangles = "ab bc ca ad db ce ea"
+	hardcore      = "ab ba ac ca bc cb ad da bd db cd dc ef" // runs on the complement
+	denseCycles   = "ab ac ad ba bc be cd ce ca db de ea ed"
+)
+
+func TestKernelsFollowTheirLaw(t *testing.T) {
+	both, hold := []Kernel{Canonical, Hold}, []Kernel{Hold}
+	for _, test := range []struct {
+		model   Model
+		kernels []Kernel
+		graph   string
+		thin    int64
+	}{
+		{Directed, both, "ab bc ca", 30},
+		{Directed, both, "ab cd", 30},
+		{Directed, both, "ab ac ad be ce de", 100},
+		{Directed, both, withTriangles, 100},
+		{Directed, both, hardcore, 100},
+		{Directed, both, denseCycles, 150},
+		{FreeLoops, both, "aa ab bc ca cd", 60},
+		{FreeLoops, both, "aa ab bb bc cc ca ac da db", 60},
+		{Undirected, hold, "a-b a-c a-d b-c b-d c-d e-f", 200},
+		{Undirected, hold, "a-b b-c c-d d-e e-f", 100},
+		{KeepMutual, hold, "a-b c-d ae ec fb df", 1000},
+		{KeepMutual, hold, "ab bd ca c-d ce ea", 4000}, // only excursions connect this one
+	} {
+		g := spell(t, test.graph)
+		table := randomTable(g.Nodes())
+		table.Odds[1] *= 1 + float32(one(test.model != Undirected)) // tell a→b from b→a
+		for _, kernel := range test.kernels {
+			t.Run(test.model.String()+"/"+kernel.String()+"/"+test.graph, func(t *testing.T) {
+				t.Parallel()
+				o := Options{Kernel: kernel, Model: test.model}
+				mustFit(t, misfit(t, g, o, test.thin, flat))
+				o.Measure = table
+				mustFit(t, misfit(t, g, o, test.thin, productOf(table, test.model)))
+			})
+		}
+	}
+}
+
+func TestAcceptAllIsBiasedByMobility(t *testing.T) {
+	for _, text := range []string{withTriangles, hardcore} {
+		g, o := spell(t, text), Options{Kernel: AcceptAll}
+		mustFit(t, misfit(t, g, o, 50, func(h *Graph) float64 { return float64(movesOf(h)) }))
+		if z := misfit(t, g, o, 50, flat); z < 4 {
+			t.Errorf("%s: the test of fit cannot tell accept-all from uniform: z = %.1f", text, z)
+		}
+	}
+}
+
+// reciprocal has H = −strength × (mutual pairs).
+type reciprocal struct{ strength float64 }
+
+func (r reciprocal) Change(g View, m *Move) float64 {
+	if len(m.Added) == 3 {
+		return 0
+	}
+	gained := int64(0)
+	for k := range m.Added {
+		gained += one(g.Has(m.Added[k].Target, m.Added[k].Source)) - one(g.Has(m.Removed[k].Target, m.Removed[k].Source))
+	}
+	return -r.strength * float64(gained)
+}
+
+func TestAnyMeasure(t *testing.T) {
+	weight := func(g *Graph) float64 {
+		ends := 0
+		for _, n := range partners(g) {
+			ends += n
+		}
+		return math.Exp(0.8 * float64(ends/2))
+	}
+	for _, text := range []string{withTriangles, denseCycles} {
+		for _, kernel := range []Kernel{Canonical, Hold} {
+			mustFit(t, misfit(t, spell(t, text), Options{Kernel: kernel, Measure: reciprocal{0.8}}, 150, weight))
+		}
+	}
+}
+
+func TestPickerHasNoModuloBias(t *testing.T) {
+	// At this size a quarter of the words must be rejected. Without that, every
+	// third number would come twice as often as the others.
+	p, rng := newPicker(3<<30), rand.New(rand.NewPCG(1, 1))
+	var counts [3]float64
+	total := 0.0
+	for range 100000 {
+		if i, j := p.pick(rng.Uint64()); i != j {
+			counts[i%3]++
+			counts[j%3]++
+			total += 2
+		}
+	}
+	for residue, count := range counts {
+		if math.Abs(count-total/3) > 4*math.Sqrt(total*2/9) {
+			t.Errorf("residue %d came %v times of %v", residue, count, total)
+		}
+	}
+}

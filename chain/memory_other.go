@@ -1,0 +1,5 @@
+//go:build !linux
+
+package chain
+
+func large[T Arc | uint64](length int) []T { return make([]T, length) }
