@@ -1,0 +1,107 @@
+package generate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+)
+
+// Headings of a degree file, in lower case and with letters only.
+var (
+	nodeHeadings = []string{"node", "name", "id", "nodeid", "nodename", "vertex", "label", "gene"}
+	inHeadings   = []string{"in", "indegree", "indeg", "degreein", "degin", "kin", "din"}
+	outHeadings  = []string{"out", "outdegree", "outdeg", "degreeout", "degout", "kout", "dout"}
+)
+
+// ParseDegrees reads one node a row, in the columns [node] in out. A header may
+// name the columns in any order, among others. Nodes without names are numbered
+// from 1.
+func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error) {
+	layout, rows, err := findColumns(rows)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	lines := make(map[string]int, len(rows))
+	for i, row := range rows {
+		if len(row.Cells) != layout.width {
+			return nil, nil, nil, fmt.Errorf("line %d has %d columns: every row needs %d", row.Line, len(row.Cells), layout.width)
+		}
+		name := strconv.Itoa(i + 1)
+		if layout.node >= 0 {
+			name = row.Cells[layout.node]
+		}
+		if name == "" {
+			return nil, nil, nil, fmt.Errorf("line %d: the node has no name: give it one", row.Line)
+		}
+		if line, repeated := lines[name]; repeated {
+			return nil, nil, nil, fmt.Errorf("line %d: node %q is already on line %d: list each node once", row.Line, name, line)
+		}
+		lines[name] = row.Line
+		inDegree, inErr := parseDegree(row, layout.in)
+		outDegree, outErr := parseDegree(row, layout.out)
+		if err := errors.Join(inErr, outErr); err != nil {
+			return nil, nil, nil, err
+		}
+		names, in, out = append(names, name), append(in, inDegree), append(out, outDegree)
+	}
+	return names, in, out, nil
+}
+
+// columns says where a row holds what. node is negative when there are no names.
+type columns struct{ node, in, out, width int }
+
+// findColumns returns the layout of the file and the rows below its header.
+func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
+	if len(rows) == 0 {
+		return columns{}, nil, errors.New("the file is empty: list one node a line, as [node] in out")
+	}
+	first := rows[0]
+	width := len(first.Cells)
+	c := columns{findHeading(first, nodeHeadings), findHeading(first, inHeadings), findHeading(first, outHeadings), width}
+	if c.in < 0 || c.out < 0 {
+		if width != 2 && width != 3 {
+			return c, nil, fmt.Errorf("line %d has %d columns: use [node] in out, or a header that names in and out", first.Line, width)
+		}
+		return columns{width - 3, width - 2, width - 1, width}, rows, nil
+	}
+	if len(rows) == 1 {
+		return c, nil, errors.New("the file has only a header: list one node a line below it")
+	}
+	switch {
+	case len(rows[1].Cells) == width+1: // R gives its row names no heading
+		c = columns{c.node + 1, c.in + 1, c.out + 1, width + 1}
+	case c.node < 0 && width == 3:
+		c.node = 3 - c.in - c.out
+	case c.node < 0 && first.Cells[0] == "": // nor does pandas
+		c.node = 0
+	}
+	return c, rows[1:], nil
+}
+
+func findHeading(row netfile.Row, headings []string) int {
+	return slices.IndexFunc(row.Cells, func(cell string) bool {
+		words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) })
+		return slices.Contains(headings, strings.Join(words, ""))
+	})
+}
+
+// parseDegree accepts 3.0 and 1e+05 too, as data frames write them.
+func parseDegree(row netfile.Row, column int) (int, error) {
+	cell := row.Cells[column]
+	degree, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
+	switch {
+	case err != nil || degree != math.Trunc(degree) || degree > chain.MaxSize:
+		return 0, fmt.Errorf("line %d: %q is not a degree: use whole numbers, in the columns [node] in out or under a header that names in and out",
+			row.Line, cell)
+	case degree < 0:
+		return 0, fmt.Errorf("line %d: the degree %s is negative: degrees start at 0", row.Line, cell)
+	}
+	return int(degree), nil
+}
