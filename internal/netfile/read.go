@@ -2,9 +2,10 @@ package netfile
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
-	"io"
 	"slices"
+	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/netfile/table"
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
@@ -35,90 +36,99 @@ func withFile[T any](path string, use func(*bufio.Reader) (T, error)) (result T,
 	return use(raw)
 }
 
+// read uses the path only for its extension.
 func read(raw *bufio.Reader, path string, o Options) (*Reading, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	d := newDraft(o)
-	r, err := text.Decode(raw, o.Encoding)
+	var format string
+	var err error
+	if table.IsWorkbook(text.Head(raw)) {
+		format, err = d.readWorkbook(raw)
+	} else {
+		format, err = d.readText(raw, path)
+	}
 	if err != nil {
 		return nil, err
 	}
-	t, err := table.FromText(r, o.Delimiter, o.Comment)
-	if err != nil {
-		return nil, err
+	return d.finish(format)
+}
+
+func (o Options) check() error {
+	formats := slices.Clone(tableFormats)
+	for _, p := range parsers {
+		formats = append(formats, p.format)
 	}
+	switch {
+	case o.Format != "" && !slices.Contains(formats, o.Format):
+		return fmt.Errorf("--format %s is unknown: use one of %s", text.Quote(o.Format), strings.Join(formats, ", "))
+	case o.Header != "" && o.Header != "yes" && o.Header != "no":
+		return fmt.Errorf("--header %s: give yes or no", text.Quote(o.Header))
+	case o.Directed && o.Undirected:
+		return errors.New("--directed and --undirected contradict each other: drop one")
+	case o.Bipartite && o.Format == "adjacency":
+		return errors.New("--bipartite and --format adjacency contradict each other: drop one")
+	}
+	return nil
+}
+
+func (d *draft) readWorkbook(raw *bufio.Reader) (string, error) {
+	if _, ok := findParser(d.Format); ok {
+		return "", fmt.Errorf("a workbook cannot be read with --format %s: use edges, adjacency or incidence", d.Format)
+	}
+	t, err := table.FromWorkbook(raw, d.Sheet, func(sheet string, t *table.Table) bool {
+		return isWord(sheet, []string{"edges", "edgelist", "links", "arcs", "network", "matrix"}) ||
+			slices.ContainsFunc(t.Head[:min(len(t.Head), maxTitle)], namesEndsPlainly)
+	})
+	if err != nil {
+		return "", err
+	}
+	return d.readTable(t)
+}
+
+func (d *draft) readText(raw *bufio.Reader, path string) (string, error) {
+	r, err := text.Decode(raw, d.Encoding)
+	if err != nil {
+		return "", err
+	}
+	format := d.Format
+	if format == "" {
+		if format, err = detect(text.Head(r.Reader), path); err != nil {
+			return "", err
+		}
+	}
+	if p, ok := findParser(format); ok {
+		if d.Delimiter+d.Header+d.Comment+d.SourceColumn+d.TargetColumn != "" {
+			d.notef("Read the file as %s, so the options for tables were not used.", format)
+		}
+		err = p.read(d, r)
+	} else {
+		var t *table.Table
+		if t, err = table.FromText(r, d.Delimiter, d.Comment); err == nil {
+			format, err = d.readTable(t)
+		}
+	}
+	d.note(r.Guessed(), "byte", "Read %s as Windows-1252, since the text is not UTF-8; if names look wrong, pass --encoding.")
+	return format, err
+}
+
+func (d *draft) readTable(t *table.Table) (string, error) {
 	g, err := d.newGrid(t)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	if err := d.readEdges(g); err != nil {
-		return nil, err
+	defer func() { d.notices = append(d.notices, t.Notices()...) }()
+	if d.Format == "edges" || d.Format == "" && d.SourceColumn+d.TargetColumn != "" {
+		return "edges", d.readEdges(g)
 	}
-	return d.finish("edges")
-}
-
-// maxSmallFile bounds the files that are held in memory whole.
-const maxSmallFile = 256 << 20
-
-var errNotSmall = fmt.Errorf("the file is larger than %d MiB: check that it is the right file", maxSmallFile>>20)
-
-// ReadText returns a small text file as UTF-8 with \n line ends, whatever its
-// encoding and compression.
-func ReadText(path string) ([]byte, error) {
-	return withFile(path, func(raw *bufio.Reader) ([]byte, error) {
-		r, err := text.Decode(raw, "")
-		if err != nil {
-			return nil, err
+	layout := d.layOutMatrix(g)
+	if d.Format == "" {
+		if is, err := layout.isMatrix(g); err != nil {
+			return "", err
+		} else if !is {
+			return "edges", d.readEdges(g)
 		}
-		data, err := io.ReadAll(io.LimitReader(r, maxSmallFile+1))
-		if len(data) > maxSmallFile {
-			return nil, errNotSmall
-		}
-		return data, err
-	})
-}
-
-// A Row is a row of a table. Its cells have no padding or quotes, and the last is not empty.
-type Row struct {
-	Line  int
-	Cells []string
-}
-
-// ReadRows returns the rows of a small table, in text or a workbook, without
-// comments and blank rows. A title or header is a row like any other.
-func ReadRows(path string) ([]Row, error) {
-	return withFile(path, func(raw *bufio.Reader) ([]Row, error) {
-		t, err := openTable(raw)
-		if err != nil {
-			return nil, err
-		}
-		var rows []Row
-		size := 0
-		err = t.Each(func(r *table.Record) error {
-			if r.Comment {
-				return nil
-			}
-			cells := r.Row().Cells
-			for _, c := range cells {
-				if size += len(c) + 16; size > maxSmallFile {
-					return errNotSmall
-				}
-			}
-			for cells[len(cells)-1] == "" {
-				cells = cells[:len(cells)-1]
-			}
-			rows = append(rows, Row{r.Line, slices.Clip(cells)})
-			return nil
-		})
-		return rows, err
-	})
-}
-
-func openTable(raw *bufio.Reader) (*table.Table, error) {
-	if table.IsWorkbook(text.Head(raw)) {
-		return table.FromWorkbook(raw, "", nil)
 	}
-	r, err := text.Decode(raw, "")
-	if err != nil {
-		return nil, err
-	}
-	return table.FromText(r, "", "")
+	return d.readMatrix(g, layout)
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -20,6 +21,10 @@ type writer struct {
 var writers = []writer{
 	{"edges", ".tsv", tsv.writeEdges},
 	{"csv", ".csv", csv.writeEdges},
+	{"graphml", ".graphml", writeGraphML},
+	{"gml", ".gml", writeGML},
+	{"pajek", ".net", writePajek},
+	{"mtx", ".mtx", writeMTX},
 	{"matrix", ".tsv", writeMatrix},
 }
 
@@ -96,4 +101,11 @@ func (n *Network) axes() (rows, columns []uint32, place []int) {
 		}
 	}
 	return rows, columns, place
+}
+
+// writePair writes two numbers amid fixed text, several times faster than fmt.
+func writePair(w *bufio.Writer, before string, u int, between string, v int, after string) {
+	b := strconv.AppendInt(append(w.AvailableBuffer(), before...), int64(u), 10)
+	b = strconv.AppendInt(append(b, between...), int64(v), 10)
+	w.Write(append(b, after...))
 }

@@ -1,0 +1,48 @@
+package netfile
+
+import (
+	"fmt"
+	"html"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// GML and Pajek write awkward characters as HTML does.
+var (
+	entity        = regexp.MustCompile(`&(#\d{1,7}|#[xX][[:xdigit:]]{1,6}|[A-Za-z][A-Za-z\d]{1,7});`)
+	leadingEntity = regexp.MustCompile("^" + entity.String())
+)
+
+func unescape(s string) string {
+	if !strings.Contains(s, "&") {
+		return s
+	}
+	return entity.ReplaceAllStringFunc(s, func(e string) string {
+		// HTML would take some decimal codes for Windows-1252.
+		if code, err := strconv.Atoi(strings.TrimPrefix(e[:len(e)-1], "&#")); err == nil {
+			return string(rune(code))
+		}
+		// It would also find "&not" in "&notes;".
+		if plain := html.UnescapeString(e); !strings.HasSuffix(plain, ";") {
+			return plain
+		}
+		return e
+	})
+}
+
+// escape replaces the awkward characters of s, and any & that unescape would misread.
+func escape(s string, awkward func(rune) bool) string {
+	var b strings.Builder
+	for i, r := range s {
+		switch {
+		case r == '&' && (awkward(r) || leadingEntity.MatchString(s[i:])):
+			b.WriteString("&amp;")
+		case awkward(r):
+			fmt.Fprintf(&b, "&#%d;", r)
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

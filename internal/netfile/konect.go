@@ -1,0 +1,71 @@
+package netfile
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/nullswarm/nullswarm/internal/netfile/text"
+)
+
+var (
+	konectKind  = regexp.MustCompile(`^%[ \t]*(sym|asym|bip)\b`)
+	konectSizes = regexp.MustCompile(`^%\s*(\d{1,10})\s+(\d{1,10})\s+(\d{1,10})$`)
+)
+
+// readKONECT reads an edge list under a line "% sym", "% asym" or "% bip", and
+// perhaps another with the numbers of edges, sources and targets.
+func readKONECT(d *draft, r *text.Reader) error {
+	var kind string
+	var sizes [3]int
+	var sizesLine int
+	err := eachLine(r, func(line []byte) error {
+		if kind == "" {
+			m := konectKind.FindSubmatch(line)
+			if m == nil {
+				return text.Errorf(r.Line, `a KONECT file starts with "%% sym", "%% asym" or "%% bip": add that line, or pass --format edges`)
+			}
+			kind = string(m[1])
+			d.twoMode, d.undirected = kind == "bip" || d.Bipartite, kind == "sym"
+			return nil
+		}
+		if line[0] == '%' {
+			if m := konectSizes.FindSubmatch(line); m != nil && len(d.nodes) == 0 {
+				for i := range sizes {
+					sizes[i], _ = strconv.Atoi(string(m[i+1]))
+				}
+				sizesLine = r.Line
+			}
+			return nil
+		}
+		source, rest := cutField(line)
+		target, rest := cutField(rest)
+		if len(target) == 0 {
+			return text.Errorf(r.Line, "the row with %s has no target: separate source and target by a space or a tab", text.Quote(source))
+		}
+		if weight, _ := cutField(rest); len(weight) > 0 && !bytes.Equal(weight, []byte("1")) {
+			d.weighText(string(weight), r.Line)
+		}
+		return d.link(d.node(source, 0, r.Line), d.node(target, 1, r.Line), kind != "sym" || d.twoMode, r.Line)
+	})
+	if err != nil || sizesLine == 0 {
+		return err
+	}
+	if found := d.arcs.len + d.edges.len; found != sizes[0] {
+		d.notef("Line %d declares %d edges, but the file has %d; check that it is complete.", sizesLine, sizes[0], found)
+	}
+	// The counts declare isolated nodes only if they agree with the numbering.
+	if slices.ContainsFunc(d.nodes, func(v node) bool {
+		i, err := strconv.Atoi(v.name)
+		return err != nil || v.name[0] < '1' || i > sizes[1+v.side]
+	}) || d.twoMode && kind != "bip" {
+		return nil
+	}
+	if d.twoMode {
+		if err := d.addUnlisted(sizes[2], 1, sizesLine); err != nil {
+			return err
+		}
+	}
+	return d.addUnlisted(sizes[1], 0, sizesLine)
+}
