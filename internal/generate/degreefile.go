@@ -30,8 +30,8 @@ func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error)
 	}
 	lines := make(map[string]int, len(rows))
 	for i, row := range rows {
-		if len(row.Cells) != layout.width {
-			return nil, nil, nil, fmt.Errorf("line %d has %d columns: every row needs %d", row.Line, len(row.Cells), layout.width)
+		if n := len(row.Cells); n > layout.width || n <= max(layout.node, layout.in, layout.out) {
+			return nil, nil, nil, fmt.Errorf("line %d has %d columns: every row needs %d", row.Line, n, layout.width)
 		}
 		name := strconv.Itoa(i + 1)
 		if layout.node >= 0 {

@@ -212,7 +212,7 @@ func TestParseDegrees(t *testing.T) {
 		"Out-Degree,protein,In Degree;1,a,0;2,007,3": named,
 		"size,out,in,Name;9,1,0,a;9,2,3,007":         named,
 		"in,out;a,0,1;007,3,2":                       named,
-		",in,out,total;a,0,1,1;007,3,2,5":            named,
+		",in,out,notes;a,0,1;007,3,2,5":              named,
 	} {
 		names, in, out, err := ParseDegrees(rowsOf(text))
 		if got := fmt.Sprint(names, in, out); err != nil || got != want {
