@@ -1,43 +1,55 @@
 package chain
 
-import "math/bits"
-
 const (
-	slotsPerArc = 3
-	smallMatrix = 1 << 20 // bytes; up to here a matrix beats hashing however sparse it is
+	arcsPerBucket = 2
+	smallMatrix   = 2 << 20 // bytes; up to here a matrix beats hashing however sparse it is
+
+	vacant = ^uint32(0)
+	golden = 0x9e3779b1 // 2^32 over the golden ratio
 )
 
-// An arcSet tells whether an arc that fits the frame exists. It is a bit matrix
-// where that is small, and otherwise a hash table with linear probing.
-type arcSet struct {
-	bits        []uint64 // bit u·stride + v − firstColumn
-	stride      uint64
-	firstColumn uint64
+// A bucket is half a cache line of targets. The arc u→v belongs in bucket
+// u + shift(v), so the bucket and the target together imply the source.
+type bucket [8]uint32
 
-	slots []uint64 // keys; 0, which would be a self-loop, marks a free slot
+// An arcSet tells whether an arc that fits the frame exists. It is a bit matrix
+// where that is small, and otherwise a hash table.
+type arcSet struct {
+	bits   []uint64 // bit u·stride + v
+	stride uint64
+
+	buckets []bucket
+	shifts  uint64
+	spilled map[uint64][]uint32 // by bucket; only a full bucket has an entry
 }
 
 func newArcSet(f *frame, arcs int, alwaysHash bool) arcSet {
-	s := arcSet{stride: uint64(f.labels() - f.firstColumn), firstColumn: uint64(f.firstColumn)}
-	words, slots := uint64(f.rows)*s.stride/64+1, slotsPerArc*arcs+1
-	if !alwaysHash && words <= max(smallMatrix/8, uint64(slots)) {
+	s := arcSet{stride: uint64(f.labels() - f.firstColumn), shifts: uint64(arcs/arcsPerBucket + 1)}
+	words, buckets := (uint64(f.rows)*s.stride+uint64(f.firstColumn))/64+1, s.shifts+uint64(f.rows)
+	if !alwaysHash && 8*words <= max(smallMatrix, 32*buckets) {
 		s.bits = large[uint64](int(words))
 	} else {
-		s.slots = large[uint64](slots)
+		s.buckets, s.spilled = large[bucket](int(buckets)), map[uint64][]uint32{}
+		s.clear()
 	}
 	return s
 }
 
 func (s *arcSet) clear() {
 	clear(s.bits)
-	clear(s.slots)
+	clear(s.spilled)
+	for i := range s.buckets {
+		s.buckets[i] = bucket{vacant, vacant, vacant, vacant, vacant, vacant, vacant, vacant}
+	}
 }
 
-func (s *arcSet) bit(u, v uint32) uint64 { return uint64(u)*s.stride + uint64(v) - s.firstColumn }
+func (s *arcSet) bit(u, v uint32) uint64 { return uint64(u)*s.stride + uint64(v) }
+
+func (s *arcSet) home(u, v uint32) uint64 { return uint64(u) + uint64(v*golden)*s.shifts>>32 }
 
 func (s *arcSet) has(u, v uint32) bool {
 	if s.bits == nil {
-		return s.slots[find(s.slots, key(u, v))] != 0
+		return s.hashed(u, v)
 	}
 	at := s.bit(u, v)
 	return s.bits[at/64]&(1<<(at%64)) != 0
@@ -45,51 +57,10 @@ func (s *arcSet) has(u, v uint32) bool {
 
 // flip adds u→v if it is absent and removes it if it is present.
 func (s *arcSet) flip(u, v uint32) {
-	if s.bits != nil {
-		at := s.bit(u, v)
-		s.bits[at/64] ^= 1 << (at % 64)
-	} else if at := find(s.slots, key(u, v)); s.slots[at] == 0 {
-		s.slots[at] = key(u, v)
-	} else {
-		vacate(s.slots, at)
+	if s.bits == nil {
+		s.flipHashed(u, v)
+		return
 	}
-}
-
-func key(u, v uint32) uint64 { return uint64(u)<<32 | uint64(v) }
-
-// home returns the slot at which the search for k starts.
-func home(k uint64, slots int) uint64 {
-	high, low := bits.Mul64(k, 0x9e3779b97f4a7c15)
-	at, _ := bits.Mul64((high^low)*0xd6e8feb86659fd93, uint64(slots))
-	return at
-}
-
-// find returns the slot that holds k, or else the free one where it belongs.
-func find(slots []uint64, k uint64) uint64 {
-	at := home(k, len(slots))
-	for slots[at] != 0 && slots[at] != k {
-		if at++; at == uint64(len(slots)) {
-			at = 0
-		}
-	}
-	return at
-}
-
-// vacate frees a slot, and moves back the keys that had probed past it
-// (Knuth's algorithm 6.4R), so that no tombstones pile up.
-func vacate(slots []uint64, hole uint64) {
-	for at := hole + 1; ; at++ {
-		if at == uint64(len(slots)) {
-			at = 0
-		}
-		k := slots[at]
-		if k == 0 {
-			slots[hole] = 0
-			return
-		}
-		// Unsigned differences order the slots correctly across the table's end.
-		if at-home(k, len(slots)) >= at-hole {
-			slots[hole], hole = k, at
-		}
-	}
+	at := s.bit(u, v)
+	s.bits[at/64] ^= 1 << (at % 64)
 }

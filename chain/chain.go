@@ -8,10 +8,11 @@ import (
 // A Chain is a random walk over the graphs that share its first graph's
 // degrees. It is not safe for concurrent use.
 type Chain struct {
-	kernel Kernel
-	model  Model
-	start  *Graph
-	single bool
+	kernel   Kernel
+	model    Model
+	start    *Graph
+	single   bool
+	portable bool // use no assembly
 
 	frame frame
 	// arcs are in labels. Row u is arcs[first[u]:first[u+1]], and moves change
@@ -33,7 +34,7 @@ type Chain struct {
 }
 
 // tuning overrides choices that affect speed alone, so that tests can show it.
-type tuning struct{ alwaysHash, alwaysEager, neverEager, noMirror bool }
+type tuning struct{ alwaysHash, alwaysEager, neverEager, noMirror, portable bool }
 
 // New returns a chain that starts at g. The caller must not change g, or a
 // Table given as the measure, while the chain is in use.
@@ -43,11 +44,10 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 	if err := o.check(g); err != nil {
 		return nil, err
 	}
-	c := &Chain{kernel: o.Kernel, model: o.Model, start: g, frame: newFrame(g, o.Model)}
+	c := &Chain{kernel: o.Kernel, model: o.Model, start: g, portable: t.portable, frame: newFrame(g, o.Model)}
 	c.random.seed(o.Seed, o.Label)
-	c.random.useStream(o.Stream)
 	c.arcs = c.frame.arcs(g)
-	c.picker = newPicker(len(c.arcs))
+	c.picker.resize(len(c.arcs))
 	c.first = make([]uint32, c.frame.labels()+1)
 	for _, a := range c.arcs {
 		c.first[a.Source+1]++
@@ -72,6 +72,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 	}
 	c.set = newArcSet(&c.frame, len(c.arcs), t.alwaysHash)
 	c.fillSet()
+	c.Branch(o.Stream)
 	return c, nil
 }
 
@@ -142,6 +143,11 @@ func (c *Chain) Single() bool { return c.single }
 // would, and counts steps from zero again.
 func (c *Chain) Branch(stream uint64) {
 	c.random.useStream(stream % maxStreams)
+	c.random.mount(&c.picker.tape, pairTape)
+	c.picker.rewind()
+	if c.detour != nil {
+		c.random.mount(&c.detour.choices, choiceTape)
+	}
 	c.steps, c.accepted, c.drawn = 0, 0, 0
 }
 
@@ -185,7 +191,10 @@ func (c *Chain) has(u, v uint32) bool { return c.frame.fits(u, v) && c.set.has(u
 
 // fillSet puts c.arcs in the empty set. It reports false if one is repeated.
 func (c *Chain) fillSet() bool {
-	for _, a := range c.arcs {
+	for k, a := range c.arcs {
+		if k%batch == 0 && c.set.buckets != nil {
+			c.set.prefetch(c.arcs[min(k+arcsAhead, len(c.arcs)):min(k+arcsAhead+batch, len(c.arcs))])
+		}
 		if c.set.has(a.Source, a.Target) {
 			return false
 		}

@@ -44,11 +44,11 @@ func TestTheStreamIsPinned(t *testing.T) {
 		"hold with a table":      "49ec50c71ac1659b",
 		"free loops":             "b6e806c4f71d60e8",
 		"undirected":             "ec5a8d39e6b31496",
-		"keep mutual":            "1d1783afdaa08fad",
+		"keep mutual":            "1a046ad7b848afa7",
 	}
 	for _, v := range variants(t) {
 		v.o.Seed, v.o.Label, v.o.Stream = 42, "pinned", 3
-		for _, tune := range []tuning{{}, {alwaysHash: true}} {
+		for _, tune := range []tuning{{}, {alwaysHash: true}, {portable: true}, {alwaysHash: true, portable: true}} {
 			c := mustChain(t, v.g, v.o, tune)
 			mustRun(t, c, 100000)
 			if got := fmt.Sprintf("%.8x", sha256.Sum256(c.Checkpoint(nil))); got != want[v.name] {

@@ -55,7 +55,7 @@ func (c *Chain) Restore(checkpoint []byte) error {
 		c.fillSet()
 		return errForeignCheckpoint
 	}
-	c.random.useStream(uint64(field(1)))
+	c.Branch(uint64(field(1)))
 	c.steps, c.accepted, c.drawn = field(2), field(3), field(4)
 	if c.tracker != nil {
 		c.tracker.reset()

@@ -3,7 +3,6 @@ package chain
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 )
@@ -147,13 +146,14 @@ func TestAnyMeasure(t *testing.T) {
 func TestPickerHasNoModuloBias(t *testing.T) {
 	// At this size a quarter of the words must be rejected. Without that, every
 	// third number would come twice as often as the others.
-	p, rng := newPicker(3<<30), rand.New(rand.NewPCG(1, 1))
+	p := &mustChain(t, spell(t, "ab"), Options{}, tuning{}).picker
+	p.resize(3 << 30)
 	var counts [3]float64
 	total := 0.0
-	for range 100000 {
-		if i, j := p.pick(rng.Uint64()); i != j {
-			counts[i%3]++
-			counts[j%3]++
+	for draw := range int64(100000) {
+		if got := p.from(draw)[0]; got.i != got.j {
+			counts[got.i%3]++
+			counts[got.j%3]++
 			total += 2
 		}
 	}

@@ -1,9 +1,6 @@
 package chain
 
-import (
-	"encoding/binary"
-	"slices"
-)
+import "slices"
 
 // A move gives new targets to a few arcs: two in a square swap, three in a
 // triangle reversal, four when two mutual pairs swap.
@@ -16,21 +13,19 @@ type move struct {
 
 func (m *move) added(k int) Arc { return Arc{m.old[k].Source, m.to[k]} }
 
-// word takes the next word of the pair tape.
-func (c *Chain) word() uint64 {
-	words := c.random.pairsFrom(c.drawn)
+// nextPair takes the next draw.
+func (c *Chain) nextPair() (i, j uint32) {
+	pairs := c.picker.from(c.drawn)
+	if c.drawn%batch == 0 && c.set.buckets != nil {
+		c.lookAhead(pairs[:cap(pairs)])
+	}
 	c.drawn++
-	return binary.LittleEndian.Uint64(words)
+	return pairs[0].i, pairs[0].j
 }
 
 // draw draws one ordered pair of arcs, and reports whether it names a move,
 // which it leaves in c.move. Exactly two pairs name each move.
-func (c *Chain) draw() bool {
-	if c.set.slots != nil && c.drawn%batch == 0 {
-		c.lookAhead(c.random.pairsFrom(c.drawn))
-	}
-	return c.name(c.picker.pick(c.word()))
-}
+func (c *Chain) draw() bool { return c.name(c.nextPair()) }
 
 func (c *Chain) name(i, j uint32) bool {
 	p, q := c.arcs[i], c.arcs[j]

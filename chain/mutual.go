@@ -1,6 +1,7 @@
 package chain
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -20,17 +21,19 @@ const (
 
 // A detour is the state of an excursion.
 type detour struct {
-	excess []int32 // each label's mutual partners, less those it should have
-	wrong  int     // labels with an excess
-	moves  []move
+	excess  []int32 // each label's mutual partners, less those it should have
+	wrong   int     // labels with an excess
+	moves   []move
+	choices tape
 }
 
 func (c *Chain) runKeepMutual(end int64) {
 	for ; c.steps < end; c.steps++ {
 		var moved bool
-		if word := c.word(); word%stepsPerExcursion == 0 {
+		word := binary.LittleEndian.Uint64(c.detour.choices.from(8 * uint64(c.steps)))
+		if word%stepsPerExcursion == 0 {
 			moved = c.excursion(shortestCap << min(bits.LeadingZeros64(word)/2, mostDoublings))
-		} else if moved = c.nameInLayer(c.picker.pick(c.word())) && c.metropolis(); moved {
+		} else if moved = c.nameInLayer(c.nextPair()) && c.metropolis(); moved {
 			c.apply()
 		}
 		c.accepted += one(moved)
@@ -64,7 +67,7 @@ func (c *Chain) excursion(draws int) bool {
 	d := c.detour
 	d.moves = d.moves[:0]
 	for range draws {
-		if c.name(c.picker.pick(c.word())) && c.metropolis() {
+		if c.draw() && c.metropolis() {
 			d.moves = append(d.moves, c.move)
 			c.stray()
 		}

@@ -10,12 +10,13 @@ import (
 // Randomness is AES-128 in counter mode (Salmon et al. 2011, "Parallel random
 // numbers: as easy as 1, 2, 3"). The high half of the counter names a tape and
 // the low half a place on it, so tapes cannot overlap, can be read ahead, and
-// need no state in a checkpoint. Each stream has three.
+// need no state in a checkpoint. Each stream has four.
 const (
-	pairTape       = iota // 64 bits per draw of two arcs
-	leadTape              // the first 16 bits of each step's uniform number
-	tailTape              // its other 36 bits, one block per step, read only when the lead leaves a doubt
-	tapesPerStream = 4
+	pairTape   = iota // 64 bits per draw of two arcs
+	leadTape          // the first 16 bits of each step's uniform number
+	tailTape          // its other 36 bits, one block per step, read only when the lead leaves a doubt
+	choiceTape        // 64 bits per KeepMutual step, to choose its kind
+	tapesPerStream
 
 	maxStreams = 1 << 62
 	leadRange  = 1 << 16
@@ -23,10 +24,10 @@ const (
 )
 
 type random struct {
-	key          cipher.Block
-	stream       uint64
-	pairs, leads tape
-	block        [aes.BlockSize]byte
+	key    cipher.Block
+	stream uint64
+	leads  tape
+	block  [aes.BlockSize]byte
 }
 
 func (r *random) seed(seed uint64, label string) {
@@ -41,12 +42,13 @@ func (r *random) seed(seed uint64, label string) {
 
 func (r *random) useStream(stream uint64) {
 	r.stream = stream
-	r.pairs.mount(r.key, stream*tapesPerStream+pairTape)
-	r.leads.mount(r.key, stream*tapesPerStream+leadTape)
+	r.mount(&r.leads, leadTape)
 }
 
-// pairsFrom returns the words of draw number i and of some later ones.
-func (r *random) pairsFrom(i int64) []byte { return r.pairs.from(8 * uint64(i)) }
+// mount makes t one of the current stream's tapes.
+func (r *random) mount(t *tape, which uint64) {
+	t.key, t.name, t.cursor = r.key, r.stream*tapesPerStream+which, nil
+}
 
 // leadsFrom returns the lead of uniform number i and of some later ones.
 func (r *random) leadsFrom(i int64) []byte { return r.leads.from(2 * uint64(i)) }
@@ -84,8 +86,6 @@ type tape struct {
 
 var zeros [tapeBuffer]byte
 
-func (t *tape) mount(key cipher.Block, name uint64) { t.key, t.name, t.cursor = key, name, nil }
-
 // from returns the bytes from offset to the end of the buffer that holds it.
 func (t *tape) from(offset uint64) []byte {
 	if offset-t.start >= tapeBuffer || t.cursor == nil {
@@ -104,24 +104,4 @@ func (t *tape) wind(offset uint64) {
 	}
 	t.cursor.XORKeyStream(t.buffer[:], zeros[:])
 	t.start = start
-}
-
-// A picker maps a word to two numbers below size, by multiply and shift with
-// rejection (Lemire 2019), so that all pairs are exactly as likely.
-type picker struct {
-	size    uint64
-	surplus uint32 // 2^32 mod size
-}
-
-func newPicker(size int) picker {
-	return picker{size: uint64(size), surplus: uint32(1 << 32 % uint64(max(size, 1)))}
-}
-
-// pick returns (0, 0) for a rejected word: an arc with itself names no move.
-func (p picker) pick(word uint64) (i, j uint32) {
-	x, y := word&(1<<32-1)*p.size, word>>32*p.size
-	if uint32(x) < p.surplus || uint32(y) < p.surplus {
-		return 0, 0
-	}
-	return uint32(x >> 32), uint32(y >> 32)
 }

@@ -12,6 +12,10 @@ func edgesOf(arcs []Arc) []Arc {
 
 func ascending(a Arc) Arc { return Arc{min(a.Source, a.Target), max(a.Source, a.Target)} }
 
+func rewire(p, q Arc) (first, second Arc) {
+	return ascending(Arc{p.Source, q.Target}), ascending(Arc{q.Source, p.Target})
+}
+
 // directed returns edge i/2, reversed if i is odd.
 func (c *Chain) directed(i uint32) Arc {
 	a := c.arcs[i/2]
@@ -21,9 +25,9 @@ func (c *Chain) directed(i uint32) Arc {
 
 func (c *Chain) runUndirected(end int64) {
 	for ; c.steps < end; c.steps++ {
-		i, j := c.picker.pick(c.word())
+		i, j := c.nextPair()
 		p, q := c.directed(i), c.directed(j)
-		first, second := ascending(Arc{p.Source, q.Target}), ascending(Arc{q.Source, p.Target})
+		first, second := rewire(p, q)
 		if p.Source == q.Target || q.Source == p.Target ||
 			c.set.has(first.Source, first.Target) || c.set.has(second.Source, second.Target) {
 			continue

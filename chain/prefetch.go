@@ -1,0 +1,38 @@
+package chain
+
+import "unsafe"
+
+// batch is the number of draws for which lookAhead prefetches at once.
+const batch = 8
+
+// lookAhead hides the latency of a hashed set. pairs start at the current draw.
+// It asks for the arcs of a batch some way ahead, and for the buckets of a
+// nearer batch, whose arcs have arrived by now.
+func (c *Chain) lookAhead(pairs []pair) {
+	var indices [2 * batch]uint64
+	var touched [4 * batch]Arc
+	perArc := uint32(one(c.model == Undirected)) // an undirected draw also picks a direction
+	for k, p := range pairs[arcsAhead:][:batch] {
+		indices[2*k], indices[2*k+1] = uint64(p.i>>perArc), uint64(p.j>>perArc)
+	}
+	prefetch(unsafe.Pointer(&c.arcs[0]), indices[:])
+	for k, at := range pairs[slotsAhead:][:batch] {
+		p, q := c.arcs[at.i>>perArc], c.arcs[at.j>>perArc]
+		first, second := Arc{p.Source, q.Target}, Arc{q.Source, p.Target}
+		if c.model == Undirected {
+			first, second = rewire(c.directed(at.i), c.directed(at.j))
+		}
+		touched[4*k], touched[4*k+1], touched[4*k+2], touched[4*k+3] = first, second, p, q
+	}
+	c.set.prefetch(touched[:])
+}
+
+// prefetch asks for the buckets of at most 4·batch arcs.
+func (s *arcSet) prefetch(arcs []Arc) {
+	const wordsPerBucket = uint64(unsafe.Sizeof(bucket{}) / 8)
+	var indices [4 * batch]uint64
+	for k, a := range arcs {
+		indices[k] = wordsPerBucket * s.home(a.Source, a.Target)
+	}
+	prefetch(unsafe.Pointer(&s.buckets[0]), indices[:len(arcs)])
+}

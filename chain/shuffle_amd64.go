@@ -1,0 +1,27 @@
+//go:build !purego
+
+package chain
+
+// cachedArcs is the size up to which prefetching costs more than it saves.
+const cachedArcs = 1 << 15
+
+// swapSquares is swapSquaresPortable in assembly, which needs only SSE2. It
+// reads arcsAhead pairs beyond the end of pairs.
+func (c *Chain) swapSquares(pairs []pair) (used, made int) {
+	switch s := &c.set; {
+	case c.portable:
+		return c.swapSquaresPortable(pairs)
+	case s.bits != nil:
+		return swapInMatrix(pairs, &c.arcs[0], &s.bits[0], s.stride, len(c.arcs)+len(s.bits) > 2*cachedArcs)
+	default:
+		return swapInBuckets(pairs, &c.arcs[0], &s.buckets[0], s.shifts)
+	}
+}
+
+//go:noescape
+func swapInMatrix(pairs []pair, arcs *Arc, bits *uint64, stride uint64, lookAhead bool) (used, made int)
+
+// swapInBuckets also stops before a swap that touches a full bucket.
+//
+//go:noescape
+func swapInBuckets(pairs []pair, arcs *Arc, buckets *bucket, shifts uint64) (used, made int)
