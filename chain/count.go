@@ -7,11 +7,14 @@ import "slices"
 // degrees alone, from one graph to the next. It is not safe for concurrent use.
 type Counter struct {
 	g                 *Graph
-	outFirst, inFirst []uint32 // the degrees that the two counters planned for
+	outFirst, inFirst []uint32 // the degrees that the plans and fixedSquares hold for
 
 	fans               fanCounter
 	corners            triangleCounter
 	hasFans, hasTriads bool
+
+	fixedSquares int64
+	hasFixed     bool
 }
 
 // Triangles counts the triads in which all three pairs are joined, by their
@@ -35,7 +38,7 @@ func (c *Counter) Reset(g *Graph) {
 	}
 	c.outFirst = append(c.outFirst[:0], g.out.first...)
 	c.inFirst = append(c.inFirst[:0], g.in.first...)
-	c.fans.planned, c.corners.planned = false, false
+	c.fans.planned, c.corners.planned, c.hasFixed = false, false, false
 }
 
 // BiFans returns the number of ways to choose two sources and two targets with

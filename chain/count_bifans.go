@@ -72,6 +72,24 @@ func (f *fanCounter) plan(g *Graph) {
 	}
 }
 
+// zigzags counts the bi-fans less one arc, whether or not that arc is there: the
+// sum of (out(u)−1)(in(v)−1) over the arcs u→v. It must follow count.
+func (f *fanCounter) zigzags() (total int64) {
+	side, other := &f.sides[0], &f.sides[1]
+	if len(other.order.nodes) < len(side.order.nodes) {
+		side, other = other, side
+	}
+	first := other.arcs.first
+	for _, u := range side.order.nodes {
+		list, degrees := side.arcs.of(u), uint32(0)
+		for _, v := range list {
+			degrees += first[int(v)+1] - first[v]
+		}
+		total += int64(len(list)-1) * (int64(degrees) - int64(len(list)))
+	}
+	return total
+}
+
 // countSliced pairs each node with the 64 of largest degree at once, then with
 // the next 64, and so on.
 func (f *fanCounter) countSliced(side *fanSide, nodes int) (total int64) {

@@ -90,6 +90,7 @@ type triangleCounter struct {
 	nodes   []triangleNode
 	stamps  []uint32
 	earlier []earlierBlock
+	jumps   []uint32    // by block scanned: how many to skip first, modulo 2^32
 	later   [4][]uint32 // by link: room for the later neighbours of v
 
 	// tallies[entry] is what that entry of u's list adds: zero unless v has the
@@ -115,7 +116,8 @@ func (t *triangleCounter) plan(g *Graph) {
 		longest = max(longest, g.out.lengthOf(u), g.in.lengthOf(u))
 	}
 	t.earlier = zeroed(t.earlier, int(blocks))
-	t.tallies = zeroed(t.tallies, 4*min(len(t.order.nodes), g.Arcs()/2))
+	t.jumps = zeroed(t.jumps, int(blocks)+1)
+	t.tallies = zeroed(t.tallies, 4*(1+min(len(t.order.nodes), g.Arcs()/2)))
 	for link := linkOut; link <= linkMutual; link++ {
 		t.later[link] = zeroed(t.later[link], int(longest))
 	}
@@ -134,7 +136,7 @@ func (t *triangleCounter) count(g *Graph) {
 	for _, u := range t.order.nodes {
 		t.stamps[u], t.nodes[u].entries = 0, 0
 	}
-	slot := uint32(0)
+	slot := uint32(1) // slot zero takes the unused entries
 	for rank, v := range t.order.nodes {
 		t.stamps[v] = visited
 		out, in := g.Out(v), g.In(v)
@@ -198,31 +200,54 @@ func (t *triangleCounter) findLater(out, in []uint32, stamp uint32) (outOnly, in
 func (t *triangleCounter) mark(v uint32, byLink *[4][4]uint64) {
 	node, tallies := t.nodes[v], t.tallies
 	list := t.earlier[node.block:]
-	for i := range node.entries {
-		entry := list[i/earlierBlockLen][i%earlierBlockLen]
-		*(*[4]uint64)(tallies[entry&^3:]) = byLink[entry&3]
+	set := func(entry uint32) {
+		at := int(entry &^ 3)
+		*(*[4]uint64)(tallies[at : at+4 : at+4]) = byLink[entry&3]
+	}
+	for i := range (node.entries + earlierBlockLen - 1) / earlierBlockLen {
+		b := &list[i]
+		set(b[0])
+		set(b[1])
+		set(b[2])
+		set(b[3])
+		set(b[4])
+		set(b[5])
+		set(b[6])
+		set(b[7])
 	}
 }
 
-// scan adds the triangles that the marked nodes close with each of later.
+// scan adds the triangles that the marked nodes close with each of later. It
+// reads their lists in one loop: a loop for each would mispredict its end.
 func (t *triangleCounter) scan(later []uint32) {
-	const capacity = tallyMax / earlierBlockLen
-	tallies := t.tallies
-	tally, room := uint64(0), capacity
+	nodes, jumps := t.nodes, t.jumps
+	var blocks, next uint32
 	for _, u := range later {
-		node := t.nodes[u]
-		list := t.earlier[node.block : node.block+(node.entries+earlierBlockLen-1)/earlierBlockLen]
-		for i := range list {
-			b := &list[i]
-			tally += tallies[b[0]] + tallies[b[1]] + tallies[b[2]] + tallies[b[3]] +
-				tallies[b[4]] + tallies[b[5]] + tallies[b[6]] + tallies[b[7]]
-			if room--; room == 0 {
-				t.add(tally)
-				tally, room = 0, capacity
-			}
-		}
+		node := nodes[u]
+		jumps[blocks] += node.block - next
+		length := (node.entries + earlierBlockLen - 1) / earlierBlockLen
+		blocks, next = blocks+length, node.block+length
 	}
-	t.add(tally)
+	jumps[blocks], next = 0, 0
+	for jumps = jumps[:blocks]; len(jumps) > 0; {
+		var tally uint64
+		n := min(len(jumps), int(tallyMax/earlierBlockLen))
+		tally, next = sumBlocks(t.tallies, t.earlier, jumps[:n], next)
+		t.add(tally)
+		jumps = jumps[n:]
+	}
+}
+
+// sumBlocks reads one block for each of jumps, and sets the jumps to zero.
+func sumBlocks(tallies []uint64, blocks []earlierBlock, jumps []uint32, next uint32) (uint64, uint32) {
+	var tally uint64
+	for i, jump := range jumps {
+		b := &blocks[next+jump]
+		jumps[i], next = 0, next+jump+1
+		tally += tallies[b[0]] + tallies[b[1]] + tallies[b[2]] + tallies[b[3]]
+		tally += tallies[b[4]] + tallies[b[5]] + tallies[b[6]] + tallies[b[7]]
+	}
+	return tally, next
 }
 
 func (t *triangleCounter) add(tally uint64) {

@@ -21,29 +21,31 @@ func (g *Graph) Mobility() Mobility {
 
 // Mobility returns the exact mobility of a graph without self-loops:
 //
-//	squares = (M² − M + Σ out² + Σ in²)/2 − Σ in·out − S + 2B + F + R
+//	squares = (M² + M − Σ out² − Σ in²)/2 − Σ in·out − Z + 2B + F + R
 //
 // for M arcs, B bi-fans, F feed-forward loops (induced or not) and R mutual
-// pairs, where S sums out(u)·in(v) over the arcs u→v.
+// pairs, where Z sums (out(u)−1)(in(v)−1) over the arcs u→v.
 func (c *Counter) Mobility() Mobility {
-	g := c.g
-	arcs := int64(g.Arcs())
-	// Partial sums may wrap; the result is below 2^61 and so comes out right.
-	squares := arcs * (arcs + 1) / 2
-	for u := range uint32(g.Nodes()) {
-		out, in := int64(g.out.lengthOf(u)), int64(g.in.lengthOf(u))
-		squares += (out*(out-1)+in*(in-1))/2 - in*out
+	g, biFans := c.g, c.BiFans()
+	if !c.hasFixed {
+		c.fixedSquares, c.hasFixed = fixedSquares(g), true
 	}
-	for u := range uint32(g.Nodes()) {
-		var ins int64
-		for _, v := range g.Out(u) {
-			ins += int64(g.in.lengthOf(v))
-		}
-		squares -= int64(g.out.lengthOf(u)) * ins
-	}
+	// Sums may wrap; the result is below 2^61 and so comes out right.
+	squares := c.fixedSquares + 2*biFans - c.fans.zigzags()
 	t := c.Triangles()
 	feedForward := t.T030T + t.T120C + 2*(t.T120D+t.T120U) + 3*t.T210 + 6*t.T300
-	return Mobility{Square: squares + 2*c.BiFans() + feedForward + c.Mutual(), Triangle: t.T030C}
+	return Mobility{Square: squares + feedForward + c.Mutual(), Triangle: t.T030C}
+}
+
+// fixedSquares is the part of the square mobility that the degrees fix.
+func fixedSquares(g *Graph) int64 {
+	arcs := int64(g.Arcs())
+	squares := arcs * (arcs - 1) / 2
+	for u := range uint32(g.Nodes()) {
+		out, in := int64(g.out.lengthOf(u)), int64(g.in.lengthOf(u))
+		squares -= (out*(out-1)+in*(in-1))/2 + in*out
+	}
+	return squares
 }
 
 // MobilityBounds returns bounds on the total mobility of every loop-free graph
