@@ -1,0 +1,203 @@
+package target
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+)
+
+const (
+	fileMagic   = "nullswarm-table"
+	fileVersion = "1"
+	nodesLayout = "nodes IN OUT COUNT"
+	arcsLayout  = "arcs SOURCE_IN SOURCE_OUT TARGET_IN TARGET_OUT COUNT"
+
+	// minArcs keeps the scale between two networks finite.
+	minArcs = 1e-30
+)
+
+// IsTableFile reports whether a file that starts with head is a table file.
+func IsTableFile(head []byte) bool {
+	head = bytes.ReplaceAll(head, []byte{0}, nil) // enough of UTF-16 to find ASCII
+	for line := range bytes.Lines(bytes.TrimLeft(head, "\xef\xbb\xbf\xff\xfe")) {
+		if line = bytes.TrimLeft(line, "\"\t\r\n ,;"); len(line) > 0 && line[0] != '#' {
+			return bytes.HasPrefix(line, []byte(fileMagic))
+		}
+	}
+	return false
+}
+
+// Write writes d as a table file, from which ParseDensity restores it exactly.
+func (d *Density) Write(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%s\t%s\n# %s\n", fileMagic, fileVersion, strings.ReplaceAll(nodesLayout, " ", "\t"))
+	for _, c := range d.classes {
+		fmt.Fprintf(out, "nodes\t%d\t%d\t%d\n", c.in, c.out, c.nodes)
+	}
+	fmt.Fprintf(out, "# %s\n", strings.ReplaceAll(arcsLayout, " ", "\t"))
+	d.eachPair(func(source, target degrees, arcs float64) {
+		fmt.Fprintf(out, "arcs\t%d\t%d\t%d\t%d\t%s\n", source.in, source.out, target.in, target.out, strconv.FormatFloat(arcs, 'f', -1, 64))
+	})
+	if err := out.Flush(); err != nil {
+		return fmt.Errorf("writing the table: %w", err)
+	}
+	return nil
+}
+
+// Digest returns the SHA-256 of d's content, whatever file it came from.
+func (d *Density) Digest() [32]byte {
+	hash := sha256.New()
+	var record []byte
+	put := func(words ...uint64) {
+		record = record[:0]
+		for _, word := range words {
+			record = binary.LittleEndian.AppendUint64(record, word)
+		}
+		hash.Write(record)
+	}
+	put(uint64(len(d.classes)))
+	for c, class := range d.classes {
+		put(uint64(class.in), uint64(class.out), uint64(class.nodes), uint64(len(d.rows[c])))
+		for _, e := range d.rows[c] {
+			put(uint64(e.column), math.Float64bits(e.value))
+		}
+	}
+	return [32]byte(hash.Sum(nil))
+}
+
+// ParseDensity reads a table file. Its rows may come in any order after the first.
+func ParseDensity(rows []netfile.Row) (*Density, error) {
+	var f tableFile
+	for _, row := range rows {
+		// Splitting again forgives mixed separators, and the empty cells that spreadsheets add.
+		fields := strings.Fields(strings.Join(row.Cells, " "))
+		if len(fields) == 0 || strings.HasPrefix(fields[0], "#") {
+			continue
+		}
+		if err := f.read(row.Line, fields); err != nil {
+			return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		}
+	}
+	return f.density()
+}
+
+// A tableFile holds the rows read so far.
+type tableFile struct {
+	sizes map[degrees]int // nil before the first row
+	pairs []pair
+}
+
+type pair struct {
+	source, target degrees
+	arcs           float64
+	line           int
+}
+
+func (f *tableFile) read(line int, fields []string) error {
+	switch {
+	case f.sizes == nil && (fields[0] != fileMagic || len(fields) != 2):
+		return fmt.Errorf("a table starts with %q: make one with nullswarm inspect --write-table", fileMagic+" "+fileVersion)
+	case f.sizes == nil && fields[1] != fileVersion:
+		return fmt.Errorf("the table has version %q and this nullswarm reads version %s: upgrade, or write the table again", fields[1], fileVersion)
+	case f.sizes == nil:
+		f.sizes = map[degrees]int{}
+		return nil
+	case fields[0] == "nodes" && len(fields) == 4:
+		return f.readNodes(fields[1:])
+	case fields[0] == "arcs" && len(fields) == 6:
+		return f.readArcs(line, fields[1:])
+	}
+	return fmt.Errorf("a row of %d cells starts with %q: write %q or %q", len(fields), fields[0], nodesLayout, arcsLayout)
+}
+
+func (f *tableFile) readNodes(fields []string) error {
+	n, err := wholeNumbers(fields)
+	if err != nil {
+		return err
+	}
+	class := degrees{n[0], n[1]}
+	switch {
+	case n[2] == 0:
+		return fmt.Errorf("class %v has no nodes: give it some, or remove its rows", class)
+	case f.sizes[class] > 0:
+		return fmt.Errorf("class %v is repeated: keep one nodes row for it", class)
+	}
+	f.sizes[class] = int(n[2])
+	return nil
+}
+
+func (f *tableFile) readArcs(line int, fields []string) error {
+	n, err := wholeNumbers(fields[:4])
+	if err != nil {
+		return err
+	}
+	arcs, err := strconv.ParseFloat(fields[4], 64)
+	if err != nil || arcs != 0 && !(arcs >= minArcs) {
+		return fmt.Errorf("%q is not a number of arcs: use 0, or a number from %g up, such as 3 or 0.5", fields[4], minArcs)
+	}
+	f.pairs = append(f.pairs, pair{degrees{n[0], n[1]}, degrees{n[2], n[3]}, arcs, line})
+	return nil
+}
+
+func wholeNumbers(fields []string) (numbers [4]uint32, _ error) {
+	for i, field := range fields {
+		n, err := strconv.ParseFloat(field, 64)
+		if err != nil || n != math.Trunc(n) || n < 0 || n > chain.MaxSize {
+			return numbers, fmt.Errorf("%q is not a degree or a number of nodes: use a whole number from 0 to %d", field, chain.MaxSize)
+		}
+		numbers[i] = uint32(n)
+	}
+	return numbers, nil
+}
+
+func (f *tableFile) density() (*Density, error) {
+	slices.SortFunc(f.pairs, func(a, b pair) int {
+		return cmp.Or(a.source.compare(b.source), a.target.compare(b.target), cmp.Compare(a.line, b.line))
+	})
+	classes, index := sortClasses(f.sizes)
+	d := &Density{classes: classes, rows: make([][]cell, len(classes))}
+	for i, p := range f.pairs {
+		if i > 0 && p.source == f.pairs[i-1].source && p.target == f.pairs[i-1].target {
+			return nil, fmt.Errorf("line %d: the arcs from %v to %v are already on line %d: keep one row", p.line, p.source, p.target, f.pairs[i-1].line)
+		}
+		if err := f.check(p); err != nil {
+			return nil, fmt.Errorf("line %d: %w", p.line, err)
+		}
+		if row := &d.rows[index[p.source]]; p.arcs > 0 {
+			*row = append(*row, cell{index[p.target], p.arcs})
+		}
+	}
+	if !(d.overall() > 0) {
+		return nil, errors.New("the table has no arcs: add a row " + strconv.Quote(arcsLayout))
+	}
+	return d, nil
+}
+
+func (f *tableFile) check(p pair) error {
+	for _, class := range []degrees{p.source, p.target} {
+		if f.sizes[class] == 0 {
+			return fmt.Errorf("class %v has no size: add a row \"nodes %d %d COUNT\"", class, class.in, class.out)
+		}
+	}
+	if p.source.out == 0 || p.target.in == 0 {
+		return fmt.Errorf("arcs from %v to %v: a source needs an out-degree above 0 and a target an in-degree above 0", p.source, p.target)
+	}
+	if room := float64(f.sizes[p.source]) * float64(f.sizes[p.target]); p.arcs > room {
+		return fmt.Errorf("%v arcs from %v to %v: their nodes form only %v pairs, so lower the count", p.arcs, p.source, p.target, room)
+	}
+	return nil
+}
+
+func (d degrees) String() string { return fmt.Sprintf("(in %d, out %d)", d.in, d.out) }
