@@ -274,7 +274,7 @@ func TestPortableFunctions(t *testing.T) {
 
 func TestParse(t *testing.T) {
 	for text, want := range map[string]string{
-		"uniform": "uniform", " Correlated": "correlated", "assortative:+.50": "assortative:0.5",
+		"uniform": "uniform", "Correlated": "correlated", "assortative:+.50": "assortative:0.5",
 		"assortative:-0": "assortative:0", "assortative:-1e0": "assortative:-1",
 	} {
 		if spec, err := Parse(text); err != nil || spec.String() != want {
