@@ -32,7 +32,7 @@ var parsers = []parser{
 	{"konect", readKONECT, konectKind, nil},
 	{"dot", readDOT, regexp.MustCompile(`(?i)^` + dotGap + `(?:strict\s+)?(?:di)?graph\b` + dotGap + `(?:"(?:[^"\\]|\\.)*"|[^\s{"]+)?` + dotGap + `\{[^']`), []string{".dot", ".gv"}},
 	{"pajek", readPajek, regexp.MustCompile(`(?im)^[ \t]*\*[ \t]*vertices[ \t]+\d`), []string{".paj"}},
-	{"gml", readGML, regexp.MustCompile(`(?im)^[ \t]*(?:\w+[ \t]+(?:".*"|[\d.]+)[ \t]+)*graph\s*\[`), []string{".gml"}},
+	{"gml", readGML, regexp.MustCompile(`(?i)^(?:\s|#.*\n|[a-z]\w*\s+(?:"[^"]*"|[\d.]+))*graph\s*\[`), []string{".gml"}},
 	{"sif", readSIF, nil, []string{".sif"}},
 }
 

@@ -82,18 +82,24 @@ func (d *draft) add(name string, side uint8, line int) uint32 {
 // node returns the node that the file calls by this name, adding it if it is
 // new. A reader uses either node or add, and sets twoMode before its first call.
 func (d *draft) node(name []byte, side uint8, line int) uint32 {
+	id, fresh := d.interner(side).intern(name)
 	if !d.twoMode {
-		id, fresh := d.names[0].intern(name)
 		if fresh {
 			d.add(string(name), 0, line)
 		}
 		return id
 	}
-	id, fresh := d.names[side].intern(name)
 	if fresh {
 		d.ids[side] = append(d.ids[side], d.add(string(name), side, line))
 	}
 	return d.ids[side][id]
+}
+
+func (d *draft) interner(side uint8) *interner {
+	if !d.twoMode {
+		side = 0
+	}
+	return d.names[side]
 }
 
 // link adds an arc, or an undirected edge.

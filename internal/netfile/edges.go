@@ -14,6 +14,7 @@ import (
 type edgeList struct {
 	*draft
 	edgeLayout
+	batch      batch
 	delimiter  byte
 	undirected bool // unless a row says otherwise
 
@@ -26,13 +27,16 @@ func (d *draft) readEdges(g grid) error {
 		return err
 	}
 	d.twoMode = d.Bipartite
-	e := &edgeList{draft: d, edgeLayout: layout, delimiter: g.Delimiter}
+	e := &edgeList{draft: d, edgeLayout: layout, batch: batch{d: d}, delimiter: g.Delimiter}
 	e.undirected = slices.ContainsFunc(g.Head, func(r table.Row) bool {
 		// SNAP's files start "# Undirected graph".
 		return r.Comment && r.Line < layout.start && strings.HasPrefix(strings.ToLower(strings.Join(r.Cells, " ")), "undirected") ||
 			!r.Comment && r.Line == layout.start && cell(r, layout.source+1) == "--" && layout.target == layout.source+2
 	})
 	if err := g.Each(e.row); err != nil {
+		return err
+	}
+	if err := e.batch.flush(); err != nil {
 		return err
 	}
 	e.noteLayout()
@@ -67,7 +71,7 @@ func (e *edgeList) row(r *table.Record) error {
 		}
 		directed = e.readExtras(r)
 	}
-	return e.link(e.node(source, 0, r.Line), e.node(target, 1, r.Line), directed || e.twoMode, r.Line)
+	return e.batch.add(source, target, directed || e.twoMode, r.Line)
 }
 
 // isRowLike reports whether a comment could be a row whose first name starts with the mark.

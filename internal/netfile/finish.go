@@ -40,8 +40,12 @@ func (d *draft) finish(format string) (*Reading, error) {
 	if r.Graph, err = chain.NewGraph(len(r.Names), arcs); err != nil {
 		return nil, err
 	}
-	d.note(d.weights, "arc", "Ignored the weight or sign of %s.")
-	d.note(d.zeros, "arc", "Kept %s of weight 0; if 0 means no arc, remove them from the file.")
+	noun := "arc"
+	if symmetric {
+		noun = "edge"
+	}
+	d.note(d.weights, noun, "Ignored the weight or sign of %s.")
+	d.note(d.zeros, noun, "Kept %s of weight 0; if 0 means no arc, remove them from the file.")
 	if !symmetric && !d.twoMode && r.Graph.Arcs() > 0 && isSymmetric(r.Graph) {
 		d.notef("All %d arcs come in mutual pairs; if the network is undirected, pass --undirected.", r.Graph.Arcs())
 	}

@@ -9,17 +9,18 @@ import (
 )
 
 // The words that head the columns of an edge list, as headerWord spells them.
-// The first plainWords of each list are never taken for the name of a node.
+// The first plainWords of each list are never taken for the name of a node, and
+// the first commonWords seldom head any other column.
 var (
 	sourceWords = []string{"source", "from", "regulator", "src", "tf", "transcriptionfactor", "origin", "sender", "tail", "start", "parent", "pre", "presynaptic", "citing", "follower", "ego", "bait", "orig", "resource"}
 	targetWords = []string{"target", "to", "regulated", "dst", "tgt", "trg", "dest", "destination", "receiver", "recipient", "head", "end", "child", "post", "postsynaptic", "cited", "followee", "alter", "sink", "tg", "consumer"}
 	valueWords  = []string{"weight", "value", "score", "sign", "count", "strength"}
-	otherWords  = []string{"id", "index", "key", "type", "label", "interaction", "effect", "time", "date", "timestamp", "directed", "sample"}
+	otherWords  = []string{"index", "key", "type", "label", "interaction", "effect", "time", "date", "timestamp", "directed", "sample"}
 	// nodeWords head a column of nodes without saying which end it is.
 	nodeWords = []string{"node", "vertex", "gene", "protein", "interactor", "id", "name", "user", "item", "person", "actor", "species", "plant", "pollinator", "site", "host", "parasite", "predator", "prey", "neuron", "column", "col", "var", "v", "x", "u", "i", "j", "y"}
 )
 
-const plainWords = 3
+const plainWords, commonWords = 3, 6
 
 // headerWord reduces a cell such as "From_Node_ID" to "from".
 func headerWord(cell string) string {

@@ -19,7 +19,8 @@ var (
 func readKONECT(d *draft, r *text.Reader) error {
 	var kind string
 	var sizes [3]int
-	var sizesLine int
+	var sizesLine, found int
+	b := batch{d: d}
 	err := eachLine(r, func(line []byte) error {
 		if kind == "" {
 			m := konectKind.FindSubmatch(line)
@@ -31,7 +32,7 @@ func readKONECT(d *draft, r *text.Reader) error {
 			return nil
 		}
 		if line[0] == '%' {
-			if m := konectSizes.FindSubmatch(line); m != nil && len(d.nodes) == 0 {
+			if m := konectSizes.FindSubmatch(line); m != nil && found == 0 {
 				for i := range sizes {
 					sizes[i], _ = strconv.Atoi(string(m[i+1]))
 				}
@@ -47,12 +48,16 @@ func readKONECT(d *draft, r *text.Reader) error {
 		if weight, _ := cutField(rest); len(weight) > 0 && !bytes.Equal(weight, []byte("1")) {
 			d.weighText(string(weight), r.Line)
 		}
-		return d.link(d.node(source, 0, r.Line), d.node(target, 1, r.Line), kind != "sym" || d.twoMode, r.Line)
+		found++
+		return b.add(source, target, kind != "sym" || d.twoMode, r.Line)
 	})
+	if err == nil {
+		err = b.flush()
+	}
 	if err != nil || sizesLine == 0 {
 		return err
 	}
-	if found := d.arcs.len + d.edges.len; found != sizes[0] {
+	if found != sizes[0] {
 		d.notef("Line %d declares %d edges, but the file has %d; check that it is complete.", sizesLine, sizes[0], found)
 	}
 	// The counts declare isolated nodes only if they agree with the numbering.

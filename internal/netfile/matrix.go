@@ -50,6 +50,12 @@ func (d *draft) readMatrix(g grid, layout matrixLayout) (string, error) {
 		k.source, k.target = rowIDs[k.source], columnIDs[k.target]
 	}
 	d.note(m.comments, "comment", "Skipped %s with the shape of a row; to read such lines as rows, pass --comment none.")
+	if m.unitsLine > 0 {
+		d.notef("Skipped line %d, which has no name and no numbers.", m.unitsLine)
+	}
+	if m.remarks > 0 && m.nameColumn < m.first {
+		d.notef("Ignored the text from column %d on.", m.first+m.columns+1)
+	}
 	d.note(m.gaps, "missing value", "Read %s as no arc.")
 	if d.twoMode {
 		if d.Format == "" && !d.Bipartite {
@@ -71,21 +77,21 @@ func (m *matrix) row(r *table.Record) error {
 			m.comments.Add(r.Line)
 		}
 		return nil
-	case r.Line < m.start:
+	case r.Line < m.start || r.Line == m.unitsLine:
 		return nil
 	}
 	filled := len(r.Cells)
 	for len(r.Cells[filled-1]) == 0 {
 		filled--
 	}
-	if filled > end || len(r.Cells) < end && !m.workbook {
+	if filled > end+m.remarks || len(r.Cells) < end && !m.workbook {
 		return text.Errorf(r.Line, "the row has %d cells, but the matrix has %d columns: make every row as long, or set --format or --delimiter", filled, end)
 	}
 	name := strconv.Itoa(len(m.rows) + 1)
 	if m.rowNames {
-		name = string(r.Cell(m.first - 1))
+		name = string(r.Cell(m.nameColumn))
 	}
-	for i := m.first; i < filled; i++ {
+	for i := m.first; i < min(filled, end); i++ {
 		c := r.Cells[i]
 		if len(c) == 0 || len(c) == 1 && c[0] == '0' {
 			continue

@@ -2,7 +2,6 @@ package netfile
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 	"strings"
 	"unicode"
@@ -25,10 +24,10 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 	if d.IgnoreCase {
 		d.mergeCases()
 	}
-	// Most comparisons are settled by the first eight bytes, held inline.
+	// Most comparisons are settled by the prefix, without a cache miss.
 	type entry struct {
-		prefix uint64
-		id     uint32
+		prefix
+		id uint32
 	}
 	order := make([]entry, len(d.nodes))
 	for i := range d.nodes {
@@ -38,13 +37,14 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 		} else if d.Reverse {
 			v.side ^= 1
 		}
-		var prefix [8]byte
-		copy(prefix[:], v.name)
-		order[i] = entry{binary.BigEndian.Uint64(prefix[:]), uint32(i)}
+		order[i] = entry{prefixOf(v.name), uint32(i)}
 	}
 	compare := func(a, b entry) int {
-		if a.prefix != b.prefix {
-			return cmp.Compare(a.prefix, b.prefix)
+		if a.high != b.high {
+			return cmp.Compare(a.high, b.high)
+		}
+		if a.low != b.low {
+			return cmp.Compare(a.low, b.low)
 		}
 		u, v := &d.nodes[a.id], &d.nodes[b.id]
 		return cmp.Or(strings.Compare(u.name, v.name), cmp.Compare(u.side, v.side))
@@ -126,13 +126,13 @@ func (d *draft) noteLookalikes(n *Network) {
 	}
 	// Of two names that differ in case, one has a lower-case letter. Any twin of
 	// it either has one too, or is the folded name itself.
-	var cases, decimals text.Tally
+	var cases, spellings text.Tally
 	var example [2]string
 	folded := newInterner()
 	var firstFolded []string
 	for _, v := range d.nodes {
-		if whole, ok := strings.CutSuffix(v.name, ".0"); ok && n.has(whole) {
-			decimals.Add(int(v.line))
+		if plain := strings.ReplaceAll(strings.TrimSuffix(v.name, ".0"), "\u00a0", " "); plain != v.name && n.has(plain) {
+			spellings.Add(int(v.line))
 		}
 		key := fold(v.name)
 		if key == v.name || d.IgnoreCase {
@@ -152,7 +152,7 @@ func (d *draft) noteLookalikes(n *Network) {
 	}
 	d.note(cases, "name", "Found %s matching another only when case is ignored, such as %s and %s; they are separate nodes unless you pass --ignore-case.",
 		text.Quote(example[0]), text.Quote(example[1]))
-	d.note(decimals, "name", "Found %s matching another but for a final \".0\"; they are separate nodes unless you write both alike.")
+	d.note(spellings, "name", "Found %s matching another but for a final \".0\" or a no-break space; they are separate nodes unless you write both alike.")
 }
 
 func (n *Network) has(name string) bool {

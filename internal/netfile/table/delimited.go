@@ -203,11 +203,11 @@ func (d *delimited) unquote(s []byte, first int) ([]byte, error) {
 				return nil, err
 			}
 			d.unquoted = append(d.unquoted, '\n')
-		case len(rest) > 0 && rest[0] == '"':
-			d.unquoted, s = append(d.unquoted, '"'), rest[1:]
-		case bytes.HasSuffix(inside, []byte(`\`)) && !d.endsCell(rest):
+		case bytes.HasSuffix(inside, []byte(`\`)) && !d.endsCell(rest) && (rest[0] != '"' || d.endsCell(rest[1:])):
 			// R's write.table escapes a quote with a backslash.
 			d.unquoted[len(d.unquoted)-1], s = '"', rest
+		case len(rest) > 0 && rest[0] == '"':
+			d.unquoted, s = append(d.unquoted, '"'), rest[1:]
 		default:
 			return rest, nil
 		}

@@ -1,0 +1,76 @@
+package netfile
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+)
+
+// fuzz checks that whatever a parser accepts is a sound Network, which
+// survives being written and read again.
+func fuzz(f *testing.F, format string, seeds ...[]example) {
+	for _, e := range slices.Concat(seeds...) {
+		f.Add(e.content, uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, content string, flags uint8) {
+		o := Options{Format: format, Reverse: flags&1 != 0, Undirected: flags&2 != 0, Bipartite: flags&4 != 0, IgnoreCase: flags&8 != 0, Header: []string{"", "yes", "no", ""}[flags>>4&3]}
+		r, err := readString("fuzz", content, o)
+		if err != nil || len(r.Names) > 1000 {
+			return
+		}
+		checkNetwork(t, &r.Network)
+		again, err := readString("again", written(t, "gml", &r.Network), Options{})
+		if err != nil || !same(&r.Network, &again.Network) {
+			t.Fatalf("%q changed on its way through GML: %v", render(&r.Network), err)
+		}
+	})
+}
+
+func checkNetwork(t *testing.T, n *Network) {
+	side := func(u uint32) uint8 {
+		if n.Side == nil {
+			return 0
+		}
+		return n.Side[u]
+	}
+	for u := range uint32(len(n.Names)) {
+		if n.Names[u] == "" || !utf8.ValidString(n.Names[u]) ||
+			u > 0 && cmp.Or(strings.Compare(n.Names[u-1], n.Names[u]), cmp.Compare(side(u-1), side(u))) >= 0 {
+			t.Fatalf("name %d of %q is empty, invalid or out of order", u, n.Names)
+		}
+	}
+	for a := range n.Graph.All() {
+		if a.Source == a.Target || !n.Directed && !n.Graph.Has(a.Target, a.Source) || n.Side != nil && side(a.Source) >= side(a.Target) {
+			t.Fatalf("arc %v does not belong in %q", a, render(n))
+		}
+	}
+	if n.Side != nil && (!n.Directed || len(n.Loops) > 0) {
+		t.Fatalf("the two-mode network %q is undirected or has loops", render(n))
+	}
+}
+
+func FuzzDetect(f *testing.F) {
+	seeds := [][]example{edgeListExamples, matrixExamples, {{content: gzipped("a b")}, {content: utf16LE("\ufeffa b")}}}
+	for _, p := range parsers {
+		seeds = append(seeds, formatExamples[p.format])
+	}
+	fuzz(f, "", seeds...)
+}
+
+func FuzzWorkbook(f *testing.F) {
+	fuzz(f, "", []example{{content: workbook(f, "S", "from,to\na,b")}})
+}
+
+func FuzzEdges(f *testing.F)     { fuzz(f, "edges", edgeListExamples) }
+func FuzzAdjacency(f *testing.F) { fuzz(f, "adjacency", matrixExamples) }
+func FuzzIncidence(f *testing.F) { fuzz(f, "incidence", matrixExamples) }
+func FuzzGML(f *testing.F)       { fuzz(f, "gml", formatExamples["gml"]) }
+func FuzzGraphML(f *testing.F)   { fuzz(f, "graphml", formatExamples["graphml"]) }
+func FuzzGEXF(f *testing.F)      { fuzz(f, "gexf", formatExamples["gexf"]) }
+func FuzzPajek(f *testing.F)     { fuzz(f, "pajek", formatExamples["pajek"]) }
+func FuzzMTX(f *testing.F)       { fuzz(f, "mtx", formatExamples["mtx"]) }
+func FuzzSIF(f *testing.F)       { fuzz(f, "sif", formatExamples["sif"]) }
+func FuzzKONECT(f *testing.F)    { fuzz(f, "konect", formatExamples["konect"]) }
+func FuzzDOT(f *testing.F)       { fuzz(f, "dot", formatExamples["dot"]) }

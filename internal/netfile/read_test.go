@@ -1,0 +1,205 @@
+package netfile
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/nullswarm/nullswarm/internal/netfile/text"
+)
+
+func readString(name, content string, o Options) (*Reading, error) {
+	raw, err := text.Unpack(strings.NewReader(content))
+	if err == nil {
+		var r *Reading
+		if r, err = read(raw, name, o); err == nil {
+			return r, nil
+		}
+	}
+	return nil, text.Locate(name, err)
+}
+
+// render shows arcs as a>b, edges as a-b, and then isolated nodes. A column
+// node's name ends with a prime.
+func render(n *Network) string {
+	name := func(u uint32) string {
+		if n.Side != nil && n.Side[u] == 1 {
+			return n.Names[u] + "′"
+		}
+		return n.Names[u]
+	}
+	joint := "-"
+	if n.Directed {
+		joint = ">"
+	}
+	var parts []string
+	for u, targets := range n.rows() {
+		for _, v := range targets {
+			parts = append(parts, name(u)+joint+name(v))
+		}
+	}
+	for u := range uint32(len(n.Names)) {
+		if len(n.Graph.Out(u))+len(n.Graph.In(u)) == 0 && !slices.Contains(n.Loops, u) {
+			parts = append(parts, name(u))
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+// An example is a file, with the network and part of a notice that it must
+// give, or else part of the error.
+type example struct {
+	name, content string
+	options       Options
+	want          string
+	notice        string // "none" if there must be no notice
+	refusal       string
+}
+
+func check(t *testing.T, examples []example) {
+	t.Helper()
+	for _, e := range examples {
+		t.Run(e.name, func(t *testing.T) {
+			r, err := readString(e.name, e.content, e.options)
+			switch {
+			case err != nil && (e.refusal == "" || !strings.Contains(err.Error(), e.refusal)):
+				t.Fatalf("error %q, want %q", err, e.want+e.refusal)
+			case err != nil:
+				return
+			case e.refusal != "":
+				t.Fatalf("read %q, want an error with %q", render(&r.Network), e.refusal)
+			}
+			if got := render(&r.Network); got != e.want {
+				t.Errorf("read %q, want %q", got, e.want)
+			}
+			notices := strings.Join(r.Notices, "\n")
+			if e.notice == "none" && notices != "" || e.notice != "none" && !strings.Contains(notices, e.notice) {
+				t.Errorf("notices %q, want %q", notices, e.notice)
+			}
+		})
+	}
+}
+
+func TestOptions(t *testing.T) {
+	const undirected = "% sym\n1 2\n2 1\n2 3\n"
+	check(t, []example{
+		{name: "reverse", content: "a b\na c\n", options: Options{Reverse: true}, want: "b>a c>a"},
+		{name: "undirected", content: "b a\na b\nb c\nc c\n", options: Options{Undirected: true}, want: "a-b b-c c-c", notice: "1 repeated edge (line 2)"},
+		{name: "declared undirected", content: undirected, want: "1-2 2-3"},
+		{name: "directed", content: undirected, options: Options{Directed: true}, want: "1>2 2>1 2>3 3>2", notice: "two arcs"},
+		{name: "bipartite", content: "1 1\n1 2\n2 1\n", options: Options{Bipartite: true}, want: "1>1′ 1>2′ 2>1′"},
+		{name: "bipartite reversed", content: "a x\nb x\n", options: Options{Bipartite: true, Reverse: true}, want: "x>a′ x>b′"},
+		{name: "case apart", content: "LexA\tuvrB\nFis\tlexA\n", want: "Fis>lexA LexA>uvrB", notice: `"LexA" and "lexA"; they are separate nodes unless you pass --ignore-case`},
+		{name: "capitals apart", content: "MYC\ta\nb\tmyc\n", want: "MYC>a b>myc", notice: "--ignore-case"},
+		{name: "case merged", content: "LexA\tuvrB\nFis\tlexA\n", options: Options{IgnoreCase: true}, want: "Fis>LexA LexA>uvrB"},
+		{name: "case merged in another order", content: "Fis\tlexA\nLexA\tuvrB\n", options: Options{IgnoreCase: true}, want: "Fis>LexA LexA>uvrB"},
+		{name: "both directions", options: Options{Directed: true, Undirected: true}, refusal: "contradict"},
+		{name: "unknown format", options: Options{Format: "xls"}, refusal: "use one of edges"},
+		{name: "unknown header", options: Options{Header: "maybe"}, refusal: "yes or no"},
+		{name: "unknown delimiter", options: Options{Delimiter: "::"}, refusal: "--delimiter"},
+		{name: "unknown encoding", options: Options{Encoding: "klingon"}, refusal: "--encoding"},
+		{name: "one mode.gml", content: "graph [ node [ id 1 ] ]", options: Options{Bipartite: true}, refusal: "--bipartite"},
+	})
+}
+
+func TestLimits(t *testing.T) {
+	many := func(n int) string {
+		var b strings.Builder
+		for i := range n {
+			fmt.Fprintf(&b, " n%d", i)
+		}
+		return b.String()
+	}
+	check(t, []example{
+		{name: "line", content: "a b\n" + strings.Repeat("x", text.MaxLine+1), refusal: "line 2: the line is longer"},
+		{name: "name", content: "a " + strings.Repeat("x", maxName+1), refusal: "longer than 4096 bytes"},
+		{name: "size.net", content: "*Vertices 150000000\n*Arcs\n1 2\n", refusal: "mentions only 2"},
+		{name: "size.mtx", content: "%%MatrixMarket matrix coordinate pattern general\n150000000 150000000 1\n1 2\n", refusal: "mentions only 2"},
+		{name: "size.konect", content: "% asym\n% 1 9999999999 9999999999\n1 2\n", refusal: "mentions only 2"},
+		{name: "deep.gml", content: "graph [" + strings.Repeat(" a [", 1e5), refusal: "nested"},
+		{name: "deep.dot", content: "digraph {" + strings.Repeat("{", 1e5), refusal: "nested"},
+		{name: "deep.graphml", content: "<graphml>" + strings.Repeat("<a>", 1e5), refusal: "nested"},
+		{name: "product.dot", content: "digraph { {" + many(5000) + "} -> {" + many(5000) + "} }", refusal: "too many arcs"},
+		{name: "entity.graphml", content: `<!DOCTYPE graphml [<!ENTITY e "x">]><graphml><graph><node id="&e;"/></graph></graphml>`, refusal: "malformed"},
+	})
+}
+
+func writeFile(t testing.TB, name string, content []byte) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, content, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestErrorsStartWithThePath(t *testing.T) {
+	bad := writeFile(t, "bad.csv", []byte("from,to\nx,y\nz\n"))
+	for path, want := range map[string]string{bad: ": line 3: ", bad + ".absent": ": ", filepath.Dir(bad): ": this is a folder"} {
+		if _, err := Read(path, Options{}); err == nil || !strings.HasPrefix(err.Error(), path+want) {
+			t.Errorf("Read(%q) gave %v", path, err)
+		}
+	}
+}
+
+func TestStandardInput(t *testing.T) {
+	f, err := os.Open(writeFile(t, "in", []byte("digraph { a -> b }")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func(old *os.File) { os.Stdin = old; f.Close() }(os.Stdin)
+	os.Stdin = f
+	if r, err := Read("-", Options{}); err != nil || r.Format != "dot" || render(&r.Network) != "a>b" {
+		t.Errorf("got %v, %v", r, err)
+	}
+}
+
+func TestSmallFiles(t *testing.T) {
+	got, err := ReadText(writeFile(t, "study.yaml", []byte(utf16LE("\ufeffname: Zoë\r\nseed: 1\r"))))
+	if err != nil || !bytes.Equal(got, []byte("name: Zoë\nseed: 1\n")) {
+		t.Errorf("ReadText gave %q, %v", got, err)
+	}
+	for content, want := range map[string]string{
+		"# degrees\n3\n\n 2 \n":                    `[{2 ["3"]} {4 ["2"]}]`,
+		"out;in;\r\n1;0,5;\r\n;;\r\n\"a;b\";2\r\n": `[{1 ["out" "in"]} {2 ["1" "0,5"]} {4 ["a;b" "2"]}]`,
+	} {
+		rows, err := ReadRows(writeFile(t, "rows.csv", []byte(content)))
+		var parts []string
+		for _, r := range rows {
+			parts = append(parts, fmt.Sprintf("{%d %q}", r.Line, r.Cells))
+		}
+		if got := fmt.Sprint(parts); err != nil || got != want {
+			t.Errorf("ReadRows gave %s, %v; want %s", got, err, want)
+		}
+	}
+}
+
+// TestPublicData reads other people's files, where they lie beside the checkout.
+func TestPublicData(t *testing.T) {
+	for _, folder := range []string{"../../../shared/data", "../../../shared/inputs"} {
+		expected, err := os.ReadFile(filepath.Join(folder, "expected.tsv"))
+		if err != nil {
+			t.Skip("the public data is absent")
+		}
+		for _, line := range strings.Split(strings.TrimSpace(string(expected)), "\n")[1:] {
+			file, want, _ := strings.Cut(strings.TrimSpace(line), "\t")
+			got := "refused"
+			r, err := Read(filepath.Join(folder, file), Options{})
+			if err == nil {
+				edges := r.Graph.Arcs()
+				if !r.Directed {
+					edges /= 2
+				}
+				got = fmt.Sprintf("%d\t%d\t%d\t%s", len(r.Names), edges, len(r.Loops), strconv.FormatBool(r.Directed))
+			}
+			if got != want {
+				t.Errorf("%s: got %q (%v), want %q", file, got, err, want)
+			}
+		}
+	}
+}
