@@ -176,7 +176,7 @@ func (l *edgeLayout) checkGuess(body []table.Row) error {
 	switch {
 	case l.header.Cells != nil && last >= len(l.header.Cells):
 		return l.unclear("the header " + text.Quote(strings.Join(l.header.Cells, ", ")) + " lacks a source or a target column")
-	case isNumeric(body, l.target) && !isNumeric(body, l.source) && slices.ContainsFunc(body, func(r table.Row) bool { return isFraction(cell(r, l.target)) }):
+	case isNumeric(body, l.target) && (!isNumeric(body, l.source) || l.width > 2) && slices.ContainsFunc(body, func(r table.Row) bool { return isFraction(cell(r, l.target)) }):
 		return l.unclear(fmt.Sprintf("column %d holds fractions, which look more like weights than nodes", l.target+1))
 	case !isNumeric(body, last+1) && overlap(body, l.source, last+1) && !overlap(body, l.source, l.target):
 		return l.unclear(fmt.Sprintf("column %d shares names with column %d, and column %d does not", last+2, l.source+1, l.target+1))

@@ -22,7 +22,7 @@ func utf16LE(s string) string {
 func gzipped(s string) string {
 	var b bytes.Buffer
 	w := gzip.NewWriter(&b)
-	w.Write([]byte(s))
+	_, _ = w.Write([]byte(s))
 	w.Close()
 	return b.String()
 }
@@ -118,6 +118,9 @@ var edgeListExamples = []example{
 
 	{name: "missing target", content: "a,b\nc,\n", refusal: "line 2: the row with \"c\" has no target"},
 	{name: "missing first target", content: "a\nb,a\nb,c\n", refusal: "line 1"},
+	{name: "missing first source", content: ",b,1\nc,d,2\nd,b,3\n", refusal: "line 1"},
+	{name: "measurements", content: "0.5 1.5 2\n0.25 2.5 3\n", refusal: "fractions"},
+	{name: "hub numbered zero", content: "0 0 1 7 9\n0 1 1 8 9\n0 2 1 9 9\n0 3 1 9 9\n0 4 1 9 9\n0 5 1 9 9\n", want: "0>0 0>1 0>2 0>3 0>4 0>5"},
 	{name: "unquoted space", content: "a b\nb c\nLa Paz c\n", refusal: "line 3: the row has 3 cells"},
 	{name: "unquoted comma", content: "from,to\na,b\nLima, Peru,b\n", refusal: "line 3: the row has 3 cells"},
 	{name: "adjacency list", content: "1 2 3 4\n2 3\n3 4\n", refusal: "one arc a row"},

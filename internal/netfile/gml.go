@@ -1,7 +1,6 @@
 package netfile
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"strconv"
@@ -183,7 +182,7 @@ func (g *gml) setOnce(id *string, p gmlPair) {
 }
 
 // writeGML writes ASCII, as the format demands and NetworkX insists.
-func writeGML(w *bufio.Writer, n *Network) error {
+func writeGML(w output, n *Network) error {
 	directed := 0
 	if n.Directed {
 		directed = 1
@@ -199,9 +198,9 @@ func writeGML(w *bufio.Writer, n *Network) error {
 	}
 	for u, targets := range n.rows() {
 		for _, v := range targets {
-			writePair(w, "  edge [ source ", int(u), " target ", int(v), " ]\n")
+			w.pair("  edge [ source ", int(u), " target ", int(v), " ]\n")
 		}
 	}
-	w.WriteString("]\n")
+	w.put("]\n")
 	return nil
 }

@@ -1,7 +1,6 @@
 package netfile
 
 import (
-	"bufio"
 	"cmp"
 	"encoding/xml"
 	"fmt"
@@ -115,7 +114,7 @@ func (g *graphML) readEdge(x *xmlFile, e element, directed bool) (err error) {
 
 // writeGraphML gives each name twice: as the id, for NetworkX, and as the
 // attribute "name", for igraph. If the sides share a name, ids start with the side.
-func writeGraphML(w *bufio.Writer, n *Network) error {
+func writeGraphML(w output, n *Network) error {
 	names := make([]string, len(n.Names))
 	for u, name := range n.Names {
 		if strings.ContainsFunc(name, isBannedInXML) {
@@ -133,10 +132,10 @@ func writeGraphML(w *bufio.Writer, n *Network) error {
 			ids[u] = [2]string{"row:", "column:"}[n.Side[u]] + names[u]
 		}
 	}
-	w.WriteString(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
-	w.WriteString(`  <key id="name" for="node" attr.name="name" attr.type="string"/>` + "\n")
+	w.put(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	w.put(`  <key id="name" for="node" attr.name="name" attr.type="string"/>` + "\n")
 	if n.Side != nil {
-		w.WriteString(`  <key id="bipartite" for="node" attr.name="bipartite" attr.type="int"/>` + "\n")
+		w.put(`  <key id="bipartite" for="node" attr.name="bipartite" attr.type="int"/>` + "\n")
 	}
 	kind := "undirected"
 	if n.Directed {
@@ -148,16 +147,14 @@ func writeGraphML(w *bufio.Writer, n *Network) error {
 		if n.Side != nil {
 			fmt.Fprintf(w, `<data key="bipartite">%d</data>`, n.Side[u])
 		}
-		w.WriteString("</node>\n")
+		w.put("</node>\n")
 	}
 	for u, targets := range n.rows() {
 		for _, v := range targets {
-			for _, part := range [...]string{`    <edge source="`, ids[u], `" target="`, ids[v], "\"/>\n"} {
-				w.WriteString(part)
-			}
+			w.put(`    <edge source="`, ids[u], `" target="`, ids[v], "\"/>\n")
 		}
 	}
-	w.WriteString("  </graph>\n</graphml>\n")
+	w.put("  </graph>\n</graphml>\n")
 	return nil
 }
 

@@ -124,8 +124,10 @@ func isCounter(rows []table.Row, column int) bool {
 func looksLikeHeader(first table.Row, body []table.Row) bool {
 	a, b := cell(first, 0), cell(first, 1)
 	switch {
-	case namesEndsPlainly(first), a == "" && first.Filled() >= 2:
+	case namesEndsPlainly(first):
 		return true
+	case a == "": // above row numbers
+		return first.Filled() >= 2 && (b == "0" || !slices.ContainsFunc(first.Cells, table.IsNumber))
 	case recurs(first, body):
 		return false
 	case a == "0" && b == "1": // pandas' names for unnamed columns

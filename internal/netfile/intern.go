@@ -18,12 +18,12 @@ func prefixOf[T string | []byte](name T) prefix {
 }
 
 // An interner numbers names in order of first appearance. It does the work of
-// a map, but finds a name of up to prefixSize bytes with one cache miss, and holds
-// no pointers for the collector to trace.
+// a map, but finds a name of up to prefixSize bytes with one cache miss, and
+// holds no pointers for the collector to trace.
 type interner struct {
 	slots []slot // open addressing; a power of two, at most half full
-	text  []byte // the names, end to end
-	ends  []int
+	long  []byte // the longer names, end to end
+	len   int
 	seed  maphash.Seed
 	salt  prefix
 
@@ -31,85 +31,92 @@ type interner struct {
 }
 
 type slot struct {
-	key  prefix // the name itself if it fits, or else its hash
+	key  prefix // a short name itself; for a long one, its hash and its place in long
 	size uint32 // the name's length plus one; 0 in a free slot
 	id   uint32
 }
+
+func (s *slot) isLong() bool { return s.size > prefixSize+1 }
 
 func newInterner() *interner {
 	seed := maphash.MakeSeed()
 	return &interner{slots: make([]slot, 64), seed: seed, salt: prefix{maphash.String(seed, "high"), maphash.String(seed, "low")}}
 }
 
-func (t *interner) len() int { return len(t.ends) }
-
-func (t *interner) name(id uint32) []byte {
-	start := 0
-	if id > 0 {
-		start = t.ends[id-1]
-	}
-	return t.text[start:t.ends[id]]
-}
-
-func (t *interner) key(name []byte) prefix {
+// probe returns the slot that name would have, but for its id and place.
+func (t *interner) probe(name []byte) slot {
 	if len(name) > prefixSize {
-		return prefix{high: maphash.Bytes(t.seed, name)}
+		return slot{key: prefix{high: maphash.Bytes(t.seed, name)}, size: uint32(len(name) + 1)}
 	}
-	return prefixOf(name)
+	return slot{key: prefixOf(name), size: uint32(len(name) + 1)}
 }
 
-func (t *interner) home(key prefix) int {
-	high, low := bits.Mul64(key.high^t.salt.high, key.low^t.salt.low)
-	return int((high ^ low) * 0x9e3779b97f4a7c15 >> 32 & uint64(len(t.slots)-1))
+func (t *interner) home(s slot) int {
+	if s.isLong() {
+		return t.wrap(int(s.key.high))
+	}
+	high, low := bits.Mul64(s.key.high^t.salt.high, s.key.low^t.salt.low)
+	return t.wrap(int((high ^ low) * 0x9e3779b97f4a7c15 >> 32))
 }
 
-// find returns the slot that holds name, or the free one where it belongs.
-func (t *interner) find(name []byte, key prefix) *slot {
-	size := uint32(len(name) + 1)
-	for i := t.home(key); ; i = (i + 1) & (len(t.slots) - 1) {
+func (t *interner) wrap(i int) int { return i & (len(t.slots) - 1) }
+
+// seek returns the first slot from i on that is free or may hold the probe's name.
+func (t *interner) seek(probe slot, i int) int {
+	for ; ; i = t.wrap(i + 1) {
 		s := &t.slots[i]
-		if s.size == 0 || s.key == key && s.size == size && (len(name) <= prefixSize || string(t.name(s.id)) == string(name)) {
-			return s
+		if s.size == 0 || s.key.high == probe.key.high && s.size == probe.size && (s.key.low == probe.key.low || s.isLong()) {
+			return i
 		}
 	}
 }
 
 // intern returns the number of name, and whether the name is new.
 func (t *interner) intern(name []byte) (id uint32, fresh bool) {
-	key := t.key(name)
-	s := t.find(name, key)
-	if s.size != 0 {
-		return s.id, false
+	probe := t.probe(name)
+	i := t.seek(probe, t.home(probe))
+	for ; t.slots[i].size != 0; i = t.seek(probe, t.wrap(i+1)) {
+		if s := &t.slots[i]; !s.isLong() || string(t.long[s.key.low:][:len(name)]) == string(name) {
+			return s.id, false
+		}
 	}
-	id = uint32(t.len())
-	*s = slot{key, uint32(len(name) + 1), id}
-	t.text = append(t.text, name...)
-	t.ends = append(t.ends, len(t.text))
-	if 2*t.len() > len(t.slots) {
+	if probe.id = uint32(t.len); probe.isLong() {
+		probe.key.low = uint64(len(t.long))
+		t.long = append(t.long, name...)
+	}
+	t.slots[i] = probe
+	if t.len++; 2*t.len > len(t.slots) {
 		t.grow()
 	}
-	return id, true
+	return probe.id, true
 }
 
 // prefetch brings into the cache what interning up to batchSize names will read.
 func (t *interner) prefetch(names [][]byte) {
-	if t.len() < 1<<14 {
+	if t.len < 1<<14 {
 		return
 	}
-	var buffer [batchSize]int
-	homes := buffer[:len(names)]
+	var probes [batchSize]slot
+	var places [batchSize]int
 	for i, name := range names {
-		homes[i] = t.home(t.key(name))
+		probes[i] = t.probe(name)
+		places[i] = t.home(probes[i])
 	}
-	for _, i := range homes {
-		t.touched += byte(t.slots[i].key.high) + byte(t.slots[(i+1)&(len(t.slots)-1)].id)
+	var touched byte
+	for _, i := range places[:len(names)] {
+		touched += byte(t.slots[i].key.high) + byte(t.slots[t.wrap(i+1)].id)
 	}
-	for _, i := range homes {
-		if s := &t.slots[i]; s.size > prefixSize+1 {
-			name := t.name(s.id)
-			t.touched += name[0] + name[len(name)-1]
+	for i := range names {
+		if probes[i].isLong() {
+			places[i] = t.seek(probes[i], places[i])
 		}
 	}
+	for i := range names {
+		if s := &t.slots[places[i]]; probes[i].isLong() && s.isLong() {
+			touched += t.long[s.key.low] + t.long[s.key.low+uint64(s.size)-2]
+		}
+	}
+	t.touched = touched
 }
 
 func (t *interner) grow() {
@@ -119,9 +126,9 @@ func (t *interner) grow() {
 		if s.size == 0 {
 			continue
 		}
-		i := t.home(s.key)
+		i := t.home(s)
 		for t.slots[i].size != 0 {
-			i = (i + 1) & (len(t.slots) - 1)
+			i = t.wrap(i + 1)
 		}
 		t.slots[i] = s
 	}

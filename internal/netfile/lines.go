@@ -68,7 +68,7 @@ const (
 
 // addUnlisted adds the nodes from 1 to count that the file declares only by their count.
 func (d *draft) addUnlisted(count int, side uint8, line int) error {
-	if mentioned := d.names[side].len(); count > freeNodes+unlistedRatio*mentioned {
+	if mentioned := d.names[side].len; count > freeNodes+unlistedRatio*mentioned {
 		return text.Errorf(line, "the file declares %d nodes but mentions only %d: correct the declared size", count, mentioned)
 	}
 	for i := 1; i <= count; i++ {

@@ -160,12 +160,13 @@ func (m *matrix) matchNames(columns []node) error {
 	common := shared(m.rows, columns, looseName)
 	inOrder := slices.EqualFunc(m.rows, columns, func(r, c node) bool { return looseName(r.name) == looseName(c.name) })
 	numbered := isNumbered(m.rows)
+	rowsMayBeColumns := square && numbered && m.hasEmptyDiagonal()
 	switch {
 	case inOrder, square && common == 0 && m.Format == "adjacency":
 		m.notef("The column names on line %d are spelled unlike the row names; took each column for the row in the same place.", line)
 		copy(columns, m.rows)
 	case m.Format == "adjacency":
-	case common == 0 && !(square && numbered && m.hasEmptyDiagonal()), !square && numbered && isNumbered(columns):
+	case common == 0 && !rowsMayBeColumns, !square && numbered && isNumbered(columns):
 		m.twoMode = true
 	default:
 		return text.Errorf(line, "the matrix has %d rows and %d columns, with %d names in common: pass --format adjacency if they are one set of nodes, or --format incidence if they are two", len(m.rows), len(columns), common)

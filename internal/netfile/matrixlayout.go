@@ -184,7 +184,7 @@ func (m *matrixLayout) isMatrix(g grid) (bool, error) {
 		return false, g.checkEdgeLike()
 	}
 	square := g.Whole && len(m.body) == m.columns
-	leading := m.survey(m.first, m.first+2)
+	leading, second := m.survey(m.first, m.first+2), m.survey(m.first+1, m.first+2)
 	var doubtful bool
 	if m.rowNames {
 		words := !isNumeric(m.body, m.nameColumn)
@@ -204,7 +204,7 @@ func (m *matrixLayout) isMatrix(g grid) (bool, error) {
 		case m.columns > 100:
 			return true, nil
 		}
-		doubtful = m.columns > 3 && (square || 2*leading.zeros > leading.cells || m.columns > 4 && all.isSparse() && leading.isSparse())
+		doubtful = m.columns > 3 && (square || all.isSparse() && second.isSparse())
 	}
 	if doubtful {
 		return false, g.doubt()

@@ -1,7 +1,6 @@
 package netfile
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"regexp"
@@ -192,7 +191,7 @@ func (m *mtx) readEntry(line []byte, at int) (err error) {
 	return m.link(m.numbered(row, 0, at), m.numbered(column, 1, at), !m.undirected, at)
 }
 
-func writeMTX(w *bufio.Writer, n *Network) error {
+func writeMTX(w output, n *Network) error {
 	rows, columns, place := n.axes()
 	symmetry, entries := "general", n.Graph.Arcs()
 	if !n.Directed {
@@ -210,9 +209,9 @@ func writeMTX(w *bufio.Writer, n *Network) error {
 	for u, targets := range n.rows() {
 		for _, v := range targets {
 			if n.Directed {
-				writePair(w, "", place[u]+1, " ", place[v]+1, "\n")
+				w.pair("", place[u]+1, " ", place[v]+1, "\n")
 			} else { // the lower triangle
-				writePair(w, "", place[v]+1, " ", place[u]+1, "\n")
+				w.pair("", place[v]+1, " ", place[u]+1, "\n")
 			}
 		}
 	}

@@ -29,6 +29,7 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 		prefix
 		id uint32
 	}
+	skip := commonPrefix(d.nodes)
 	order := make([]entry, len(d.nodes))
 	for i := range d.nodes {
 		v := &d.nodes[i]
@@ -37,7 +38,7 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 		} else if d.Reverse {
 			v.side ^= 1
 		}
-		order[i] = entry{prefixOf(v.name), uint32(i)}
+		order[i] = entry{prefixOf(v.name[skip:]), uint32(i)}
 	}
 	compare := func(a, b entry) int {
 		if a.high != b.high {
@@ -61,6 +62,17 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 		rank[e.id] = uint32(len(n.Names) - 1)
 	}
 	return rank, nil
+}
+
+// commonPrefix counts the bytes that all names start with, as addresses and paths do.
+func commonPrefix(nodes []node) int {
+	common := nodes[0].name
+	for _, v := range nodes {
+		for !strings.HasPrefix(v.name, common) {
+			common = common[:len(common)-1]
+		}
+	}
+	return len(common)
 }
 
 func (d *draft) cleanNames() error {

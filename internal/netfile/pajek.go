@@ -1,7 +1,6 @@
 package netfile
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
 	"strconv"
@@ -216,7 +215,7 @@ func (p *pajek) readEntries(line []byte, at int) error {
 }
 
 // writePajek numbers the rows of a two-mode network first, as the format demands.
-func writePajek(w *bufio.Writer, n *Network) error {
+func writePajek(w output, n *Network) error {
 	order, columns, number := n.axes()
 	fmt.Fprintf(w, "*Vertices %d", len(n.Names))
 	if n.Side != nil {
@@ -230,13 +229,13 @@ func writePajek(w *bufio.Writer, n *Network) error {
 		fmt.Fprintf(w, "\n%d \"%s\"", i+1, escape(n.Names[u], func(r rune) bool { return r < ' ' || r == '"' || r == '\\' }))
 	}
 	if n.Directed {
-		w.WriteString("\n*Arcs\n")
+		w.put("\n*Arcs\n")
 	} else {
-		w.WriteString("\n*Edges\n")
+		w.put("\n*Edges\n")
 	}
 	for u, targets := range n.rows() {
 		for _, v := range targets {
-			writePair(w, "", number[u]+1, " ", number[v]+1, "\n")
+			w.pair("", number[u]+1, " ", number[v]+1, "\n")
 		}
 	}
 	return nil

@@ -203,3 +203,13 @@ func TestPublicData(t *testing.T) {
 		}
 	}
 }
+
+func TestDecompressionBomb(t *testing.T) {
+	raw, err := text.Unpack(strings.NewReader(strings.Repeat(zstdPacked(strings.Repeat("\n", 1<<20)), 1000)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if n, err := raw.Discard(500 << 20); err == nil || !strings.Contains(err.Error(), "decompress it first") {
+		t.Errorf("unpacked %d bytes: %v", n, err)
+	}
+}

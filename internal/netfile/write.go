@@ -1,21 +1,16 @@
 package netfile
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"iter"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-const bufferSize = 256 << 10
-
-// A writer may leave write errors to the bufio.Writer, which keeps the first.
 type writer struct {
 	format, extension string
-	write             func(*bufio.Writer, *Network) error
+	write             func(output, *Network) error
 }
 
 var writers = []writer{
@@ -57,7 +52,7 @@ func Write(w io.Writer, format string, n *Network) error {
 	if n.Graph.Nodes() != len(n.Names) {
 		return fmt.Errorf("the network has %d nodes but %d names", n.Graph.Nodes(), len(n.Names))
 	}
-	buffer := bufio.NewWriterSize(w, bufferSize)
+	buffer := newOutput(w)
 	if err := writer.write(buffer, n); err != nil {
 		return err
 	}
@@ -101,11 +96,4 @@ func (n *Network) axes() (rows, columns []uint32, place []int) {
 		}
 	}
 	return rows, columns, place
-}
-
-// writePair writes two numbers amid fixed text, several times faster than fmt.
-func writePair(w *bufio.Writer, before string, u int, between string, v int, after string) {
-	b := strconv.AppendInt(append(w.AvailableBuffer(), before...), int64(u), 10)
-	b = strconv.AppendInt(append(b, between...), int64(v), 10)
-	w.Write(append(b, after...))
 }

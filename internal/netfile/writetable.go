@@ -1,7 +1,6 @@
 package netfile
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"slices"
@@ -57,30 +56,30 @@ func (d dialect) header(names ...string) string {
 }
 
 // writeRows writes a row for each link of n, after a prefix.
-func (d dialect) writeRows(w *bufio.Writer, prefix []byte, cells []string, n *Network) {
+func (d dialect) writeRows(w output, prefix []byte, cells []string, n *Network) {
 	start := slices.Clone(prefix)
 	for u, targets := range n.rows() {
 		start = append(append(start[:len(prefix)], cells[u]...), d.delimiter)
 		for _, v := range targets {
-			w.Write(append(append(append(w.AvailableBuffer(), start...), cells[v]...), '\n'))
+			w.putBytes(append(append(append(w.AvailableBuffer(), start...), cells[v]...), '\n'))
 		}
 	}
 }
 
-func (d dialect) writeEdges(w *bufio.Writer, n *Network) error {
-	w.WriteString(d.header("source", "target"))
+func (d dialect) writeEdges(w output, n *Network) error {
+	w.put(d.header("source", "target"))
 	d.writeRows(w, nil, d.cells(n.Names, true), n)
 	return nil
 }
 
 // writeMatrix writes an adjacency table, or a two-mode network's incidence table.
-func writeMatrix(w *bufio.Writer, n *Network) error {
+func writeMatrix(w output, n *Network) error {
 	rows, columns, place := n.axes()
 	cells := tsv.cells(n.Names, true)
 	for _, v := range columns {
-		w.WriteString("\t" + cells[v])
+		w.put("\t" + cells[v])
 	}
-	w.WriteByte('\n')
+	w.put("\n")
 	zeros := strings.Repeat("\t0", len(columns)) + "\n"
 	line := make([]byte, len(zeros))
 	for _, u := range rows {
@@ -91,7 +90,7 @@ func writeMatrix(w *bufio.Writer, n *Network) error {
 		if _, loop := slices.BinarySearch(n.Loops, u); loop {
 			line[2*place[u]+1] = '1'
 		}
-		w.WriteString(cells[u])
+		w.put(cells[u])
 		if _, err := w.Write(line); err != nil {
 			return err
 		}
@@ -101,7 +100,7 @@ func writeMatrix(w *bufio.Writer, n *Network) error {
 
 // A LongTable writes many samples as one table of sample, source and target.
 type LongTable struct {
-	w       *bufio.Writer
+	w       output
 	dialect dialect
 	cells   []string
 	err     error
@@ -110,14 +109,14 @@ type LongTable struct {
 // NewLongTable starts a table in the format "edges" or "csv", for networks with
 // the given names. Write and Flush report any other format.
 func NewLongTable(w io.Writer, format string, names []string) *LongTable {
-	t := &LongTable{w: bufio.NewWriterSize(w, bufferSize), dialect: tsv}
+	t := &LongTable{w: newOutput(w), dialect: tsv}
 	if format == "csv" {
 		t.dialect = csv
 	} else if format != "edges" {
 		t.err = fmt.Errorf("one table of all samples cannot be written as %q: use edges or csv", format)
 	}
 	t.cells = t.dialect.cells(names, false)
-	t.w.WriteString(t.dialect.header("sample", "source", "target"))
+	t.w.put(t.dialect.header("sample", "source", "target"))
 	return t
 }
 
@@ -130,8 +129,7 @@ func (t *LongTable) Write(sample int64, n *Network) error {
 		return fmt.Errorf("sample %d has %d nodes, but there are %d names", sample, n.Graph.Nodes(), len(t.cells))
 	}
 	t.dialect.writeRows(t.w, append(strconv.AppendInt(nil, sample, 10), t.dialect.delimiter), t.cells, n)
-	_, err := t.w.Write(nil) // a bufio.Writer keeps its first error
-	return err
+	return t.w.err()
 }
 
 // Flush writes what is still buffered.

@@ -1,0 +1,33 @@
+package netfile
+
+import (
+	"bufio"
+	"io"
+	"strconv"
+)
+
+// An output is a buffer whose writes need no checking: it keeps the first
+// error for err and Flush.
+type output struct{ *bufio.Writer }
+
+func newOutput(w io.Writer) output { return output{bufio.NewWriterSize(w, 256<<10)} }
+
+func (w output) put(parts ...string) {
+	for _, part := range parts {
+		_, _ = w.WriteString(part)
+	}
+}
+
+func (w output) putBytes(b []byte) { _, _ = w.Write(b) }
+
+// pair writes two numbers amid fixed text, several times faster than fmt.
+func (w output) pair(before string, u int, between string, v int, after string) {
+	b := strconv.AppendInt(append(w.AvailableBuffer(), before...), int64(u), 10)
+	b = strconv.AppendInt(append(b, between...), int64(v), 10)
+	w.putBytes(append(b, after...))
+}
+
+func (w output) err() error {
+	_, err := w.Write(nil)
+	return err
+}
