@@ -1,0 +1,155 @@
+// Package bus is the project's one user of NATS: the embedded server, calls to
+// the coordinator, and the store of blobs in JetStream.
+package bus
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// pingInterval finds a silent partition in seconds, where the default takes minutes.
+const pingInterval = 2 * time.Second
+
+// Access is what it takes to reach a bus.
+type Access struct {
+	Servers        []string
+	Role           protocol.Role
+	User, Password string
+	CredsFile      string      // a NATS credentials file, in place of a password
+	TLS            *tls.Config // nil for none
+	Log            *slog.Logger
+}
+
+// A Conn is a connection that re-establishes itself for ever.
+type Conn struct {
+	nats *nats.Conn
+	js   jetstream.JetStream
+	log  *slog.Logger
+
+	// patience is how long a replica may lack a blob that another has.
+	patience time.Duration
+	stream   atomic.Pointer[jetstream.Stream]
+	dropped  atomic.Uint64
+
+	mu      sync.Mutex
+	trouble error // the latest thing that went wrong with the connection
+	denied  error // set once the server has refused us a subject
+}
+
+// Dial starts to connect, and returns without waiting for a server.
+func Dial(a Access) (*Conn, error) {
+	return dial(a, 3*time.Second, nats.RetryOnFailedConnect(true))
+}
+
+func dial(a Access, patience time.Duration, extra ...nats.Option) (*Conn, error) {
+	c := &Conn{log: a.Log, patience: patience}
+	options := []nats.Option{
+		nats.Name("nullswarm " + string(a.Role)),
+		nats.CustomInboxPrefix(a.Role.Inbox()),
+		nats.UserInfo(a.User, a.Password),
+		nats.MaxReconnects(-1),
+		nats.ReconnectWait(250 * time.Millisecond),
+		nats.ReconnectJitter(250*time.Millisecond, 250*time.Millisecond),
+		nats.ReconnectBufSize(-1), // callers retry; nothing stale is sent later
+		nats.IgnoreAuthErrorAbort(),
+		nats.IgnoreDiscoveredServers(),
+		nats.PingInterval(pingInterval),
+		nats.FlusherTimeout(10 * time.Second),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err) }),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
+		nats.ReconnectHandler(func(n *nats.Conn) {
+			c.note(nil)
+			c.log.Info("connected", "server", n.ConnectedUrlRedacted())
+		}),
+	}
+	options = append(options, extra...)
+	if a.TLS != nil {
+		options = append(options, nats.Secure(a.TLS))
+	}
+	if a.CredsFile != "" {
+		options = append(options, nats.UserCredentials(a.CredsFile))
+	}
+	var err error
+	if c.nats, err = nats.Connect(strings.Join(a.Servers, ","), options...); err != nil {
+		return nil, fmt.Errorf("connecting to NATS: %w", err)
+	}
+	if c.js, err = jetstream.New(c.nats); err != nil {
+		c.nats.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Conn) note(err error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err != nil && (c.trouble == nil || c.trouble.Error() != err.Error()) {
+		c.log.Warn("trouble on the bus", "error", err)
+	}
+	c.trouble = err
+	if errors.Is(err, nats.ErrPermissionViolation) {
+		c.denied = err
+	}
+}
+
+// hopeless returns the reason why retrying on subject cannot help, or nil.
+func (c *Conn) hopeless(subject string) error {
+	connected := c.nats.IsConnected()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var certificate *tls.CertificateVerificationError
+	switch {
+	case c.nats.IsClosed():
+		return nats.ErrConnectionClosed
+	case c.denied != nil && strings.Contains(c.denied.Error(), subject):
+		return fmt.Errorf("%w: these credentials are for another role; use the right settings file", c.denied)
+	case !connected && (errors.Is(c.trouble, nats.ErrAuthorization) || errors.As(c.trouble, &certificate)):
+		return fmt.Errorf("%w: use a settings file that `nullswarm init` wrote for this cluster", c.trouble)
+	}
+	return nil
+}
+
+// Connected reports whether a server is within reach.
+func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+
+// Dropped returns the number of messages that Serve could not use.
+func (c *Conn) Dropped() uint64 { return c.dropped.Load() }
+
+// Close ends the connection.
+func (c *Conn) Close() { c.nats.Close() }
+
+// errAgain marks an outcome that calls for another try.
+var errAgain = errors.New("no answer yet")
+
+// retry calls try, with a time limit, until it returns anything but errAgain.
+func (c *Conn) retry(ctx context.Context, subject string, limit time.Duration, try func(context.Context) error) error {
+	for pause := time.Millisecond; ; pause = min(2*pause, 250*time.Millisecond) {
+		attempt, cancel := context.WithTimeout(ctx, limit)
+		err := try(attempt)
+		cancel()
+		if !errors.Is(err, errAgain) {
+			return err
+		}
+		if err := c.hopeless(subject); err != nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(pause):
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package bus
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// A blob is a run of messages on the subjects NAME.0, NAME.1 and so on. Nothing
+// in the store says that one is whole: only a Ref does.
+const (
+	streamName   = "NULLSWARM"
+	chunkSize    = 512 << 10
+	storeTimeout = 5 * time.Second
+)
+
+var (
+	// ErrFull means that the store is at its limit. It has dropped nothing.
+	ErrFull = errors.New("the store is full")
+	// ErrDamaged means that a blob is missing or fails its digest.
+	ErrDamaged = errors.New("stored data is missing or damaged")
+)
+
+// JetStream's codes for a stream, an account or a server that is out of room.
+var fullCodes = []jetstream.ErrorCode{10077, 10002, 10023, 10047}
+
+func isFull(err error) bool {
+	var api *jetstream.APIError
+	return errors.As(err, &api) && slices.Contains(fullCodes, api.ErrorCode)
+}
+
+// OpenStore makes the store, or brings its settings up to date. It waits for a
+// cluster that is still forming.
+func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
+	config := jetstream.StreamConfig{
+		Name:              streamName,
+		Subjects:          []string{protocol.BlobPrefix + ">"},
+		Storage:           jetstream.FileStorage,
+		Replicas:          replicas,
+		MaxBytes:          limit,
+		Discard:           jetstream.DiscardNew,
+		MaxMsgsPerSubject: 1, // a chunk written again replaces itself
+		AllowDirect:       true,
+	}
+	return c.retry(ctx, streamName, storeTimeout, func(ctx context.Context) error {
+		_, err := c.js.CreateOrUpdateStream(ctx, config)
+		if err != nil && (c.patience == 0 || isFull(err)) && ctx.Err() == nil {
+			return fmt.Errorf("opening a store of %d bytes: %w", limit, err)
+		}
+		if err != nil {
+			c.note(fmt.Errorf("waiting for JetStream: %w", err))
+			return errAgain
+		}
+		return nil
+	})
+}
+
+func (c *Conn) openStream(ctx context.Context) (jetstream.Stream, error) {
+	if stream := c.stream.Load(); stream != nil {
+		return *stream, nil
+	}
+	stream, err := c.js.Stream(ctx, streamName)
+	if err == nil {
+		c.stream.Store(&stream)
+	}
+	return stream, err
+}
+
+func chunkSubject(name string, offset int) string { return name + "." + strconv.Itoa(offset/chunkSize) }
+
+// Put stores a blob, and returns once every chunk is on disk.
+func (c *Conn) Put(ctx context.Context, name string, data []byte) (protocol.Ref, error) {
+	for offset := 0; offset < len(data); offset += chunkSize {
+		subject, chunk := chunkSubject(name, offset), data[offset:min(offset+chunkSize, len(data))]
+		err := c.retry(ctx, subject, storeTimeout, func(ctx context.Context) error {
+			switch _, err := c.js.Publish(ctx, subject, chunk); {
+			case isFull(err):
+				return fmt.Errorf("%w: %w", ErrFull, err)
+			case errors.Is(err, nats.ErrMaxPayload):
+				return fmt.Errorf("%w; raise the server's max_payload to 1 MiB", err)
+			case err != nil:
+				return errAgain
+			}
+			return nil
+		})
+		if err != nil {
+			return protocol.Ref{}, err
+		}
+	}
+	return protocol.Ref{Name: name, Size: int64(len(data)), Digest: protocol.Digest(data)}, nil
+}
+
+// Get returns a blob that matches its digest. Any replica may answer, so it
+// tries for a while before it calls one damaged.
+func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
+	var data []byte
+	var firstMiss time.Time
+	err := c.retry(ctx, ref.Name, time.Hour, func(attempt context.Context) (err error) {
+		if data, err = c.read(attempt, ref); !errors.Is(err, ErrDamaged) {
+			return err
+		}
+		if firstMiss.IsZero() {
+			firstMiss = time.Now()
+		}
+		if time.Since(firstMiss) < c.patience {
+			return errAgain
+		}
+		return fmt.Errorf("%w: %s", ErrDamaged, ref.Name)
+	})
+	return data, err
+}
+
+func (c *Conn) read(ctx context.Context, ref protocol.Ref) ([]byte, error) {
+	if !strings.HasPrefix(ref.Name, protocol.BlobPrefix) || strings.ContainsAny(ref.Name, "*> \t\r\n") {
+		return nil, ErrDamaged
+	}
+	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
+	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
+		err := c.retry(ctx, streamName, storeTimeout/2, func(ctx context.Context) error {
+			stream, err := c.openStream(ctx)
+			if err != nil {
+				return errAgain
+			}
+			chunk, err := stream.GetLastMsgForSubject(ctx, chunkSubject(ref.Name, offset))
+			if errors.Is(err, jetstream.ErrMsgNotFound) {
+				return ErrDamaged
+			}
+			if err != nil {
+				return errAgain
+			}
+			data = append(data, chunk.Data...)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if protocol.Digest(data) != ref.Digest {
+		return nil, ErrDamaged
+	}
+	return data, nil
+}
+
+// A Listing is what the store held at one moment.
+type Listing struct {
+	Names []string // sorted
+	Bytes int64
+	Mark  uint64 // everything listed was stored before this
+}
+
+// List returns the blobs in the store, whole or not.
+func (c *Conn) List(ctx context.Context) (Listing, error) {
+	stream, err := c.js.Stream(ctx, streamName) // Info is not safe on a shared handle
+	if err != nil {
+		return Listing{}, err
+	}
+	listing := Listing{Mark: stream.CachedInfo().State.LastSeq + 1}
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(protocol.BlobPrefix+">"))
+	if err != nil {
+		return Listing{}, err
+	}
+	listing.Bytes = int64(info.State.Bytes)
+	for subject := range info.State.Subjects {
+		listing.Names = append(listing.Names, subject[:strings.LastIndexByte(subject, '.')])
+	}
+	slices.Sort(listing.Names)
+	listing.Names = slices.Compact(listing.Names)
+	return listing, nil
+}
+
+// Purge removes what was stored before mark under a name, or a prefix of names.
+func (c *Conn) Purge(ctx context.Context, prefix string, mark uint64) error {
+	stream, err := c.openStream(ctx)
+	if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+".>"), jetstream.WithPurgeSequence(mark))
+}

@@ -1,0 +1,157 @@
+package protocol
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"regexp"
+
+	"github.com/nullswarm/nullswarm/chain"
+)
+
+// Limits on a job.
+const (
+	MaxChains  = 10000
+	MaxSamples = 1 << 40
+	MaxSteps   = 1 << 60 // of one chain
+)
+
+// PilotVersion names the rules by which a pilot chooses burn-in and thinning.
+const PilotVersion = 1
+
+// Auto, as a number of steps, leaves the choice to the pilot.
+const Auto = -1
+
+// A Ref names a blob in the store, and vouches for its content.
+type Ref struct {
+	Name   string `msgpack:"name,omitempty"`
+	Size   int64  `msgpack:"size,omitempty"`
+	Digest string `msgpack:"digest,omitempty"`
+}
+
+// Digest returns the SHA-256 of data, in hexadecimal.
+func Digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+var idPattern = regexp.MustCompile(`^[0-9a-f]{16}$`)
+
+// IsID reports whether text has the form of a study's or a job's ID, which makes
+// it safe in subjects and paths.
+func IsID(text string) bool { return idPattern.MatchString(text) }
+
+// A Job asks for one ensemble.
+type Job struct {
+	ID    string `msgpack:"id"`
+	Title string `msgpack:"title"` // for people
+
+	Network Ref   `msgpack:"network"`
+	Table   Ref   `msgpack:"table"` // zero for the uniform target
+	Nodes   int64 `msgpack:"nodes"`
+	Arcs    int64 `msgpack:"arcs"`
+
+	KernelVersion int          `msgpack:"kernel_version"`
+	PilotVersion  int          `msgpack:"pilot_version"`
+	Kernel        chain.Kernel `msgpack:"kernel"`
+	Model         chain.Model  `msgpack:"model"`
+	Seed          uint64       `msgpack:"seed"`
+	Label         string       `msgpack:"label"` // keys the generator with Seed
+
+	Chains  int   `msgpack:"chains"`
+	Samples int64 `msgpack:"samples"`
+	BurnIn  int64 `msgpack:"burn_in"` // steps, or Auto
+	Thin    int64 `msgpack:"thin"`    // steps, or Auto
+	// Exact runs every sample for Thin steps from one hub, BurnIn steps from the input.
+	Exact bool `msgpack:"exact"`
+
+	Stats    []string `msgpack:"stats"`
+	Programs []string `msgpack:"programs"` // names that workers know; never commands
+	Graphs   bool     `msgpack:"graphs"`   // keep the samples, and not only their draws
+}
+
+// Check reports why no coordinator of this release can take the job.
+func (j *Job) Check() error {
+	switch {
+	case !IsID(j.ID):
+		return fmt.Errorf("job ID %q is malformed", j.ID)
+	case j.KernelVersion != chain.Version || j.PilotVersion != PilotVersion:
+		return fmt.Errorf("the job needs kernel version %d and pilot version %d, and this release has %d and %d: use the release that made it",
+			j.KernelVersion, j.PilotVersion, chain.Version, PilotVersion)
+	case j.Chains < 1 || j.Chains > MaxChains:
+		return fmt.Errorf("%d chains: give 1 to %d", j.Chains, MaxChains)
+	case j.Samples < 1 || j.Samples > MaxSamples:
+		return fmt.Errorf("%d samples: give 1 to %d", j.Samples, int64(MaxSamples))
+	case j.BurnIn < Auto || j.Thin < Auto || j.Thin == 0 || j.BurnIn > MaxSteps/2 || j.Thin > MaxSteps/2/j.Quota(0):
+		return fmt.Errorf("a burn-in of %d and a thinning of %d steps: a chain must take from 1 to 2^59 steps", j.BurnIn, j.Thin)
+	case j.Nodes < 0 || j.Nodes > chain.MaxSize || j.Arcs < 0 || j.Arcs > chain.MaxSize:
+		return fmt.Errorf("%d nodes and %d arcs are out of range", j.Nodes, j.Arcs)
+	}
+	return nil
+}
+
+// Quota returns the number of samples that chain c yields: sample i belongs to
+// chain i mod Chains.
+func (j *Job) Quota(c int) int64 {
+	return (j.Samples + int64(j.Chains-1-c)) / int64(j.Chains)
+}
+
+// Memory estimates the bytes that a worker needs for one chain or for the pilot.
+func (j *Job) Memory(pilot bool) int64 {
+	perArc := int64(72)
+	if pilot {
+		perArc = 112
+	}
+	return 16<<20 + perArc*j.Arcs + 128*j.Nodes + 2*j.Table.Size
+}
+
+// A Survey is what a job's pilot found. The chains wait for it.
+type Survey struct {
+	Columns []Column `msgpack:"columns"`
+	BurnIn  int64    `msgpack:"burn_in"`
+	Thin    int64    `msgpack:"thin"`
+	Single  bool     `msgpack:"single"` // the degrees allow one graph
+	// Rounds is empty if nothing was left to choose.
+	Rounds []Round `msgpack:"rounds"`
+	// Doubt says why the pilot gave up, or is empty if it saw the chain mix.
+	Doubt string `msgpack:"doubt"`
+}
+
+// A Column describes one number in each draw.
+type Column struct {
+	Name  string `msgpack:"name"`
+	Title string `msgpack:"title"`
+	// Base is a decimal integer to add to Observed and to each draw, or empty.
+	Base       string  `msgpack:"base"`
+	Observed   float64 `msgpack:"observed"`
+	Undefined  string  `msgpack:"undefined"` // why Observed is NaN
+	Count      bool    `msgpack:"count"`
+	Diagnostic bool    `msgpack:"diagnostic"`
+}
+
+// A Round is a pilot's look at one lag. Distances are mean numbers of arcs.
+type Round struct {
+	Lag      int64   `msgpack:"lag"`
+	Own      float64 `msgpack:"own"`   // from a chain to itself one lag earlier
+	Cross    float64 `msgpack:"cross"` // to the other chain
+	Error    float64 `msgpack:"error"` // standard error of Cross
+	Accepted float64 `msgpack:"accepted"`
+}
+
+// A Segment is a blob: consecutive samples of one chain.
+type Segment struct {
+	Hashes   Packed[uint64]  `msgpack:"hashes"`   // of each sample; see SampleHash
+	Accepted Packed[int64]   `msgpack:"accepted"` // moves since the chain began
+	Moved    Packed[int64]   `msgpack:"moved"`    // arcs that the sample before it lacks
+	Draws    Packed[float64] `msgpack:"draws"`    // a row of columns per sample
+	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty if graphs are not kept
+	Graphs   []byte          `msgpack:"graphs"`
+	Curves   Packed[int64]   `msgpack:"curves"` // neighbour-degree sums over these samples
+	Trace    []TracePoint    `msgpack:"trace"`  // in a chain's first segment
+}
+
+// A TracePoint is a draw taken during burn-in.
+type TracePoint struct {
+	Step int64           `msgpack:"step"`
+	Draw Packed[float64] `msgpack:"draw"`
+}

@@ -1,0 +1,122 @@
+package protocol
+
+// Pilot is the chain number of a job's pilot.
+const Pilot = -1
+
+// A Task is one chain of a job, or its pilot.
+type Task struct {
+	Study string `msgpack:"study"`
+	Job   string `msgpack:"job"`
+	Chain int    `msgpack:"chain"`
+}
+
+// A Profile says what a worker can do.
+type Profile struct {
+	Worker        string   `msgpack:"worker"` // unique to the process
+	KernelVersion int      `msgpack:"kernel_version"`
+	PilotVersion  int      `msgpack:"pilot_version"`
+	Cores         int      `msgpack:"cores"`
+	Memory        int64    `msgpack:"memory"`
+	Programs      []string `msgpack:"programs"`
+}
+
+// An Ask requests work. The coordinator holds it for a moment if there is none.
+type Ask struct {
+	Profile    Profile `msgpack:"profile"`
+	FreeCores  int     `msgpack:"free_cores"`
+	FreeMemory int64   `msgpack:"free_memory"`
+}
+
+// A Grant answers an Ask.
+type Grant struct {
+	Leases []Lease `msgpack:"leases"`
+}
+
+// A Lease lets one worker advance a task. Its epoch is unique, and fences off
+// every earlier holder.
+type Lease struct {
+	Task  Task   `msgpack:"task"`
+	Epoch uint64 `msgpack:"epoch"`
+	// Job has the survey's burn-in and thinning, unless the task is the pilot.
+	Job     Job      `msgpack:"job"`
+	Columns []string `msgpack:"columns"`
+	// Checkpoint is where to start, or zero for the beginning. It may lie well
+	// before From, the first of the chain's samples that is still wanted.
+	Checkpoint Ref   `msgpack:"checkpoint"`
+	From       int64 `msgpack:"from"`
+	// SegmentSize is the number of bytes at which to cut a segment.
+	SegmentSize int64 `msgpack:"segment_size"`
+}
+
+// A Heartbeat keeps a worker's leases alive.
+type Heartbeat struct {
+	Profile Profile `msgpack:"profile"`
+	Beats   []Beat  `msgpack:"beats"`
+}
+
+// A Beat tells how far a leased task has come.
+type Beat struct {
+	Task  Task   `msgpack:"task"`
+	Epoch uint64 `msgpack:"epoch"`
+	Steps int64  `msgpack:"steps"`
+}
+
+// A Revocation lists the epochs of a heartbeat that no longer hold.
+type Revocation struct {
+	Epochs []uint64 `msgpack:"epochs"`
+}
+
+// A Commit records progress whose blobs the store has acknowledged.
+type Commit struct {
+	Task     Task   `msgpack:"task"`
+	Epoch    uint64 `msgpack:"epoch"`
+	Sequence uint64 `msgpack:"sequence"` // counts the lease's commits from 1
+	Steps    int64  `msgpack:"steps"`
+
+	Segment Span `msgpack:"segment"` // Count is 0 if there is none
+	// Moments are the count, mean and sum of squares of each column in the segment.
+	Moments    Packed[float64] `msgpack:"moments"`
+	Checkpoint Checkpoint      `msgpack:"checkpoint"`
+	Survey     *Survey         `msgpack:"survey"` // ends a pilot
+	Last       bool            `msgpack:"last"`   // ends the lease
+}
+
+// A Span locates a segment. First counts within the chain.
+type Span struct {
+	First int64 `msgpack:"first"`
+	Count int64 `msgpack:"count"`
+	Ref   Ref   `msgpack:"ref"`
+}
+
+// End returns the number of the sample after the span's last.
+func (s Span) End() int64 { return s.First + s.Count }
+
+// A Checkpoint locates a task's whole state, from which it yields sample Next.
+type Checkpoint struct {
+	Next int64 `msgpack:"next,omitempty"`
+	Ref  Ref   `msgpack:"ref"`
+}
+
+// A Receipt answers a Commit or a Return.
+type Receipt struct {
+	Held bool `msgpack:"held"` // the lease goes on
+}
+
+// A Cause is why a worker gives up a lease.
+type Cause string
+
+// The causes. Only CauseFailure counts against the task.
+const (
+	CauseFailure    Cause = "failure"
+	CauseStoreFull  Cause = "store full"
+	CauseCheckpoint Cause = "damaged checkpoint"
+	CauseInput      Cause = "damaged input"
+)
+
+// A Return gives up a lease without progress.
+type Return struct {
+	Task   Task   `msgpack:"task"`
+	Epoch  uint64 `msgpack:"epoch"`
+	Cause  Cause  `msgpack:"cause"`
+	Reason string `msgpack:"reason"`
+}
