@@ -1,0 +1,92 @@
+package coordinator
+
+import (
+	"errors"
+	"io"
+	"sync"
+
+	"github.com/hashicorp/raft"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// fsm lends the state to Raft and to readers.
+type fsm struct {
+	mu      sync.RWMutex
+	state   *state
+	changed chan struct{} // closed, and replaced, at each change
+	commits uint64
+	// unreadable is told of an entry that this release cannot apply. Later
+	// entries are then left alone too, and the node must stop.
+	unreadable func(error)
+	halted     error
+}
+
+var _ raft.FSM = (*fsm)(nil)
+
+// read calls look, which must not keep what it sees, and returns a channel that
+// is closed when that is out of date.
+func (f *fsm) read(look func(*state)) <-chan struct{} {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	look(f.state)
+	return f.changed
+}
+
+func (f *fsm) announce() {
+	close(f.changed)
+	f.changed = make(chan struct{})
+}
+
+// Apply implements raft.FSM. It returns an outcome.
+func (f *fsm) Apply(entry *raft.Log) any {
+	c, err := protocol.Decode[command](entry.Data)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if err != nil && f.halted == nil {
+		f.halted = err
+		f.unreadable(err)
+	}
+	if f.halted != nil {
+		return refuse("the coordinator's log is unreadable: %v", f.halted)
+	}
+	if c.Commit != nil {
+		f.commits++
+	}
+	defer f.announce()
+	return f.state.apply(c)
+}
+
+// Snapshot implements raft.FSM.
+func (f *fsm) Snapshot() (raft.FSMSnapshot, error) {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	if f.halted != nil {
+		return nil, f.halted
+	}
+	return snapshot(f.state.records()), nil
+}
+
+// Restore implements raft.FSM.
+func (f *fsm) Restore(source io.ReadCloser) error {
+	restored, err := readSnapshot(source)
+	if err != nil {
+		return err
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.state = restored
+	f.announce()
+	return nil
+}
+
+type snapshot []record
+
+func (s snapshot) Persist(sink raft.SnapshotSink) error {
+	if err := writeSnapshot(sink, s); err != nil {
+		return errors.Join(err, sink.Cancel())
+	}
+	return sink.Close()
+}
+
+func (snapshot) Release() {}

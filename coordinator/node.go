@@ -1,0 +1,265 @@
+package coordinator
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/raft"
+	raftbolt "github.com/hashicorp/raft-boltdb/v2"
+	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Options describe a coordinator.
+type Options struct {
+	Dir        string
+	StoreLimit int64 // bytes
+	Replicas   int   // of the store
+	Log        *slog.Logger
+	// Group is nil for a sole voter that opens no port, and whose workers are in
+	// its own process.
+	Group *Group
+}
+
+// A Group is the coordinators that replicate one log.
+type Group struct {
+	Self   string // the name of this one
+	Peers  []Peer // all of them, in the same order everywhere
+	Listen string // HOST:PORT for Raft
+	// TLS serves both ends of a connection, and must demand and verify a peer's certificate.
+	TLS *tls.Config
+	// Join is set on a replacement for a lost peer, which must not start a new log.
+	Join bool
+}
+
+// A Peer is a coordinator's name and the address of its Raft port.
+type Peer struct{ Name, Address string }
+
+// A Coordinator is one member of a Raft group.
+type Coordinator struct {
+	options Options
+	raft    *raft.Raft
+	bolt    *raftbolt.BoltStore
+	fsm     *fsm
+	failure chan error // holds the first fault that should stop the node
+	leader  atomic.Pointer[leader]
+}
+
+// Open locks o.Dir and starts Raft in it.
+func Open(o Options) (*Coordinator, error) {
+	c := &Coordinator{options: o, failure: make(chan error, 1)}
+	c.fsm = &fsm{state: new(state), changed: make(chan struct{}), unreadable: c.fail}
+	if err := os.MkdirAll(o.Dir, 0o700); err != nil {
+		return nil, err
+	}
+	config := c.raftConfig()
+	snapshots, err := raft.NewFileSnapshotStoreWithLogger(o.Dir, 2, config.Logger)
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(o.Dir, "raft.db")
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && (o.Group == nil || !o.Group.Join) {
+		if err := c.bootstrap(path, config, snapshots); err != nil {
+			return nil, fmt.Errorf("starting a Raft log: %w", err)
+		}
+	}
+	if c.bolt, err = openBolt(path); err != nil {
+		return nil, err
+	}
+	if err := c.startRaft(config, snapshots); err != nil {
+		return nil, errors.Join(err, c.bolt.Close())
+	}
+	return c, nil
+}
+
+const soleVoter = "local"
+
+func (c *Coordinator) raftConfig() *raft.Config {
+	config := raft.DefaultConfig()
+	config.Logger = hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: raftLog{c.options.Log}})
+	config.SnapshotInterval, config.SnapshotThreshold, config.TrailingLogs = 10*time.Second, 4096, 2048
+	config.BatchApplyCh, config.MaxAppendEntries = true, 256
+	if group := c.options.Group; group != nil {
+		config.LocalID, config.LeaderLeaseTimeout = raft.ServerID(group.Self), time.Second
+	} else {
+		config.LocalID = soleVoter
+	}
+	return config
+}
+
+// raftLog passes Raft's warnings on.
+type raftLog struct{ log *slog.Logger }
+
+func (l raftLog) Write(line []byte) (int, error) {
+	l.log.Warn(strings.TrimSpace(string(line)), "part", "raft")
+	return len(line), nil
+}
+
+func openBolt(path string) (*raftbolt.BoltStore, error) {
+	store, err := raftbolt.New(raftbolt.Options{Path: path, BoltOptions: &bbolt.Options{
+		Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType,
+	}})
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		return nil, fmt.Errorf("%s is in use by another coordinator: stop it, or choose another data folder", filepath.Dir(path))
+	}
+	return store, err
+}
+
+// bootstrap writes the first entry under another name, as it takes two writes
+// and a log with only the first would never elect a leader.
+func (c *Coordinator) bootstrap(path string, config *raft.Config, snapshots raft.SnapshotStore) error {
+	members := raft.Configuration{Servers: []raft.Server{{ID: soleVoter, Address: soleVoter}}}
+	if group := c.options.Group; group != nil {
+		members.Servers = nil
+		for _, peer := range group.Peers {
+			members.Servers = append(members.Servers, raft.Server{ID: raft.ServerID(peer.Name), Address: raft.ServerAddress(peer.Address)})
+		}
+	}
+	draft := path + ".new"
+	if err := os.RemoveAll(draft); err != nil {
+		return err
+	}
+	store, err := openBolt(draft)
+	if err != nil {
+		return err
+	}
+	_, transport := raft.NewInmemTransport("")
+	if err := errors.Join(raft.BootstrapCluster(config, store, store, snapshots, transport, members), store.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft, path)
+}
+
+func (c *Coordinator) startRaft(config *raft.Config, snapshots raft.SnapshotStore) (err error) {
+	var transport interface {
+		raft.Transport
+		raft.WithClose
+	}
+	if group := c.options.Group; group == nil {
+		_, transport = raft.NewInmemTransport(soleVoter)
+		// A sole voter has nobody to wait for before it elects itself.
+		config.HeartbeatTimeout, config.LeaderLeaseTimeout = 5*time.Millisecond, 5*time.Millisecond
+		config.ElectionTimeout = 10 * time.Second
+	} else if transport, err = newTransport(group, config.Logger); err != nil {
+		return err
+	}
+	logs, err := raft.NewLogCache(512, watchedStore{c.bolt, c.fail})
+	if err == nil {
+		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.bolt, c.fail}, snapshots, transport)
+	}
+	if err != nil {
+		return errors.Join(fmt.Errorf("starting Raft: %w", err), transport.Close())
+	}
+	return nil
+}
+
+// watchedStore reports failed writes, such as on a full disk. After one, Raft
+// would step down, and then panic when it cannot write the next term.
+type watchedStore struct {
+	*raftbolt.BoltStore
+	fail func(error)
+}
+
+func (s watchedStore) StoreLogs(logs []*raft.Log) error { return s.check(s.BoltStore.StoreLogs(logs)) }
+
+func (s watchedStore) SetUint64(key []byte, value uint64) error {
+	return s.check(s.BoltStore.SetUint64(key, value))
+}
+
+// check never returns from a failure: Raft must neither go on nor panic.
+func (s watchedStore) check(err error) error {
+	if err != nil {
+		s.fail(fmt.Errorf("writing the Raft log: %w", err))
+		select {}
+	}
+	return nil
+}
+
+func (c *Coordinator) fail(err error) {
+	select {
+	case c.failure <- err:
+	default:
+	}
+}
+
+// Serve answers clients and workers on conn whenever this coordinator leads. It
+// returns nil when ctx ends, and an error if the node cannot go on.
+func (c *Coordinator) Serve(ctx context.Context, conn *bus.Conn) error {
+	resign := func() {}
+	for {
+		select {
+		case <-ctx.Done():
+			resign()
+			return nil
+		case err := <-c.failure:
+			resign()
+			return err
+		case leading := <-c.raft.LeaderCh():
+			resign()
+			if resign = func() {}; leading {
+				resign = c.takeOffice(ctx, conn)
+			}
+		}
+	}
+}
+
+// takeOffice leads until the function that it returns is called.
+func (c *Coordinator) takeOffice(ctx context.Context, conn *bus.Conn) (resign func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if err := c.lead(ctx, conn); err != nil && ctx.Err() == nil {
+			c.fail(err)
+		}
+	}()
+	return func() {
+		cancel()
+		<-done
+	}
+}
+
+// await waits for a future, which may never resolve at shutdown.
+func await(ctx context.Context, future raft.Future) error {
+	result := make(chan error, 1)
+	go func() { result <- future.Error() }()
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// propose applies a command. After an error it may still take effect.
+func (c *Coordinator) propose(ctx context.Context, cmd *command) (outcome, error) {
+	future := c.raft.Apply(protocol.Encode(cmd), time.Second)
+	if err := await(ctx, future); err != nil {
+		return outcome{}, err
+	}
+	result, _ := future.Response().(outcome)
+	if result.refusal != "" {
+		return result, bus.Refusal(result.refusal)
+	}
+	return result, nil
+}
+
+// Close stops Raft and unlocks the folder.
+func (c *Coordinator) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	return errors.Join(await(ctx, c.raft.Shutdown()), c.bolt.Close())
+}

@@ -1,0 +1,91 @@
+package coordinator
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// storeUse is what the leader knows of the room in the store.
+type storeUse struct {
+	bytes   int64
+	refused time.Time // when a worker last found it full
+}
+
+// hasRoom reports whether new leases are worth granting. It leaves a margin for
+// those that are running.
+func (u storeUse) hasRoom(limit int64, now time.Time) bool {
+	return u.bytes < limit/8*7 && now.Sub(u.refused) > 2*sweepTime
+}
+
+// sweep removes the blobs that the state does not need. It reads the state after
+// the store, so it knows of every lease that could have written what it saw.
+func (l *leader) sweep(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	listing, err := l.conn.List(ctx)
+	if err != nil || await(ctx, l.raft.VerifyLeader()) != nil {
+		return
+	}
+	var garbage []string
+	l.look(func(s *state) {
+		l.store.bytes = listing.Bytes
+		garbage = s.garbage(listing.Names)
+	})
+	for _, prefix := range garbage {
+		if err := l.conn.Purge(ctx, prefix, listing.Mark); err != nil {
+			return // the next sweep tries again
+		}
+	}
+}
+
+// garbage returns prefixes that cover the blobs to remove. Where all of a job's
+// blobs can go, one prefix stands for them.
+func (s *state) garbage(names []string) (prefixes []string) {
+	type group struct {
+		dead []string
+		live bool
+	}
+	groups := map[string]*group{}
+	for _, name := range names {
+		key := name
+		if o, ok := protocol.ParseOutput(name); ok {
+			key = protocol.OutputPrefix + o.Study + "." + o.Job
+		}
+		if groups[key] == nil {
+			groups[key] = new(group)
+		}
+		if g := groups[key]; s.needs(name) {
+			g.live = true
+		} else if !strings.ContainsAny(name, "*>") && strings.Count(name, ".") > 3 { // else it would cover others
+			g.dead = append(g.dead, name)
+		}
+	}
+	for key, g := range groups {
+		if !g.live && len(g.dead) > 0 {
+			g.dead = []string{key}
+		}
+		prefixes = append(prefixes, g.dead...)
+	}
+	slices.Sort(prefixes)
+	return prefixes
+}
+
+// needs reports whether a blob is referred to, or may be by a coming commit.
+func (s *state) needs(name string) bool {
+	if rest, ok := strings.CutPrefix(name, protocol.InputPrefix); ok {
+		id, _, _ := strings.Cut(rest, ".")
+		return s.study(id) != nil
+	}
+	o, ok := protocol.ParseOutput(name)
+	_, _, t := s.find(o.Task)
+	if !ok || t == nil {
+		return false
+	}
+	return s.holds(o.Task, o.Epoch) && o.Sequence > t.Sequence ||
+		name == t.Checkpoint.Ref.Name || name == t.Fallback.Ref.Name ||
+		slices.ContainsFunc(t.Segments, func(g segment) bool { return g.Span.Ref.Name == name })
+}
