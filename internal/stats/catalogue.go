@@ -42,6 +42,17 @@ type Options struct {
 	Side []uint8
 }
 
+// OptionsFor returns the options for a network. side is nil unless it is two-mode.
+func OptionsFor(directed bool, side []uint8, freeLoops bool) Options {
+	switch {
+	case side != nil:
+		return Options{Kind: Bipartite, Side: side}
+	case !directed:
+		return Options{Kind: Undirected}
+	}
+	return Options{Kind: Directed, FreeLoops: freeLoops}
+}
+
 // A statistic is what a user asks for by name. It gives one column or several.
 type statistic struct {
 	name      string
