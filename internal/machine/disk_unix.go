@@ -1,0 +1,11 @@
+//go:build unix
+
+package machine
+
+import "golang.org/x/sys/unix"
+
+func freeDisk(path string) (uint64, error) {
+	var stat unix.Statfs_t
+	err := unix.Statfs(path, &stat)
+	return uint64(stat.Bavail) * uint64(stat.Bsize), err //nolint:unconvert // the types differ between systems
+}

@@ -1,0 +1,179 @@
+package results
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// An Entry is the part of a draw's record that precedes its values.
+type Entry struct {
+	Sample   int64
+	Hash     uint64
+	Accepted int64 // moves that its chain had made
+	Moved    int64 // arcs that the chain's sample before it lacks
+	Offset   int64 // in samples.bin
+	Size     int64
+}
+
+const entrySize = 6 * 8
+
+// Width returns the number of values in a draw.
+func (e *Ensemble) Width() int {
+	if e.Survey == nil {
+		return 0
+	}
+	return len(e.Survey.Columns)
+}
+
+func (e *Ensemble) recordSize() int { return entrySize + 8*e.Width() + crc32.Size }
+
+// ErrMisfit means that a segment is not of its job's shape.
+var ErrMisfit = errors.New("a segment does not fit its job")
+
+func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
+	count, width := len(s.Hashes), e.Width()
+	sizes := s.Sizes
+	if !e.Job.Graphs {
+		sizes = make([]int64, count)
+	}
+	if e.Survey == nil || len(s.Accepted) != count || len(s.Moved) != count || len(sizes) != count || len(s.Draws) != count*width {
+		return nil, ErrMisfit
+	}
+	records, offset := make([]byte, 0, count*e.recordSize()), e.SamplesSize
+	for k := range count {
+		start, sample := len(records), (e.Counts[chain]+int64(k))*int64(e.Job.Chains)+int64(chain)
+		for _, field := range [...]int64{sample, int64(s.Hashes[k]), s.Accepted[k], s.Moved[k], offset, sizes[k]} {
+			records = binary.LittleEndian.AppendUint64(records, uint64(field))
+		}
+		for _, value := range s.Draws[k*width:][:width] {
+			records = binary.LittleEndian.AppendUint64(records, math.Float64bits(value))
+		}
+		records = binary.LittleEndian.AppendUint32(records, crc32.ChecksumIEEE(records[start:]))
+		offset += sizes[k]
+	}
+	if offset-e.SamplesSize != int64(len(s.Graphs)) {
+		return nil, ErrMisfit
+	}
+	return records, nil
+}
+
+// scan checks the records and visits them as they lie. values is reused.
+func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
+	if e.DrawsSize != e.Held()*int64(e.recordSize()) {
+		return e.damaged(errors.New("its state does not match its draws"))
+	}
+	if e.DrawsSize == 0 {
+		return nil
+	}
+	file, err := os.Open(e.path(drawsFile))
+	if err != nil {
+		return e.damaged(err)
+	}
+	defer file.Close()
+	r, record, values := bufio.NewReaderSize(file, 64<<10), make([]byte, e.recordSize()), make([]float64, e.Width())
+	field := func(i int) uint64 { return binary.LittleEndian.Uint64(record[8*i:]) }
+	chains, next := int64(e.Job.Chains), make([]int64, e.Job.Chains)
+	for n := range e.Held() {
+		if _, err := io.ReadFull(r, record); err != nil {
+			return e.damaged(err)
+		}
+		end := len(record) - crc32.Size
+		if crc32.ChecksumIEEE(record[:end]) != binary.LittleEndian.Uint32(record[end:]) {
+			return e.damaged(fmt.Errorf("record %d of %s fails its checksum", n, drawsFile))
+		}
+		entry := Entry{int64(field(0)), field(1), int64(field(2)), int64(field(3)), int64(field(4)), int64(field(5))}
+		chain := field(0) % uint64(chains)
+		if entry.Sample/chains != next[chain] || next[chain] >= e.Counts[chain] {
+			return e.damaged(fmt.Errorf("sample %d is out of place in %s", entry.Sample, drawsFile))
+		}
+		next[chain]++
+		for k := range values {
+			values[k] = math.Float64frombits(field(entrySize/8 + k))
+		}
+		visit(entry, values)
+	}
+	return nil
+}
+
+func bySample(a, b Entry) int { return cmp.Compare(a.Sample, b.Sample) }
+
+// Entries returns the samples that the folder holds, in order.
+func (e *Ensemble) Entries() ([]Entry, error) {
+	entries := make([]Entry, 0, e.Held())
+	err := e.scan(func(entry Entry, _ []float64) { entries = append(entries, entry) })
+	slices.SortFunc(entries, bySample)
+	return entries, err
+}
+
+// Draws are all the values of an ensemble.
+type Draws struct {
+	Entries []Entry // by sample
+	chains  int64
+	starts  []int64     // of each chain within a column, and the end
+	columns [][]float64 // chain after chain
+}
+
+// Draws reads the entries and their values.
+func (e *Ensemble) Draws() (*Draws, error) {
+	d := &Draws{Entries: make([]Entry, 0, e.Held()), chains: int64(e.Job.Chains), starts: []int64{0}}
+	for c, count := range e.Counts {
+		d.starts = append(d.starts, d.starts[c]+count)
+	}
+	for range e.Width() {
+		d.columns = append(d.columns, make([]float64, e.Held()))
+	}
+	err := e.scan(func(entry Entry, values []float64) {
+		d.Entries = append(d.Entries, entry)
+		at := d.place(entry.Sample)
+		for k, value := range values {
+			d.columns[k][at] = value
+		}
+	})
+	slices.SortFunc(d.Entries, bySample)
+	return d, err
+}
+
+func (d *Draws) place(sample int64) int64 { return d.starts[sample%d.chains] + sample/d.chains }
+
+// Row sets dst to the values of one sample.
+func (d *Draws) Row(sample int64, dst []float64) {
+	at := d.place(sample)
+	for k, column := range d.columns {
+		dst[k] = column[at]
+	}
+}
+
+// Column returns one statistic's values, chain after chain.
+func (d *Draws) Column(k int) []float64 { return d.columns[k] }
+
+// Chains returns one statistic's values by chain.
+func (d *Draws) Chains(k int) [][]float64 {
+	chains := make([][]float64, d.chains)
+	for c := range chains {
+		chains[c] = d.columns[k][d.starts[c]:d.starts[c+1]]
+	}
+	return chains
+}
+
+// Digest identifies an ensemble by its network and its samples, whether or not
+// the graphs were kept. entries must be in order.
+func (e *Ensemble) Digest(entries []Entry) string {
+	data := []byte(e.Job.Network.Digest)
+	for _, entry := range entries {
+		data = binary.LittleEndian.AppendUint64(data, entry.Hash)
+	}
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}

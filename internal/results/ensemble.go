@@ -1,0 +1,192 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+const (
+	stateFile   = "state.bin"
+	samplesFile = "samples.bin"
+	drawsFile   = "draws.bin"
+)
+
+// State commits an ensemble: bytes beyond the sizes that it gives do not count.
+type State struct {
+	Survey      *protocol.Survey       `msgpack:"survey"` // nil until the pilot has ended
+	Counts      protocol.Packed[int64] `msgpack:"counts"` // samples held, by chain
+	SamplesSize int64                  `msgpack:"samples_size"`
+	DrawsSize   int64                  `msgpack:"draws_size"`
+	Curves      protocol.Packed[int64] `msgpack:"curves"`
+	Traces      []Trace                `msgpack:"traces"`
+	Failure     string                 `msgpack:"failure"`
+}
+
+// A Trace holds the draws that one chain took during burn-in.
+type Trace struct {
+	Chain  int                   `msgpack:"chain"`
+	Points []protocol.TracePoint `msgpack:"points"`
+}
+
+// An Ensemble is what a folder holds of one job.
+type Ensemble struct {
+	Job *Job
+	State
+
+	dir            string
+	samples, draws *os.File // open between Append and Commit
+}
+
+// Ensemble opens a job's files. The job may have none yet.
+func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
+	e := &Ensemble{Job: job, dir: filepath.Join(f.Dir, jobsDir, job.ID), State: State{Counts: make([]int64, job.Chains)}}
+	data, err := readSealed(e.path(stateFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return e, nil
+	}
+	if err != nil {
+		return nil, e.damaged(err)
+	}
+	state, err := protocol.Decode[State](data)
+	if err == nil && len(state.Counts) != job.Chains {
+		err = errors.New("its state belongs to another job")
+	}
+	if err != nil {
+		return nil, e.damaged(err)
+	}
+	e.State = *state
+	for name, size := range map[string]int64{samplesFile: e.SamplesSize, drawsFile: e.DrawsSize} {
+		if info, err := os.Stat(e.path(name)); size > 0 && (err != nil || info.Size() < size) {
+			return nil, e.damaged(fmt.Errorf("%s is missing or cut short", name))
+		}
+	}
+	return e, nil
+}
+
+// Ensembles opens every job, in the manifest's order.
+func (f *Folder) Ensembles() ([]*Ensemble, error) {
+	ensembles := make([]*Ensemble, len(f.Manifest.Jobs))
+	var errs []error
+	for i := range ensembles {
+		var err error
+		ensembles[i], err = f.Ensemble(&f.Manifest.Jobs[i])
+		errs = append(errs, err)
+	}
+	return ensembles, errors.Join(errs...)
+}
+
+func (e *Ensemble) path(name string) string { return filepath.Join(e.dir, name) }
+
+func (e *Ensemble) damaged(cause error) error {
+	return fmt.Errorf("job %s is damaged: %w; remove %s and run again, which computes the same samples anew", e.Job.Title(), cause, e.dir)
+}
+
+// Held returns the number of samples in the folder.
+func (e *Ensemble) Held() (samples int64) {
+	for _, count := range e.Counts {
+		samples += count
+	}
+	return samples
+}
+
+// Complete reports whether the folder holds all that the job asks for.
+func (e *Ensemble) Complete() bool { return e.Held() >= e.Job.Samples }
+
+// Append adds a chain's next segment. Until Commit it does not count, and after
+// an error the ensemble must be opened again.
+func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
+	records, err := e.encodeDraws(chain, s)
+	if err != nil {
+		return err
+	}
+	if e.draws == nil {
+		if err := e.openForAppend(); err != nil {
+			return err
+		}
+	}
+	if _, err := e.samples.WriteAt(s.Graphs, e.SamplesSize); err != nil {
+		return err
+	}
+	if _, err := e.draws.WriteAt(records, e.DrawsSize); err != nil {
+		return err
+	}
+	e.SamplesSize += int64(len(s.Graphs))
+	e.DrawsSize += int64(len(records))
+	e.Counts[chain] += int64(len(s.Hashes))
+	if e.Curves == nil {
+		e.Curves = make([]int64, len(s.Curves))
+	}
+	for k := range min(len(s.Curves), len(e.Curves)) {
+		e.Curves[k] += s.Curves[k]
+	}
+	if len(s.Trace) > 0 {
+		e.Traces = append(e.Traces, Trace{chain, s.Trace})
+	}
+	return nil
+}
+
+func (e *Ensemble) makeDir() error { return errors.Join(makeDir(filepath.Dir(e.dir)), makeDir(e.dir)) }
+
+func (e *Ensemble) openForAppend() error {
+	err := e.makeDir()
+	open := func(name string, size int64) (file *os.File) {
+		if err == nil {
+			file, err = os.OpenFile(e.path(name), os.O_WRONLY|os.O_CREATE, 0o666)
+		}
+		if err == nil {
+			err = file.Truncate(size)
+		}
+		return file
+	}
+	e.samples, e.draws = open(samplesFile, e.SamplesSize), open(drawsFile, e.DrawsSize)
+	return err
+}
+
+// Commit puts what was appended, and the state, safely on disk.
+func (e *Ensemble) Commit() error {
+	err := e.makeDir()
+	if e.draws != nil {
+		err = errors.Join(err, e.samples.Sync(), e.draws.Sync(), e.samples.Close(), e.draws.Close())
+		e.samples, e.draws = nil, nil
+	}
+	if err != nil {
+		return err
+	}
+	return writeSealed(e.path(stateFile), protocol.Encode(&e.State))
+}
+
+// A Checkpoint lets a later run extend a chain from sample Next.
+type Checkpoint struct {
+	Next  int64  `msgpack:"next"`
+	State []byte `msgpack:"state"`
+}
+
+func (e *Ensemble) checkpointPath(chain int) string {
+	return e.path(fmt.Sprintf("checkpoint-%d.bin", chain))
+}
+
+// SaveCheckpoint replaces a chain's checkpoint.
+func (e *Ensemble) SaveCheckpoint(chain int, c *Checkpoint) error {
+	if err := e.makeDir(); err != nil {
+		return err
+	}
+	return writeSealed(e.checkpointPath(chain), protocol.Encode(c))
+}
+
+// Checkpoint returns a chain's checkpoint, or nil if there is none. A chain can
+// always be computed again without one.
+func (e *Ensemble) Checkpoint(chain int) (*Checkpoint, error) {
+	data, err := readSealed(e.checkpointPath(chain))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return protocol.Decode[Checkpoint](data)
+}

@@ -1,0 +1,199 @@
+package results
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Format is the version of the folder's layout and of every file in it.
+const Format = 1
+
+const product = "nullswarm"
+
+// A Manifest is the request that a folder answers, with every setting resolved.
+type Manifest struct {
+	Product string   `json:"product"`
+	Format  int      `json:"format"`
+	Study   string   `json:"study"`
+	Release string   `json:"release"`
+	Command []string `json:"command"`
+	// Request holds the settings common to the datasets.
+	Request  config.Request `json:"request"`
+	Datasets []Dataset      `json:"datasets"`
+	Jobs     []Job          `json:"jobs"`
+	// Skipped says why some datasets were left out.
+	Skipped []string `json:"skipped,omitempty"`
+}
+
+// A Blob is a file in the folder's inputs, named by its SHA-256.
+type Blob struct {
+	Digest string `json:"digest"`
+	Size   int64  `json:"size"`
+}
+
+// BlobOf describes data.
+func BlobOf(data []byte) Blob { return Blob{protocol.Digest(data), int64(len(data))} }
+
+// Ref returns the blob's place in a study's store; a zero blob has none.
+func (b Blob) Ref(study string) protocol.Ref {
+	if b.Digest == "" {
+		return protocol.Ref{}
+	}
+	return protocol.InputRef(study, b.Digest, b.Size)
+}
+
+// A Dataset is a network as it was read.
+type Dataset struct {
+	Name    string         `json:"name"`
+	File    string         `json:"file"`
+	Request config.Request `json:"request"`
+	Network Blob           `json:"network"`
+
+	Nodes     int64    `json:"nodes"`
+	Edges     int64    `json:"edges"` // distinct, without self-loops
+	SelfLoops int64    `json:"self_loops"`
+	Directed  bool     `json:"directed"`
+	Bipartite bool     `json:"bipartite"`
+	Notices   []string `json:"notices"`
+	// SampleSize estimates the bytes of one stored sample.
+	SampleSize int64 `json:"sample_size"`
+}
+
+// An Identity is all that decides a job's samples and draws.
+type Identity struct {
+	Network       Blob     `json:"network"`
+	Label         string   `json:"label"` // the graph and the target, as they key the generator
+	Kernel        string   `json:"kernel"`
+	Model         string   `json:"model"`
+	Seed          uint64   `json:"seed"`
+	Chains        int      `json:"chains"`
+	BurnIn        int64    `json:"burn_in"` // steps, or −1 for auto
+	Thin          int64    `json:"thin"`
+	Exact         bool     `json:"exact"`
+	Stats         []string `json:"stats"`
+	Programs      []string `json:"programs"`
+	Graphs        bool     `json:"graphs"`
+	KernelVersion int      `json:"kernel_version"`
+	PilotVersion  int      `json:"pilot_version"`
+	// Copy tells apart the jobs of datasets that hold the same network.
+	Copy int `json:"copy"`
+}
+
+// Hash returns the job's ID. It spells the fields out, so that one added later
+// leaves existing IDs as they are.
+func (i *Identity) Hash() string {
+	return protocol.Digest(fmt.Appendf(nil, "%s %q %s %s %d %d %d %d %t %q %q %t %d %d %d",
+		i.Network.Digest, i.Label, i.Kernel, i.Model, i.Seed, i.Chains, i.BurnIn, i.Thin, i.Exact,
+		i.Stats, i.Programs, i.Graphs, i.KernelVersion, i.PilotVersion, i.Copy))[:16]
+}
+
+// A Job is one ensemble of a study.
+type Job struct {
+	ID      string `json:"id"`
+	Dataset string `json:"dataset"`
+	Target  string `json:"target"`
+	Identity
+	Nodes int64 `json:"nodes"`
+	Arcs  int64 `json:"arcs"` // that the chain moves; two for an undirected edge
+
+	Samples    int64 `json:"samples"`
+	UntilESS   int64 `json:"until_ess"`
+	MaxSamples int64 `json:"max_samples"`
+
+	Table Blob `json:"table"`
+	// Fitted is set when the target was fitted to this very network.
+	Fitted bool `json:"fitted"`
+	// Wanted holds the assortativities that a correlated target asks for, by name.
+	Wanted  map[string]Number `json:"wanted,omitempty"`
+	Notices []string          `json:"notices"`
+}
+
+// Title names the job for people.
+func (j *Job) Title() string { return strings.Join([]string{j.Dataset, j.Target, j.Kernel}, " / ") }
+
+// Spec returns the job as a coordinator takes it.
+func (j *Job) Spec(study string) (protocol.Job, error) {
+	spec := protocol.Job{
+		ID: j.ID, Title: j.Title(), Network: j.Network.Ref(study), Table: j.Table.Ref(study), Nodes: j.Nodes, Arcs: j.Arcs,
+		KernelVersion: j.KernelVersion, PilotVersion: j.PilotVersion, Seed: j.Seed, Label: j.Label,
+		Chains: j.Chains, Samples: j.Samples, BurnIn: j.BurnIn, Thin: j.Thin, Exact: j.Exact,
+		Stats: j.Stats, Programs: j.Programs, Graphs: j.Graphs,
+	}
+	var err error
+	if spec.Kernel, err = chain.ParseKernel(j.Kernel); err != nil {
+		return spec, err
+	}
+	if spec.Model, err = chain.ParseModel(j.Model); err != nil {
+		return spec, err
+	}
+	return spec, spec.Check()
+}
+
+// Quota returns the number of samples that chain c yields.
+func (j *Job) Quota(c int) int64 {
+	return (&protocol.Job{Samples: j.Samples, Chains: j.Chains}).Quota(c)
+}
+
+// Dataset returns the dataset of that name, or nil.
+func (m *Manifest) Dataset(name string) *Dataset {
+	for i := range m.Datasets {
+		if m.Datasets[i].Name == name {
+			return &m.Datasets[i]
+		}
+	}
+	return nil
+}
+
+// Encode returns the content of run.json.
+func (m *Manifest) Encode() []byte {
+	m.Product, m.Format = product, Format
+	data, err := json.MarshalIndent(m, "", " ")
+	if err != nil {
+		panic(err) // every field can be encoded
+	}
+	return append(data, '\n')
+}
+
+// DecodeManifest is the inverse of [Manifest.Encode].
+func DecodeManifest(data []byte) (*Manifest, error) {
+	var m Manifest
+	err := json.Unmarshal(data, &m)
+	switch {
+	case m.Product == product && m.Format > Format:
+		return nil, fmt.Errorf("it has format %d, and this release reads up to %d: upgrade nullswarm", m.Format, Format)
+	case err != nil || m.Product != product || !protocol.IsID(m.Study):
+		return nil, fmt.Errorf("its %s is not one that nullswarm wrote", manifestFile)
+	}
+	for _, j := range m.Jobs {
+		if j.ID != j.Hash() || m.Dataset(j.Dataset) == nil || j.Chains < 1 || j.Chains > protocol.MaxChains {
+			return nil, fmt.Errorf("its %s was changed by hand or is damaged: job %q does not match its settings", manifestFile, j.ID)
+		}
+	}
+	return &m, nil
+}
+
+// A Number is a float that is null in JSON when it is undefined.
+type Number float64
+
+// Defined reports whether n is finite.
+func (n Number) Defined() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !n.Defined() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Number) UnmarshalJSON(data []byte) error {
+	*n = Number(math.NaN())
+	return json.Unmarshal(data, (*float64)(n))
+}

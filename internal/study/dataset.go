@@ -1,0 +1,174 @@
+package study
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Read reads a network file as the settings say.
+func Read(file string, input config.Input) (*netfile.Reading, error) {
+	return netfile.Read(file, netfile.Options{
+		Format: input.Format, Reverse: input.Reverse, Undirected: input.Undirected, Directed: input.Directed,
+		Bipartite: input.Bipartite, IgnoreCase: input.IgnoreCase, Delimiter: input.Delimiter, Header: input.Header,
+		Encoding: input.Encoding, Comment: input.Comment, Sheet: input.Sheet,
+		SourceColumn: input.SourceColumn, TargetColumn: input.TargetColumn,
+	})
+}
+
+// Edges returns a network's distinct arcs or undirected edges, without self-loops.
+func Edges(n *netfile.Network) int64 {
+	if n.Directed {
+		return int64(n.Graph.Arcs())
+	}
+	return int64(n.Graph.Arcs() / 2)
+}
+
+// gather turns the command's arguments into one study. Network files given
+// beside a study file take the place of its datasets.
+func gather(args []string) (*config.Study, error) {
+	study := new(config.Study)
+	var files []config.Dataset
+	for _, arg := range args {
+		if !config.IsStudyFile(arg) {
+			files = append(files, config.Dataset{File: arg})
+			continue
+		}
+		if study.Values != nil {
+			return nil, errors.New("two study files: give one, and list all the datasets in it")
+		}
+		var err error
+		if study, err = config.ReadStudy(arg); err != nil {
+			return nil, err
+		}
+	}
+	if len(files) > 0 {
+		study.Datasets = files
+	}
+	if len(study.Datasets) == 0 {
+		return nil, errors.New("no network to randomise: give a file, or list some under `datasets:` in a study file")
+	}
+	return study, name(study.Datasets)
+}
+
+// name names datasets after their files, with the folder where that tells two apart.
+func name(datasets []config.Dataset) error {
+	uses, taken := map[string]int{}, map[string]bool{}
+	for _, d := range datasets {
+		uses[filepath.Base(d.File)]++
+	}
+	for i := range datasets {
+		d := &datasets[i]
+		if base := filepath.Base(d.File); d.Name == "" && d.File == "-" {
+			d.Name = "stdin"
+		} else if d.Name == "" && uses[base] == 1 {
+			d.Name = base
+		} else if d.Name == "" {
+			d.Name = filepath.ToSlash(filepath.Clean(d.File))
+		}
+		if d.Name = strings.ToValidUTF8(d.Name, "\uFFFD"); taken[d.Name] {
+			return fmt.Errorf("two datasets are named %q: list the file once, or give each a `name:` in a study file", d.Name)
+		}
+		taken[d.Name] = true
+	}
+	return nil
+}
+
+// A dataset is a network that is ready for its jobs.
+type dataset struct {
+	results.Dataset
+	network *protocol.Network
+	model   chain.Model
+	sweep   int64
+	blobs   [][]byte // the network's, then its tables'
+}
+
+func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
+	reading, err := Read(d.File, request.Input)
+	if err != nil {
+		return nil, err
+	}
+	loaded := &dataset{
+		Dataset: results.Dataset{
+			Name: d.Name, File: d.File, Request: request, Notices: reading.Notices,
+			Nodes: int64(len(reading.Names)), Edges: Edges(&reading.Network), SelfLoops: int64(len(reading.Loops)),
+			Directed: reading.Directed, Bipartite: reading.Side != nil,
+		},
+		network: &protocol.Network{Names: reading.Names, Side: reading.Side, Graph: reading.Graph, Loops: reading.Loops, Directed: reading.Directed},
+		sweep:   Edges(&reading.Network),
+	}
+	if err := loaded.chooseModel(); err != nil {
+		return nil, fmt.Errorf("%s: %w", d.File, err)
+	}
+	loaded.blobs = [][]byte{loaded.network.Encode()}
+	loaded.Network, loaded.SampleSize = results.BlobOf(loaded.blobs[0]), sampleSize(loaded.network.Graph)
+	return loaded, nil
+}
+
+// chooseModel also moves the self-loops to where the model wants them.
+func (d *dataset) chooseModel() (err error) {
+	r, n := &d.Request, d.network
+	switch free := r.Loops == "free"; {
+	case free && !n.Directed:
+		return errors.New("--loops free cannot serve an undirected network, as swaps do not reach all its graphs: use --loops fixed or drop")
+	case free && r.KeepMutual:
+		return errors.New("--loops free and --keep-mutual cannot be combined: leave one out")
+	case n.Side != nil && (free || r.KeepMutual):
+		return errors.New("a two-mode network has no self-loops or mutual pairs: leave out --loops free and --keep-mutual")
+	case r.KeepMutual && !n.Directed:
+		return errors.New("--keep-mutual needs a directed network: leave it out, as every undirected edge stays mutual")
+	case !n.Directed:
+		d.model = chain.Undirected
+	case r.KeepMutual:
+		d.model = chain.KeepMutual
+	case free:
+		arcs := slices.Collect(n.Graph.All())
+		for _, u := range n.Loops {
+			arcs = append(arcs, chain.Arc{Source: u, Target: u})
+		}
+		d.model, d.sweep = chain.FreeLoops, int64(len(arcs))
+		n.Graph, err = chain.NewGraph(len(n.Names), arcs)
+	}
+	if fate := map[string]string{
+		"fixed": "Self-loops stay where they are, outside the randomisation and the statistics; --loops free or drop changes that.",
+		"free":  "Self-loops take part in the swaps.",
+		"drop":  "Self-loops were removed.",
+	}; len(n.Loops) > 0 {
+		d.Notices = append(d.Notices, fate[r.Loops])
+	}
+	if r.Loops != "fixed" {
+		n.Loops = nil
+	}
+	return err
+}
+
+// sampleSize expects the gaps in a row to be up to twice their mean.
+func sampleSize(g *chain.Graph) (size int64) {
+	var buffer [binary.MaxVarintLen64]byte
+	for u := range uint32(g.Nodes()) {
+		if degree := len(g.Out(u)); degree > 0 {
+			size += int64(degree * binary.PutUvarint(buffer[:], uint64(2*g.Nodes()/(degree+1))))
+		}
+	}
+	return size
+}
+
+// head returns the start of a file, or nothing if it cannot be read.
+func head(path string) []byte {
+	const tableLimit = 1 << 28
+	if info, err := os.Stat(path); err != nil || info.Size() > tableLimit {
+		return nil
+	}
+	text, _ := netfile.ReadText(path)
+	return text[:min(len(text), 4096)]
+}
