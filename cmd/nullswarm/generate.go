@@ -1,0 +1,115 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/generate"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/results"
+)
+
+// A graphWriter writes what generate makes.
+type graphWriter struct{ file, format string }
+
+// write numbers the nodes if names is nil. err is the generator's.
+func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
+	if err == nil {
+		_, err = netfile.Extension(w.format)
+	}
+	if err != nil {
+		return exit.With(exit.Usage, err)
+	}
+	for u := len(names); u < g.Nodes(); u++ {
+		names = append(names, strconv.Itoa(u))
+	}
+	write := func(out io.Writer) error {
+		return netfile.Write(out, w.format, &netfile.Network{Names: names, Graph: g, Directed: true})
+	}
+	if w.file == "" {
+		return write(os.Stdout)
+	}
+	return results.Replace(w.file, write)
+}
+
+func (a *app) generateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "generate",
+		Short: "Make a test network, or one with given degrees",
+		Example: `  nullswarm generate split-flow 25 > flow.tsv
+  nullswarm generate power-law --nodes 100000 --arcs 1000000 -o large.tsv
+  nullswarm generate degrees degrees.csv -o seed.tsv`,
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			return exit.Usagef("generate needs a kind: split-flow, nearly-hardcore, ring, power-law or degrees")
+		},
+	}
+	w := new(graphWriter)
+	cmd.PersistentFlags().StringVarP(&w.file, "output", "o", "", "write to `FILE`, not to standard output")
+	cmd.PersistentFlags().StringVar(&w.format, "format", "edges", "`FORMAT`: edges, csv, graphml, gml, pajek, mtx or matrix")
+	cmd.AddCommand(
+		w.familyCommand("split-flow", "K", "One node feeds K others, which all feed one more", generate.SplitFlow),
+		w.familyCommand("nearly-hardcore", "K", "A complete graph on K nodes, beside a lone arc", generate.NearlyHardcore),
+		w.familyCommand("ring", "N", "A directed cycle of N nodes", generate.Ring),
+		w.powerLawCommand(), w.degreesCommand(),
+	)
+	return cmd
+}
+
+func (w *graphWriter) familyCommand(name, size, short string, build func(int) (*chain.Graph, error)) *cobra.Command {
+	return &cobra.Command{
+		Use: name + " " + size, Short: short, Example: "  nullswarm generate " + name + " 25 > network.tsv", Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			n, err := strconv.Atoi(args[0])
+			if err != nil {
+				return exit.Usagef("%s is %q: give a whole number", size, args[0])
+			}
+			g, err := build(n)
+			return w.write(g, nil, err)
+		},
+	}
+}
+
+func (w *graphWriter) powerLawCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "power-law", Short: "Heavy-tailed in- and out-degrees", Args: cobra.NoArgs,
+		Example: "  nullswarm generate power-law --nodes 100000 --arcs 1000000 -o large.tsv",
+	}
+	nodes := cmd.Flags().Int("nodes", 1000, "the number of nodes")
+	arcs := cmd.Flags().Int("arcs", 5000, "the number of arcs")
+	exponent := cmd.Flags().Float64("exponent", 2.5, "the exponent of the degrees' tails")
+	seed := cmd.Flags().Uint64("seed", 1, "the generator's seed")
+	cmd.RunE = func(*cobra.Command, []string) error {
+		g, err := generate.PowerLaw(*nodes, *arcs, *exponent, *seed)
+		return w.write(g, nil, err)
+	}
+	return cmd
+}
+
+func (w *graphWriter) degreesCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "degrees FILE", Short: "A graph with the degrees in a table of [node,] in, out", Args: cobra.ExactArgs(1),
+		Example: "  nullswarm generate degrees degrees.csv -o seed.tsv",
+		RunE: func(_ *cobra.Command, args []string) error {
+			rows, err := netfile.ReadRows(args[0])
+			if err != nil {
+				return exit.With(exit.Usage, err)
+			}
+			var g *chain.Graph
+			names, in, out, err := generate.ParseDegrees(rows)
+			if err == nil {
+				g, err = generate.FromDegrees(in, out)
+			}
+			if err != nil {
+				err = fmt.Errorf("%s: %w", args[0], err)
+			}
+			return w.write(g, names, err)
+		},
+	}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/inspect"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/study"
+	"github.com/nullswarm/nullswarm/internal/target"
+)
+
+func (a *app) inspectCommand() *cobra.Command {
+	var asJSON bool
+	var tableFile string
+	cmd := &cobra.Command{
+		Use:   "inspect GRAPH",
+		Short: "Show how a network is read: its sizes, degrees and mobility",
+		Example: `  nullswarm inspect network.tsv
+  nullswarm inspect network.tsv --json
+  nullswarm inspect network.tsv --write-table correlations.tsv`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			values, err := a.values(cmd)
+			if err != nil {
+				return err
+			}
+			request, err := values.Request(config.DefaultRequest())
+			if err != nil {
+				return exit.With(exit.Usage, err)
+			}
+			a.terminal.Activity("reading the input")
+			reading, err := study.Read(args[0], request.Input)
+			if err != nil {
+				return exit.With(exit.Usage, err)
+			}
+			for _, notice := range reading.Notices {
+				a.terminal.Notice(notice)
+			}
+			if tableFile != "" {
+				if err := results.Replace(tableFile, target.Fit(reading.Graph).Write); err != nil {
+					return err
+				}
+			}
+			a.terminal.Activity("counting moves")
+			if asJSON {
+				return printJSON(a.terminal, inspect.Describe(reading), "  ")
+			}
+			return a.terminal.Result(inspect.Describe(reading).String())
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().StringVar(&tableFile, "write-table", "", "write the degree correlations to a `FILE` that --target-from reads")
+	a.takeSettings(cmd, config.InputKeys()...)
+	return cmd
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// app is what the commands share.
+type app struct {
+	quiet      bool
+	configFile string
+	terminal   *terminal.Terminal // nil until a command starts
+}
+
+// daemon annotates a command that may take its time to stop.
+const daemon = "daemon"
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "nullswarm",
+		Short: "Draw unbiased random networks with the degrees of a real one, and test it against them",
+		Example: `  nullswarm run network.tsv -o results
+  nullswarm export results > samples.tsv`,
+		Version: fmt.Sprintf("%s (kernel %d, pilot %d, protocol %d, results format %d)",
+			release(), chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if err := cmd.ValidateRequiredFlags(); err != nil {
+				return err
+			}
+			a.terminal = terminal.New(os.Stdout, os.Stderr, a.quiet)
+			if cmd.Annotations[daemon] == "" {
+				quitSoonAfter(cmd.Context())
+			}
+			return nil
+		},
+	}
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no notices")
+	cobra.EnableCommandSorting = false
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, cmd := range commands {
+			cmd.GroupID, cmd.Flags().SortFlags = title, false
+			root.AddCommand(cmd)
+		}
+	}
+	group("Networks and ensembles:", a.runCommand(), a.inspectCommand(), a.exportCommand(), a.verifyCommand(), a.generateCommand())
+	group("Studies on a cluster:", append([]*cobra.Command{a.statusCommand(), a.fetchCommand()}, a.controlCommands()...)...)
+	return root
+}
+
+// takeSettings gives a command --config, and flags for some settings.
+func (a *app) takeSettings(cmd *cobra.Command, keys ...string) {
+	config.AddFlags(cmd.Flags(), keys...)
+	cmd.Flags().StringVar(&a.configFile, "config", "", "a `FILE` of settings; one that names a cluster puts the command to it")
+}
+
+func (a *app) values(cmd *cobra.Command) (config.Values, error) {
+	values, err := config.Load(cmd.Flags(), cmp.Or(a.configFile, os.Getenv("NULLSWARM_CONFIG")))
+	return values, exit.With(exit.Usage, err)
+}
+
+func (a *app) nodeSettings(cmd *cobra.Command) (*config.Node, error) {
+	values, err := a.values(cmd)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := values.Node()
+	return &settings, exit.With(exit.Usage, err)
+}
+
+func printJSON[T any](t *terminal.Terminal, v *T, indent string) error {
+	t.Close()
+	encoder := json.NewEncoder(os.Stdout)
+	encoder.SetIndent("", indent)
+	return encoder.Encode(v)
+}

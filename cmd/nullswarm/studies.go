@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// asClient makes cmd call do with a connection to the cluster, and the study that
+// its argument names, if it has one.
+func (a *app) asClient(cmd *cobra.Command, do func(ctx context.Context, conn *bus.Conn, study string) error) *cobra.Command {
+	a.takeSettings(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		settings, err := a.nodeSettings(cmd)
+		if err != nil {
+			return err
+		}
+		study := ""
+		if len(args) > 0 {
+			if study, err = runner.StudyID(args[0]); err != nil {
+				return err
+			}
+		}
+		log, err := node.Logger(a.terminal.Errors(), settings, slog.LevelError)
+		if err != nil {
+			return err
+		}
+		conn, err := node.Dial(settings, protocol.RoleClient, log)
+		if err != nil {
+			return err
+		}
+		defer conn.Close()
+		a.terminal.Activity("waiting for the coordinator")
+		return do(cmd.Context(), conn, study)
+	}
+	return cmd
+}
+
+func (a *app) statusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "status [STUDY]", Short: "Show the leader, the workers, and each job's progress and convergence", Args: cobra.MaximumNArgs(1),
+		Example: `  nullswarm status --config client.yaml
+  nullswarm status results --watch --config client.yaml`,
+	}
+	watch := cmd.Flags().Bool("watch", false, "show it again every two seconds")
+	asJSON := cmd.Flags().Bool("json", false, "print JSON, one line each time")
+	return a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
+		for {
+			status, err := client.Status(ctx, conn, study, *watch)
+			if err == nil && *asJSON {
+				err = printJSON(a.terminal, status, "")
+			} else if err == nil {
+				err = a.terminal.Status(status, *watch)
+			}
+			if err != nil || !*watch {
+				return err
+			}
+			select {
+			case <-ctx.Done():
+				return ctx.Err()
+			case <-time.After(2 * time.Second):
+			}
+		}
+	})
+}
+
+func (a *app) fetchCommand() *cobra.Command {
+	var fetch runner.Fetch
+	cmd := &cobra.Command{
+		Use: "fetch {DIR | ID -o DIR}", Short: "Bring what a study has so far into a results folder", Args: cobra.ExactArgs(1),
+		Example: `  nullswarm fetch results --config client.yaml
+  nullswarm fetch 3f9c2a71d04be658 -o results --config client.yaml`,
+	}
+	cmd.Flags().StringVarP(&fetch.Dir, "output", "o", "", "the results folder `DIR`, for a study given by its ID")
+	cmd.Flags().BoolVar(&fetch.Release, "release", false, "let the cluster drop the samples that the folder holds")
+	return a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
+		if named := cmd.Flags().Arg(0); fetch.Dir == "" && named == study {
+			return exit.Usagef("fetch needs a folder for study %s: add -o DIR", study)
+		} else if fetch.Dir == "" {
+			fetch.Dir = named
+		}
+		fetch.Study, fetch.Terminal = study, a.terminal
+		return fetch.Execute(ctx, conn)
+	})
+}
+
+func (a *app) controlCommands() (commands []*cobra.Command) {
+	for _, c := range []struct {
+		action      protocol.Action
+		short, done string
+	}{
+		{protocol.Pause, "Stop a study at its next checkpoints", "paused"},
+		{protocol.Resume, "Let a paused study go on", "running again"},
+		{protocol.Cancel, "End a study for good, and keep what it has done", "cancelled"},
+		{protocol.Delete, "Remove a study from the cluster, and free its storage", "deleted"},
+	} {
+		cmd := &cobra.Command{
+			Use: string(c.action) + " {DIR | ID}", Short: c.short, Args: cobra.ExactArgs(1),
+			Example: fmt.Sprintf("  nullswarm %s results --config client.yaml", c.action),
+		}
+		commands = append(commands, a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
+			if _, err := client.Status(ctx, conn, study, false); err != nil {
+				return err
+			}
+			if err := client.Control(ctx, conn, study, c.action); err != nil {
+				return err
+			}
+			return a.terminal.Result(fmt.Sprintf("Study %s is %s.\n", study, c.done))
+		}))
+	}
+	return commands
+}

@@ -1,0 +1,221 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+const (
+	// A round ends, and what it brought is committed and released, at these limits.
+	roundBytes = 64 << 20
+	roundJobs  = 64
+	// gatherTime lets news pile up between rounds, as each round costs several syncs.
+	gatherTime = 40 * time.Millisecond
+
+	maxResubmissions = 3
+)
+
+// A Mode says how to collect.
+type Mode struct {
+	// Follow waits until every job has ended, and takes charge of the study: it
+	// has missing samples computed. Otherwise only what is stored now is fetched.
+	Follow bool
+	// Release lets the store drop what the folder holds. Follow implies it.
+	Release bool
+	// Goal returns the samples that a job needs, now that it has all it asked for.
+	Goal func(*results.Ensemble) (int64, error)
+	// Report is told of progress.
+	Report func(protocol.Progress)
+}
+
+type chainID struct {
+	ensemble *results.Ensemble
+	chain    int
+}
+
+// A round is news that has been written to the folder and not yet committed.
+type round struct {
+	ensembles map[*results.Ensemble]bool
+	chains    map[chainID]bool
+	damaged   []protocol.Holding
+	bytes     int64
+}
+
+// Collect brings samples into the folder. Failures of single jobs are left in
+// their ensembles, and are no error.
+func (c *Client) Collect(ctx context.Context, mode Mode) error {
+	mode.Release = mode.Release || mode.Follow
+	watch := protocol.Watch{Study: c.study}
+	for resubmissions := 0; ; {
+		news, err := bus.Call(ctx, c.conn, protocol.WatchCall, &watch)
+		if err != nil {
+			return err
+		}
+		mode.Report(news.Progress)
+		if err := c.take(ctx, news, &mode); err != nil {
+			return err
+		}
+		watch.After = news.Revision
+		wantsInput := slices.ContainsFunc(news.Jobs, func(j protocol.JobNews) bool { return j.WantsInput })
+		switch quiet := len(news.Jobs)+len(news.Segments) == 0; {
+		case mode.Follow && wantsInput && resubmissions < maxResubmissions:
+			resubmissions++
+			err = c.Submit(ctx)
+		case news.More:
+		case !mode.Follow || !slices.ContainsFunc(c.ensembles, unended):
+			return nil
+		case news.Progress.Phase == protocol.PhaseCancelled:
+			return fmt.Errorf("study %s was cancelled; the folder holds what was done", c.study)
+		case quiet && (news.Progress.Phase == protocol.PhaseDone || news.Progress.Phase == protocol.PhaseFailed):
+			// Another client has had samples released that this folder lacks.
+			err = c.declare(ctx, c.ensembles)
+		case news.Progress.Samples < news.Progress.TotalSamples:
+			err = c.linger(ctx, news.Progress)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func unended(e *results.Ensemble) bool { return !e.Complete() && e.Failure == "" }
+
+// linger pauses between rounds of a study with many jobs.
+func (c *Client) linger(ctx context.Context, progress protocol.Progress) error {
+	if len(c.ensembles) < 4 || progress.Phase == protocol.PhaseDone {
+		return nil
+	}
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(gatherTime):
+		return nil
+	}
+}
+
+func newRound() *round {
+	return &round{ensembles: map[*results.Ensemble]bool{}, chains: map[chainID]bool{}}
+}
+
+func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) error {
+	r := newRound()
+	for _, item := range news.Jobs {
+		if e := c.byID[item.Job]; e != nil && (e.Survey == nil && item.Survey != nil || e.Failure != item.Failure) {
+			if e.Failure = item.Failure; e.Survey == nil {
+				e.Survey = item.Survey
+			}
+			r.ensembles[e] = true
+		}
+	}
+	for _, item := range news.Segments {
+		e := c.byID[item.Job]
+		if e == nil || item.Chain < 0 || item.Chain >= e.Job.Chains {
+			continue
+		}
+		if err := c.fetch(ctx, e, item, r); err != nil {
+			return err
+		}
+		if r.bytes > roundBytes || len(r.ensembles) >= roundJobs {
+			if err := c.settle(ctx, r, mode); err != nil {
+				return err
+			}
+			r = newRound()
+		}
+	}
+	return c.settle(ctx, r, mode)
+}
+
+// fetch appends a segment, if it is its chain's next.
+func (c *Client) fetch(ctx context.Context, e *results.Ensemble, item protocol.SegmentNews, r *round) error {
+	r.chains[chainID{e, item.Chain}] = true
+	if item.Span.First != e.Counts[item.Chain] || item.Span.End() > e.Job.Quota(item.Chain) {
+		return nil
+	}
+	segment, err := c.segment(ctx, item.Span)
+	if err == nil {
+		err = e.Append(item.Chain, segment)
+	}
+	if errors.Is(err, bus.ErrDamaged) || errors.Is(err, results.ErrMisfit) {
+		r.damaged = append(r.damaged, protocol.Holding{Job: e.Job.ID, Chain: item.Chain, Damaged: item.Span.Ref.Name})
+		return nil
+	}
+	r.ensembles[e], r.bytes = true, r.bytes+item.Span.Ref.Size
+	if err != nil || item.Checkpoint.Ref.Name == "" {
+		return err
+	}
+	state, err := c.conn.Get(ctx, item.Checkpoint.Ref)
+	if errors.Is(err, bus.ErrDamaged) {
+		return nil // an extension then starts this chain from the seed
+	}
+	if err != nil {
+		return err
+	}
+	return e.SaveCheckpoint(item.Chain, &results.Checkpoint{Next: item.Checkpoint.Next, State: state})
+}
+
+func (c *Client) segment(ctx context.Context, span protocol.Span) (*protocol.Segment, error) {
+	data, err := c.conn.Get(ctx, span.Ref)
+	if err != nil {
+		return nil, err
+	}
+	segment, err := protocol.Decode[protocol.Segment](data)
+	if err != nil || int64(len(segment.Hashes)) != span.Count {
+		return nil, results.ErrMisfit
+	}
+	return segment, nil
+}
+
+// settle commits a round to disk, and only then tells the coordinator.
+func (c *Client) settle(ctx context.Context, r *round, mode *Mode) error {
+	var finished []*results.Ensemble
+	for e := range r.ensembles {
+		if err := e.Commit(); err != nil {
+			return err
+		}
+		if e.Complete() {
+			finished = append(finished, e)
+		}
+	}
+	holdings := r.damaged
+	for id := range r.chains {
+		if mode.Release {
+			holdings = append(holdings, protocol.Holding{Job: id.ensemble.Job.ID, Chain: id.chain, Count: id.ensemble.Counts[id.chain]})
+		}
+	}
+	if err := c.tell(ctx, holdings); err != nil {
+		return err
+	}
+	longer, err := Lengthen(c.folder, finished, mode.Goal)
+	if err != nil || len(longer) == 0 {
+		return err
+	}
+	return c.submitJobs(ctx, longer)
+}
+
+// Lengthen raises the samples of the complete jobs whose goal lies further,
+// records that in the folder, and returns those jobs.
+func Lengthen(folder *results.Folder, ensembles []*results.Ensemble, goal func(*results.Ensemble) (int64, error)) (longer []*results.Ensemble, err error) {
+	for _, e := range ensembles {
+		if !e.Complete() {
+			continue
+		}
+		samples, err := goal(e)
+		if err != nil {
+			return nil, err
+		}
+		if samples > e.Job.Samples {
+			e.Job.Samples, longer = samples, append(longer, e)
+		}
+	}
+	if len(longer) > 0 {
+		err = folder.Save(folder.Manifest)
+	}
+	return longer, err
+}

@@ -1,0 +1,128 @@
+// Package client submits a results folder's jobs to a coordinator, and collects
+// what they yield. The folder is the truth: the coordinator is told what it
+// holds, and works on from there.
+package client
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Batches that keep a message, and an entry of the Raft log, small.
+const (
+	submitSize         = 256 << 10
+	holdingsPerMessage = 1000
+)
+
+// A Client joins one locked folder to one coordinator.
+type Client struct {
+	conn      *bus.Conn
+	folder    *results.Folder
+	study     string
+	ensembles []*results.Ensemble
+	byID      map[string]*results.Ensemble
+}
+
+// New returns a client for a folder's ensembles.
+func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) *Client {
+	c := &Client{conn: conn, folder: folder, study: folder.Manifest.Study, ensembles: ensembles, byID: map[string]*results.Ensemble{}}
+	for _, e := range ensembles {
+		c.byID[e.Job.ID] = e
+	}
+	return c
+}
+
+// Submit hands the unfinished jobs to the coordinator. Doing so again is harmless.
+func (c *Client) Submit(ctx context.Context) error {
+	unfinished := slices.DeleteFunc(slices.Clone(c.ensembles), (*results.Ensemble).Complete)
+	if _, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &protocol.Submit{Study: c.study}); err != nil {
+		return err
+	}
+	stored := map[results.Blob]bool{{}: true}
+	for _, e := range unfinished {
+		for _, blob := range []results.Blob{e.Job.Network, e.Job.Table} {
+			if stored[blob] {
+				continue
+			}
+			data, err := c.folder.Input(blob)
+			if err == nil {
+				_, err = c.put(ctx, data)
+			}
+			if stored[blob] = true; err != nil {
+				return err
+			}
+		}
+	}
+	if err := c.submitJobs(ctx, unfinished); err != nil {
+		return err
+	}
+	return c.declare(ctx, unfinished)
+}
+
+func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
+	ref, err := c.conn.Put(ctx, results.BlobOf(data).Ref(c.study).Name, data)
+	if err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("storing the study's inputs: %w; delete a study, or raise store-limit", err)
+	}
+	return ref, err
+}
+
+func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) error {
+	manifest, err := c.put(ctx, c.folder.Manifest.Encode())
+	if err != nil {
+		return err
+	}
+	submit, size := protocol.Submit{Study: c.study, Manifest: manifest}, 0
+	for i, e := range ensembles {
+		spec, err := e.Job.Spec(c.study)
+		if err != nil {
+			return err
+		}
+		e.Failure = ""
+		submit.Jobs = append(submit.Jobs, protocol.Submission{Job: spec, Survey: e.Survey})
+		if size += len(protocol.Encode(&submit.Jobs[len(submit.Jobs)-1])); size < submitSize && i < len(ensembles)-1 {
+			continue
+		}
+		if _, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &submit); err != nil {
+			return err
+		}
+		submit.Jobs, size = nil, 0
+	}
+	return nil
+}
+
+// declare tells the coordinator where every chain stands in the folder.
+func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) error {
+	var holdings []protocol.Holding
+	for _, e := range ensembles {
+		for chain, count := range e.Counts {
+			holding := protocol.Holding{Job: e.Job.ID, Chain: chain, Count: count}
+			if count > 0 && count < e.Job.Quota(chain) {
+				// Without a sound checkpoint the chain starts again from the seed.
+				if saved, _ := e.Checkpoint(chain); saved != nil && saved.Next <= count {
+					ref, err := c.put(ctx, saved.State)
+					if err != nil {
+						return err
+					}
+					holding.Checkpoint = protocol.Checkpoint{Next: saved.Next, Ref: ref}
+				}
+			}
+			holdings = append(holdings, holding)
+		}
+	}
+	return c.tell(ctx, holdings)
+}
+
+func (c *Client) tell(ctx context.Context, holdings []protocol.Holding) error {
+	for some := range slices.Chunk(holdings, holdingsPerMessage) {
+		if _, err := bus.Call(ctx, c.conn, protocol.HoldingCall, &protocol.Holdings{Study: c.study, Chains: some}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

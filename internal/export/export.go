@@ -1,0 +1,162 @@
+// Package export writes a job's samples in formats that other tools read.
+package export
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Options choose what to export, and how.
+type Options struct {
+	Job      string // a number, an ID or a dataset's name; empty if there is one job
+	From, To int64  // samples, both included
+	Format   string
+	Dir      string // for one file per sample; empty to write to Out
+	Out      io.Writer
+	Notice   func(string)
+}
+
+// Run streams the samples of a results folder.
+func Run(ctx context.Context, dir string, o Options) error {
+	extension, err := netfile.Extension(o.Format)
+	if err != nil {
+		return exit.With(exit.Usage, err)
+	}
+	folder, err := results.Open(dir)
+	if err != nil {
+		return err
+	}
+	e, entries, err := choose(folder, &o)
+	if err != nil {
+		return err
+	}
+	input, err := folder.Network(e.Job)
+	if err != nil {
+		return err
+	}
+	each := func(write func(int64, *netfile.Network) error) error {
+		return e.EachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
+			n, err := named(input, g, e.Job.Model == chain.FreeLoops.String())
+			if err = errors.Join(err, ctx.Err()); err != nil {
+				return err
+			}
+			return write(sample, n)
+		})
+	}
+	tabular := o.Format == "edges" || o.Format == "csv"
+	if lonely := isolated(input); tabular && lonely > 0 {
+		o.Notice(fmt.Sprintf("An edge list has no place for the %d isolated nodes; --format graphml, gml, pajek or mtx keeps them.", lonely))
+	}
+	switch {
+	case o.Dir != "":
+		if err := os.MkdirAll(o.Dir, 0o777); err != nil {
+			return err
+		}
+		digits := len(strconv.FormatInt(e.Job.Samples-1, 10))
+		return each(func(sample int64, n *netfile.Network) error {
+			path := filepath.Join(o.Dir, fmt.Sprintf("sample-%0*d%s", digits, sample, extension))
+			return results.Replace(path, func(w io.Writer) error { return netfile.Write(w, o.Format, n) })
+		})
+	case tabular:
+		table := netfile.NewLongTable(o.Out, o.Format, input.Names)
+		if err := each(table.Write); err != nil {
+			return err
+		}
+		return table.Flush()
+	case len(entries) > 1:
+		return exit.Usagef("a %s file holds one sample: add -o DIR for a file each, or choose one with --from N --to N", o.Format)
+	}
+	return each(func(_ int64, n *netfile.Network) error { return netfile.Write(o.Out, o.Format, n) })
+}
+
+func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.Entry, error) {
+	job, err := findJob(folder.Manifest, o.Job)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !job.Graphs {
+		return nil, nil, exit.Usagef("job %s was run with --no-graphs: run it in another folder without that, with --seed %d, to get the same samples", job.Title(), job.Seed)
+	}
+	e, err := folder.Ensemble(job)
+	if err != nil {
+		return nil, nil, err
+	}
+	entries, err := e.Entries()
+	if err != nil {
+		return nil, nil, err
+	}
+	entries = slices.DeleteFunc(entries, func(entry results.Entry) bool { return entry.Sample < o.From || entry.Sample > o.To })
+	if len(entries) == 0 {
+		return nil, nil, exit.Usagef("job %s has no sample in that range: it holds %d of %d, numbered from 0", job.Title(), e.Held(), job.Samples)
+	}
+	if !e.Complete() {
+		o.Notice(fmt.Sprintf("The job is unfinished, with %d of %d samples, so some numbers are missing.", e.Held(), job.Samples))
+	}
+	if job.Kernel == chain.AcceptAll.String() {
+		o.Notice("These samples come from accept-all swapping, which is biased.")
+	}
+	return e, entries, nil
+}
+
+func findJob(m *results.Manifest, name string) (*results.Job, error) {
+	const listed = 20
+	var found *results.Job
+	var matches int
+	var list []string
+	for i := range m.Jobs {
+		job := &m.Jobs[i]
+		if name == strconv.Itoa(i) || name == job.ID {
+			return job, nil
+		}
+		if name == "" || name == job.Dataset {
+			found, matches = job, matches+1
+		}
+		if i < listed {
+			list = append(list, fmt.Sprintf("\n  %d  %s", i, job.Title()))
+		}
+	}
+	if matches != 1 {
+		return nil, exit.Usagef("choose one of the folder's %d jobs with --job NUMBER:%s", len(m.Jobs), strings.Join(list, ""))
+	}
+	return found, nil
+}
+
+// named gives a sample its input's names and fixed self-loops.
+func named(input *protocol.Network, g *chain.Graph, freeLoops bool) (n *netfile.Network, err error) {
+	n = &netfile.Network{Names: input.Names, Side: input.Side, Graph: g, Loops: input.Loops, Directed: input.Directed}
+	if !freeLoops {
+		return n, nil
+	}
+	arcs := make([]chain.Arc, 0, g.Arcs())
+	for a := range g.All() {
+		if a.Source == a.Target {
+			n.Loops = append(n.Loops, a.Source)
+		} else {
+			arcs = append(arcs, a)
+		}
+	}
+	n.Graph, err = chain.NewGraph(g.Nodes(), arcs)
+	return n, err
+}
+
+func isolated(n *protocol.Network) (count int) {
+	for u := range uint32(n.Graph.Nodes()) {
+		if _, looped := slices.BinarySearch(n.Loops, u); !looped && len(n.Graph.Out(u))+len(n.Graph.In(u)) == 0 {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,133 @@
+// Package inspect describes a network before it is randomised.
+package inspect
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/study"
+)
+
+// negligible stands for the paper's "much less than".
+const negligible = 0.01
+
+// A Description is what inspect prints.
+type Description struct {
+	Format     string   `json:"format"`
+	Directed   bool     `json:"directed"`
+	Bipartite  bool     `json:"bipartite"`
+	Nodes      int      `json:"nodes"`
+	Isolated   int      `json:"isolated"` // nodes with no arc but perhaps a self-loop
+	Edges      int64    `json:"edges"`    // distinct, without self-loops
+	SelfLoops  int      `json:"self_loops"`
+	Duplicates int      `json:"duplicates"`
+	In         Degrees  `json:"in_degree"`
+	Out        Degrees  `json:"out_degree"`
+	Mobility   Mobility `json:"mobility"`
+	Bias       Bias     `json:"bias"`
+	Notices    []string `json:"notices"`
+}
+
+// Degrees summarise the in- or out-degrees.
+type Degrees struct {
+	Min        int     `json:"min"`
+	Max        int     `json:"max"`
+	Mean       float64 `json:"mean"`
+	MeanSquare float64 `json:"mean_square"`
+}
+
+// Mobility counts the moves that apply, with bounds that hold for every graph
+// with the same degrees.
+type Mobility struct {
+	Square   int64 `json:"square"`
+	Triangle int64 `json:"triangle"`
+	Lower    int64 `json:"lower_bound"`
+	Upper    int64 `json:"upper_bound"`
+}
+
+// Bias applies the criterion of Roberts and Coolen, that accept-all swapping is
+// safe if 1/⟨k⟩ + 2(max in·⟨out²⟩ + max out·⟨in²⟩)/⟨k⟩² is much less than N.
+type Bias struct {
+	Ratio    float64 `json:"ratio"` // the left side over N
+	RuledOut bool    `json:"ruled_out"`
+}
+
+// Describe measures a network.
+func Describe(r *netfile.Reading) *Description {
+	g := r.Graph
+	d := &Description{
+		Format: r.Format, Directed: r.Directed, Bipartite: r.Side != nil, Nodes: g.Nodes(), Edges: study.Edges(&r.Network),
+		SelfLoops: len(r.Loops), Duplicates: r.Duplicates, In: degrees(g, g.In), Out: degrees(g, g.Out),
+		Notices: append([]string{}, r.Notices...),
+	}
+	for u := range uint32(g.Nodes()) {
+		if len(g.In(u))+len(g.Out(u)) == 0 {
+			d.Isolated++
+		}
+	}
+	moves := g.Mobility()
+	m := Mobility{Square: moves.Square, Triangle: moves.Triangle}
+	if m.Lower, m.Upper = g.MobilityBounds(); !r.Directed {
+		m = Mobility{Square: m.Square / 2, Lower: m.Lower / 2, Upper: m.Upper / 2} // each swap counts in both directions
+	}
+	d.Mobility = m
+	if k := d.In.Mean; k > 0 {
+		d.Bias.Ratio = (1/k + 2*(float64(d.In.Max)*d.Out.MeanSquare+float64(d.Out.Max)*d.In.MeanSquare)/(k*k)) / float64(d.Nodes)
+	}
+	d.Bias.RuledOut = d.Bias.Ratio < negligible
+	return d
+}
+
+func degrees(g *chain.Graph, neighbours func(uint32) []uint32) Degrees {
+	nodes, squares := float64(max(g.Nodes(), 1)), 0.0
+	d := Degrees{Min: g.Arcs(), Mean: float64(g.Arcs()) / nodes}
+	for u := range uint32(g.Nodes()) {
+		k := len(neighbours(u))
+		d.Min, d.Max, squares = min(d.Min, k), max(d.Max, k), squares+float64(k)*float64(k)
+	}
+	d.MeanSquare = squares / nodes
+	return d
+}
+
+func (d Degrees) String() string { return fmt.Sprintf("%d to %d, mean %.2f", d.Min, d.Max, d.Mean) }
+
+// String returns the description in words, without the notices.
+func (d *Description) String() string {
+	var text strings.Builder
+	row := func(label, format string, args ...any) {
+		fmt.Fprintf(&text, "%-12s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	kind, unit := "directed", "Arcs"
+	if d.Bipartite {
+		kind = "two-mode"
+	} else if !d.Directed {
+		kind, unit = "undirected", "Edges"
+	}
+	m := d.Mobility
+	row("Network", "%s, read as %s", kind, d.Format)
+	row("Nodes", "%s (%d isolated)", humanize.Comma(int64(d.Nodes)), d.Isolated)
+	row(unit, "%s, besides %d self-loops and %d repeats", humanize.Comma(d.Edges), d.SelfLoops, d.Duplicates)
+	if d.Directed {
+		row("In-degree", "%v", d.In)
+		row("Out-degree", "%v", d.Out)
+	} else {
+		row("Degree", "%v", d.Out)
+	}
+	row("Mobility", "%s square swaps and %s triangle reversals", humanize.Comma(m.Square), humanize.Comma(m.Triangle))
+	row("Bounds", "%s to %s moves, on any graph with these degrees", humanize.Comma(m.Lower), humanize.Comma(m.Upper))
+	switch {
+	case m.Square+m.Triangle == 0:
+		text.WriteString("\nNo move applies: this is the only graph with these degrees.\n")
+	case d.Bias.RuledOut:
+		fmt.Fprintf(&text, "\nRoberts and Coolen's criterion rules out a material bias from accept-all\nswapping here: its ratio is %.2g, below %v.\n", d.Bias.Ratio, negligible)
+	default:
+		fmt.Fprintf(&text, "\nA bias from accept-all swapping cannot be ruled out here: the ratio in Roberts\n"+
+			"and Coolen's criterion is %.3g, not below %v. That does not show a bias, as the\n"+
+			"criterion fails on most real networks. The default kernel is unbiased either way.\n", d.Bias.Ratio, negligible)
+	}
+	return text.String()
+}

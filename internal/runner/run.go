@@ -1,0 +1,192 @@
+// Package runner carries out the commands that fill a results folder.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/study"
+	"github.com/nullswarm/nullswarm/internal/summary"
+	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// A Run is a run command.
+type Run struct {
+	study.Order
+	Dir      string
+	Detach   bool
+	Release  string   // of nullswarm
+	Command  []string // as typed
+	Terminal *terminal.Terminal
+}
+
+// Execute draws the ensembles, or goes on from where an earlier run stopped.
+func (r *Run) Execute(ctx context.Context) error {
+	settings, err := r.Values.Node()
+	if err != nil {
+		return exit.With(exit.Usage, err)
+	}
+	log, err := node.Logger(r.Terminal.Errors(), &settings, slog.LevelError)
+	if err != nil {
+		return err
+	}
+	local := len(settings.Servers) == 0
+	if r.Detach && local {
+		return exit.Usagef("--detach needs a cluster to carry on the work: add --config client.yaml")
+	}
+	folder, err := results.Peek(r.Dir)
+	if err != nil {
+		return err
+	}
+	defer folder.Unlock()
+	if folder.Manifest != nil {
+		if err := folder.Lock(); err != nil {
+			return err
+		}
+	}
+	r.Terminal.Activity("reading the input")
+	plan, err := study.Make(r.Order, folder.Manifest)
+	if err != nil {
+		return exit.With(exit.Usage, err)
+	}
+	plan.Manifest.Release, plan.Manifest.Command = r.Release, r.Command
+	r.announce(plan, local)
+
+	ensembles, err := (&results.Folder{Dir: r.Dir, Manifest: plan.Manifest}).Ensembles()
+	if err != nil {
+		return err
+	}
+	cluster := node.Local{Dir: folder.StoreDir(), StoreLimit: cmp.Or(int64(settings.StoreLimit), storeLimit(plan.Manifest)), Log: log}
+	if local {
+		settings.Programs = append(settings.Programs, plan.Programs...)
+		if cluster.Worker, err = node.WorkerOptions(&settings, log); err != nil {
+			return err
+		}
+		if err := checkFit(ensembles, &cluster); err != nil {
+			return err
+		}
+	}
+	if err := r.checkDisk(plan, ensembles); err != nil {
+		return err
+	}
+	if err = record(ctx, folder, plan); err == nil {
+		_, err = client.Lengthen(folder, ensembles, summary.Goal)
+	}
+	switch {
+	case err != nil || allComplete(ensembles) && !r.Detach:
+	case local:
+		err = cluster.Run(ctx, func(ctx context.Context, conn *bus.Conn) error { return r.attend(ctx, conn, folder, ensembles) })
+	default:
+		err = r.attendCluster(ctx, &settings, log, folder, ensembles)
+	}
+	if err == nil && !r.Detach {
+		if allComplete(ensembles) {
+			err = os.RemoveAll(folder.StoreDir())
+		}
+		err = errors.Join(err, Conclude(folder, r.Terminal))
+	}
+	return explain(ctx, err, r.Dir)
+}
+
+func allComplete(ensembles []*results.Ensemble) bool {
+	return !slices.ContainsFunc(ensembles, func(e *results.Ensemble) bool { return !e.Complete() })
+}
+
+func (r *Run) announce(plan *study.Plan, local bool) {
+	r.Terminal.Inputs(plan.Manifest)
+	if !local && len(plan.Programs) > 0 {
+		r.Terminal.Notice("A cluster's workers run only the programs in their own settings, so the commands given here are not used.")
+	}
+}
+
+// record is the first write to a folder.
+func record(ctx context.Context, folder *results.Folder, plan *study.Plan) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := folder.Lock(); err != nil {
+		return err
+	}
+	if err := folder.Save(plan.Manifest); err != nil {
+		return err
+	}
+	for _, data := range plan.Inputs {
+		if err := folder.SaveInput(data); err != nil {
+			return err
+		}
+	}
+	plan.Inputs = nil
+	return nil
+}
+
+// attend submits the jobs and, unless detached, collects them to the end.
+func (r *Run) attend(ctx context.Context, conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) error {
+	r.Terminal.Activity("waiting for the coordinator")
+	c := client.New(conn, folder, ensembles)
+	if err := c.Submit(ctx); err != nil || r.Detach {
+		return err
+	}
+	return c.Collect(ctx, client.Mode{Follow: true, Goal: summary.Goal, Report: r.Terminal.Progress})
+}
+
+func (r *Run) attendCluster(ctx context.Context, settings *config.Node, log *slog.Logger, folder *results.Folder, ensembles []*results.Ensemble) error {
+	conn, err := node.Dial(settings, protocol.RoleClient, log)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	id := folder.Manifest.Study
+	switch err := r.attend(ctx, conn, folder, ensembles); {
+	case err != nil && ctx.Err() != nil:
+		r.Terminal.Notice(fmt.Sprintf("Study %s goes on in the cluster; `nullswarm cancel` stops it.", id))
+		return err
+	case err != nil:
+		return err
+	case r.Detach:
+		r.Terminal.Notice(fmt.Sprintf("Submitted. `nullswarm status` follows the study, and `nullswarm fetch %s` collects it.", r.Dir))
+		return r.Terminal.Result(id + "\n")
+	case allComplete(ensembles):
+		return client.Control(ctx, conn, id, protocol.Delete)
+	}
+	return nil
+}
+
+// Conclude summarises a locked folder, and returns an error with the exit status
+// that its jobs call for.
+func Conclude(folder *results.Folder, t *terminal.Terminal) error {
+	t.Activity("summarising")
+	s, err := summary.Write(folder)
+	if err != nil {
+		return err
+	}
+	if err := t.Summary(s, folder.Dir); err != nil {
+		return err
+	}
+	var failures []error
+	unconverged := 0
+	for _, job := range s.Jobs {
+		if job.Failure != "" {
+			failures = append(failures, fmt.Errorf("job %s failed: %s", job.Title(), job.Failure))
+		}
+		if job.Verdict == infer.NotConverged {
+			unconverged++
+		}
+	}
+	if len(failures) == 0 && unconverged > 0 {
+		return exit.With(exit.NotConverged, fmt.Errorf("%d of %d jobs did not converge", unconverged, len(s.Jobs)))
+	}
+	return errors.Join(failures...)
+}

@@ -1,0 +1,176 @@
+package summary
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/stats"
+)
+
+const (
+	tracedChains = 4
+	tracePoints  = 200
+)
+
+func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Draws) (Job, error) {
+	spec, input := e.Job, folder.Manifest.Dataset(e.Job.Dataset)
+	j := Job{
+		ID: spec.ID, Dataset: spec.Dataset, Target: spec.Target, Kernel: spec.Kernel, Model: spec.Model,
+		Biased: spec.Kernel == chain.AcceptAll.String(), Seed: spec.Seed, Chains: spec.Chains,
+		Samples: e.Held(), Requested: spec.Samples, Digest: e.Digest(draws.Entries), Failure: e.Failure,
+		Notices: append([]string{}, spec.Notices...), InputNotices: append([]string{}, input.Notices...),
+		Statistics: make([]Statistic, e.Width()), Pilot: []Round{}, Spec: spec, Input: input,
+	}
+	j.count(e, draws.Entries)
+
+	diagnoses := make([]infer.Statistic, e.Width())
+	var group errgroup.Group
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	for k := range j.Statistics {
+		group.Go(func() error {
+			diagnoses[k] = infer.Statistic{Name: e.Survey.Columns[k].Name, Diagnosis: infer.Diagnose(draws.Chains(k))}
+			j.Statistics[k] = j.statistic(e, draws, k, &diagnoses[k].Diagnosis)
+			return nil
+		})
+	}
+	group.Go(func() (err error) {
+		j.Curves, err = curvesOf(folder, e)
+		return err
+	})
+	if err := group.Wait(); err != nil {
+		return j, err
+	}
+	j.profile()
+	j.Verdict, j.Reason = j.judge(e.Survey, diagnoses)
+	j.Notices = append(j.Notices, j.remarks(e.Survey)...)
+	return j, nil
+}
+
+// count fills in the totals of the chains and the pilot.
+func (j *Job) count(e *results.Ensemble, entries []results.Entry) {
+	arcs := float64(e.Job.Arcs)
+	if survey := e.Survey; survey != nil {
+		j.BurnIn, j.Thin = survey.BurnIn, survey.Thin
+		for _, round := range survey.Rounds {
+			j.Pilot = append(j.Pilot, Round{round.Lag, Number(1 - round.Own/arcs), Number(1 - round.Cross/arcs)})
+		}
+	}
+	moved, chains := 0.0, int64(j.Chains)
+	for _, entry := range entries {
+		moved += float64(entry.Moved)
+		if count := e.Counts[entry.Sample%chains]; entry.Sample/chains == count-1 {
+			j.Steps += uint64(j.BurnIn + count*j.Thin)
+			j.Accepted += uint64(entry.Accepted)
+		}
+	}
+	j.AcceptanceRate = Number(float64(j.Accepted) / float64(j.Steps))
+	j.Overlap = Number(1 - moved/float64(len(entries))/arcs)
+}
+
+func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *infer.Diagnosis) Statistic {
+	column := e.Survey.Columns[k]
+	test := infer.Compare(column.Observed, draws.Column(k), d.BulkESS)
+	base, _ := strconv.ParseFloat(column.Base, 64) // 0 where there is none
+	s := Statistic{
+		Name: column.Name, Title: column.Title, Role: Hypothesis,
+		Observed: Number(base + column.Observed), Mean: Number(base + test.Mean), SD: Number(test.SD),
+		Z: Number(test.Z), PGreater: Number(test.PGreater), PLess: Number(test.PLess), P: Number(test.P), PError: Number(test.PError),
+		Q: undefined, Profile: undefined, Wanted: undefined, Conservative: e.Job.Fitted,
+		RHat: Number(d.RHat), ESS: Number(d.BulkESS), TailESS: Number(d.TailESS), Tau: Number(d.Tau), Rare: d.Rare,
+		Undefined: cmp.Or(column.Undefined, test.Undefined, d.Undefined),
+		Plot:      Plot{Column: column, Histogram: infer.Histogram(draws.Column(k)), Autocorrelation: d.Autocorrelation, Traces: tracesOf(e, draws, k)},
+	}
+	for i, quantile := range test.Quantiles {
+		s.Quantiles[i] = Number(base + quantile)
+	}
+	if column.Base != "" {
+		s.ObservedExact = string(appendDraw(nil, baseOf(&column), column.Observed))
+	}
+	wanted, targeted := e.Job.Wanted[column.Name]
+	if targeted {
+		s.Wanted = wanted
+	}
+	switch {
+	case column.Diagnostic || targeted && e.Job.Fitted:
+		s.Role = Diagnostic
+	case !s.P.Defined() || !slices.ContainsFunc(draws.Column(k), func(x float64) bool { return x != column.Observed }):
+		s.Role = Constant
+	case j.Biased:
+		s.Role = Biased
+	}
+	if column.Name == "hamming" {
+		s.Z, s.PGreater, s.PLess, s.P, s.PError = undefined, undefined, undefined, undefined, undefined
+		s.Undefined = "a distance from the input cannot be tested against the input"
+	}
+	if e.Job.Exact {
+		s.RHat, s.ESS, s.TailESS, s.Tau = undefined, undefined, undefined, undefined
+		s.Undefined = cmp.Or(column.Undefined, test.Undefined, "samples that share a hub say nothing of mixing")
+	}
+	return s
+}
+
+func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Point) {
+	chains := draws.Chains(k)
+	for c, values := range chains[:min(len(chains), tracedChains)] {
+		points := []Point{{0, e.Survey.Columns[k].Observed}}
+		if i := slices.IndexFunc(e.Traces, func(t results.Trace) bool { return t.Chain == c }); i >= 0 {
+			for _, point := range e.Traces[i].Points {
+				points = append(points, Point{point.Step, point.Draw[k]})
+			}
+		}
+		for i := 0; i < len(values); i += (len(values) + tracePoints - 1) / tracePoints {
+			points = append(points, Point{e.Survey.BurnIn + int64(i+1)*e.Survey.Thin, values[i]})
+		}
+		if len(values) > 0 {
+			traces = append(traces, points)
+		}
+	}
+	return traces
+}
+
+func curvesOf(folder *results.Folder, e *results.Ensemble) (Curves, error) {
+	network, err := folder.Network(e.Job)
+	if err != nil {
+		return Curves{}, err
+	}
+	curves := stats.NewCurves(network.Graph)
+	own, sums := make([]int64, curves.Len()), make([]int64, curves.Len())
+	curves.Add(network.Graph, own)
+	copy(sums, e.Curves)
+	inputByIn, inputByOut := curves.Points(own, 1)
+	byIn, byOut := curves.Points(sums, e.Held())
+	pair := func(input, ensemble []stats.Point) []CurvePoint {
+		points := make([]CurvePoint, len(input))
+		for i := range points {
+			points[i] = CurvePoint{input[i].Degree, Number(input[i].Mean), Number(ensemble[i].Mean)}
+		}
+		return points
+	}
+	return Curves{pair(inputByIn, byIn), pair(inputByOut, byOut)}, nil
+}
+
+// profile gives the connected triads their significance profile, if all were counted.
+func (j *Job) profile() {
+	const connectedTriads = 13
+	var triads []*Statistic
+	var z []float64
+	for i := range j.Statistics {
+		s := &j.Statistics[i]
+		if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !slices.Contains([]string{"003", "012", "102"}, code) {
+			triads, z = append(triads, s), append(z, float64(s.Z))
+		}
+	}
+	if len(triads) == connectedTriads && j.Samples > 0 {
+		for i, share := range infer.Profile(z) {
+			triads[i].Profile = Number(share)
+		}
+	}
+}

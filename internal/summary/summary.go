@@ -1,0 +1,223 @@
+// Package summary turns a results folder's draws into tests, diagnostics and
+// verdicts, and writes them as summary.json, summary.tsv and draws.tsv.
+package summary
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"path/filepath"
+
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// A Number is NaN, and null in JSON, when it is undefined.
+type Number = results.Number
+
+var undefined = Number(math.NaN())
+
+// Level is the q-value at or below which a statistic counts as a finding.
+const Level = 0.05
+
+// Verdicts besides those of package infer.
+const (
+	SingleGraph infer.Verdict = "single_graph"
+	Exact       infer.Verdict = "exact"
+)
+
+// A Study is the content of summary.json. docs/results.md describes its fields.
+type Study struct {
+	Format  int      `json:"format"`
+	Study   string   `json:"study"`
+	Release string   `json:"release"`
+	Family  string   `json:"family"`
+	Notices []string `json:"notices"`
+	Jobs    []Job    `json:"jobs"`
+
+	Manifest *results.Manifest `json:"-"`
+}
+
+// A Job is the summary of one ensemble.
+type Job struct {
+	Number  int    `json:"job"`
+	ID      string `json:"id"`
+	Dataset string `json:"dataset"`
+	Target  string `json:"target"`
+	Kernel  string `json:"kernel"`
+	Model   string `json:"model"`
+	Biased  bool   `json:"biased"`
+	Seed    uint64 `json:"seed"`
+	Chains  int    `json:"chains"`
+
+	Samples   int64  `json:"samples"`
+	Requested int64  `json:"requested"`
+	BurnIn    int64  `json:"burn_in"`
+	Thin      int64  `json:"thin"`
+	Steps     uint64 `json:"steps"`
+	Accepted  uint64 `json:"accepted"`
+	// AcceptanceRate is Accepted over Steps, and Overlap the mean share of a
+	// sample's arcs that its chain's sample before it has too.
+	AcceptanceRate Number `json:"acceptance_rate"`
+	Overlap        Number `json:"overlap"`
+	Digest         string `json:"digest"`
+
+	Verdict infer.Verdict `json:"verdict"`
+	Reason  string        `json:"reason"`
+	Failure string        `json:"failure,omitempty"`
+	// Notices concern the job. Those about its input are in InputNotices.
+	Notices      []string `json:"notices"`
+	InputNotices []string `json:"input_notices"`
+
+	Statistics []Statistic `json:"statistics"`
+	Pilot      []Round     `json:"pilot"`
+	Curves     Curves      `json:"curves"`
+
+	Spec  *results.Job     `json:"-"`
+	Input *results.Dataset `json:"-"`
+}
+
+// A Role says whether a statistic is tested.
+type Role string
+
+// Only a hypothesis gets a q-value.
+const (
+	Hypothesis Role = "hypothesis"
+	Diagnostic Role = "diagnostic" // describes the chain, or what the target was fitted to
+	Constant   Role = "constant"   // the input and every sample have one value, or none
+	Biased     Role = "biased"     // from accept-all
+)
+
+// A Statistic is one statistic's test and diagnostics.
+type Statistic struct {
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	Role  Role   `json:"role"`
+
+	Observed Number `json:"observed"`
+	// ObservedExact is set for a count that may be too large for a float.
+	ObservedExact string    `json:"observed_exact,omitempty"`
+	Mean          Number    `json:"mean"`
+	SD            Number    `json:"sd"`
+	Quantiles     [5]Number `json:"quantiles"` // 2.5, 25, 50, 75 and 97.5%
+	Wanted        Number    `json:"wanted"`    // by a correlated target
+
+	Z            Number `json:"z"`
+	PGreater     Number `json:"p_greater"`
+	PLess        Number `json:"p_less"`
+	P            Number `json:"p"`
+	PError       Number `json:"p_error"`
+	Q            Number `json:"q"`
+	Conservative bool   `json:"conservative"`
+	Profile      Number `json:"profile"` // for the 13 connected triads
+
+	RHat    Number `json:"rhat"`
+	ESS     Number `json:"ess"`
+	TailESS Number `json:"ess_tail"`
+	Tau     Number `json:"tau"`
+	Rare    bool   `json:"rare"`
+	// Undefined says why some numbers are null.
+	Undefined string `json:"undefined,omitempty"`
+
+	Plot Plot `json:"-"`
+}
+
+// A Plot is what figures need of a statistic's draws. Its values, like
+// Column.Observed, leave out Column.Base.
+type Plot struct {
+	Column          protocol.Column
+	Histogram       infer.Bins
+	Autocorrelation []float64 // from a lag of one sample
+	// Traces follow the first few chains from step 0, thinned to a few hundred points.
+	Traces [][]Point
+}
+
+// A Point is a draw and the step at which it was taken.
+type Point struct {
+	Step  int64
+	Value float64
+}
+
+// A Round is the pilot's look at one lag. Own and Cross are the shares of its
+// arcs that a chain has in common with its own past, and with another chain.
+type Round struct {
+	Lag   int64  `json:"lag"`
+	Own   Number `json:"own_overlap"`
+	Cross Number `json:"cross_overlap"`
+}
+
+// Curves are mean neighbour degrees. ByIn gives the mean out-degree of the
+// sources of nodes with each in-degree, and ByOut the reverse.
+type Curves struct {
+	ByIn  []CurvePoint `json:"by_in_degree"`
+	ByOut []CurvePoint `json:"by_out_degree"`
+}
+
+// A CurvePoint compares the input with the ensemble at one degree.
+type CurvePoint struct {
+	Degree   int    `json:"degree"`
+	Input    Number `json:"input"`
+	Ensemble Number `json:"ensemble"`
+}
+
+// Finding reports whether the statistic is surprising, after correction.
+func (s *Statistic) Finding() bool { return s.Q <= Level }
+
+// Title names the job for people.
+func (j *Job) Title() string { return j.Spec.Title() }
+
+// Statistic returns the statistic of that name, or nil.
+func (j *Job) Statistic(name string) *Statistic {
+	for i := range j.Statistics {
+		if j.Statistics[i].Name == name {
+			return &j.Statistics[i]
+		}
+	}
+	return nil
+}
+
+// Write summarises whatever a folder holds, and writes the three summary files
+// in it. It holds the draws of one job at a time.
+func Write(folder *results.Folder) (*Study, error) {
+	ensembles, err := folder.Ensembles()
+	if err != nil {
+		return nil, err
+	}
+	m := folder.Manifest
+	s := &Study{Format: results.Format, Study: m.Study, Release: m.Release, Family: m.Request.Family, Notices: []string{}, Manifest: m}
+	for _, reason := range m.Skipped {
+		s.Notices = append(s.Notices, "Skipped: "+reason)
+	}
+	err = results.Replace(filepath.Join(folder.Dir, "draws.tsv"), func(w io.Writer) error {
+		table := newDrawsTable(w, ensembles)
+		for number, e := range ensembles {
+			draws, err := e.Draws()
+			if err != nil {
+				return err
+			}
+			job, err := summariseJob(folder, e, draws)
+			if err != nil {
+				return err
+			}
+			job.Number = number
+			s.Jobs = append(s.Jobs, job)
+			if err := table.write(number, e, draws); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.correct()
+	if err := results.Replace(filepath.Join(folder.Dir, "summary.tsv"), s.writeTable); err != nil {
+		return nil, err
+	}
+	return s, results.Replace(filepath.Join(folder.Dir, "summary.json"), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", " ")
+		return encoder.Encode(s)
+	})
+}

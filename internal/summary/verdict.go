@@ -1,0 +1,135 @@
+package summary
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+const (
+	slowRate = 0.01 // of accepted steps, below which a chain under a target barely moves
+	// An assortativity misses its target when it is further off than both of these.
+	missDistance = 0.02
+	missSDs      = 2
+)
+
+func (j *Job) judge(survey *protocol.Survey, diagnoses []infer.Statistic) (infer.Verdict, string) {
+	switch {
+	case survey != nil && survey.Single:
+		return SingleGraph, "Only one graph has these degrees, so every sample is the input and nothing can be tested."
+	case j.Samples == 0:
+		return infer.TooShort, "There are no samples yet."
+	case j.Spec.Exact:
+		return Exact, "The p-values are valid however slowly the chain mixes. The means and the graphs may not have mixed."
+	case survey.Doubt != "":
+		return infer.NotConverged, survey.Doubt + " " + j.remedy()
+	case 2*j.Accepted < uint64(j.Samples) && j.Samples >= 10:
+		return infer.NotConverged, fmt.Sprintf("The chains made %d moves in all for %d samples. %s", j.Accepted, j.Samples, j.remedy())
+	}
+	verdict, reason := infer.Judge(diagnoses)
+	varies := slices.ContainsFunc(j.Statistics, func(s Statistic) bool { return s.SD > 0 })
+	piloted := j.Spec.BurnIn == protocol.Auto && j.Spec.Thin == protocol.Auto
+	switch {
+	case verdict == infer.NotConverged:
+		return verdict, reason + " " + j.remedy()
+	case verdict == infer.TooShort && piloted && !varies && j.Samples > 1:
+		return infer.Converged, "The pilot saw the chain forget its past between samples; no statistic varies that could check it."
+	case verdict == infer.TooShort && piloted:
+		return verdict, "The pilot saw the chain forget its past between samples. " + reason
+	}
+	return verdict, reason
+}
+
+func (j *Job) remedy() string {
+	switch {
+	case j.Spec.BurnIn != protocol.Auto || j.Spec.Thin != protocol.Auto:
+		return "Raise --burn-in and --thin, or leave them at auto."
+	case j.Target == "correlated":
+		return "Raise --smoothing, which lets the chain move more freely."
+	case j.Target != "uniform":
+		return "Choose a weaker target, or give a longer --burn-in and --thin."
+	}
+	return "Give a longer --burn-in and --thin, or use --exact for p-values that need no mixing."
+}
+
+// remarks returns what a reader of the job's numbers should know.
+func (j *Job) remarks(survey *protocol.Survey) (remarks []string) {
+	add := func(format string, args ...any) { remarks = append(remarks, fmt.Sprintf(format, args...)) }
+	if j.Samples < j.Requested {
+		add("Only %d of %d samples are done.", j.Samples, j.Requested)
+	}
+	if j.Biased {
+		add("Accept-all swapping is biased towards graphs of high mobility. Use these numbers for comparison only.")
+	}
+	if survey == nil || survey.Single {
+		return remarks
+	}
+	if j.Spec.Fitted {
+		add("The target was fitted to this network, so the p-values are conservative, and the assortativities are diagnostics.")
+	}
+	if j.Model == chain.KeepMutual.String() {
+		add("With --keep-mutual, graphs that only a long detour reaches may be missed on a large network; no diagnostic here can rule that out.")
+	}
+	if j.Target != "uniform" && j.AcceptanceRate < slowRate {
+		add("The chain barely moves under this target: it accepted %.2g%% of its steps. A larger --smoothing, or a weaker target, frees it.", 100*j.AcceptanceRate)
+	}
+	for _, s := range j.Statistics {
+		if miss := math.Abs(float64(s.Mean - s.Wanted)); miss > missDistance && miss > missSDs*float64(s.SD) {
+			add("The ensemble misses its target: %s is %.3f, where the target has %.3f. A smaller --smoothing follows the table more closely.", s.Name, s.Mean, s.Wanted)
+			break
+		}
+	}
+	if least := j.leastESS(); least < float64(j.Spec.UntilESS) && j.Samples >= j.Spec.MaxSamples {
+		add("The cap of %d samples came before an effective sample size of %d; the least is %.0f. Raise --max-samples or --thin.", j.Samples, j.Spec.UntilESS, least)
+	}
+	return remarks
+}
+
+func (j *Job) leastESS() float64 {
+	least := math.Inf(1)
+	for _, s := range j.Statistics {
+		if s.ESS.Defined() {
+			least = min(least, float64(s.ESS))
+		}
+	}
+	return least
+}
+
+// correct gives the hypotheses their q-values.
+func (s *Study) correct() {
+	var pooled []*Job
+	for i := range s.Jobs {
+		if j := &s.Jobs[i]; j.Input.Request.Family == "study" {
+			pooled = append(pooled, j)
+		} else {
+			j.Notices = append(j.Notices, correctFamily([]*Job{j})...)
+		}
+	}
+	s.Notices = append(s.Notices, correctFamily(pooled)...)
+}
+
+// correctFamily returns a notice if the samples are too few for a lone discovery.
+func correctFamily(jobs []*Job) []string {
+	var family []*Statistic
+	var p []float64
+	fewest := int64(math.MaxInt64)
+	for _, j := range jobs {
+		for i := range j.Statistics {
+			if s := &j.Statistics[i]; s.Role == Hypothesis {
+				family, p, fewest = append(family, s), append(p, float64(s.P)), min(fewest, j.Samples)
+			}
+		}
+	}
+	for i, q := range infer.BenjaminiHochberg(p) {
+		family[i].Q = Number(q)
+	}
+	if needed := infer.SamplesNeeded(len(family), Level); int64(needed) > fewest {
+		return []string{fmt.Sprintf("With %d samples, no one of the %d tests can reach q ≤ %v on its own: that takes --samples %d.",
+			fewest, len(family), Level, needed)}
+	}
+	return nil
+}

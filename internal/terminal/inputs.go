@@ -1,0 +1,37 @@
+package terminal
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/nullswarm/nullswarm/internal/results"
+)
+
+const maxInputLines = 24
+
+// Inputs tells what was read, and what was done to it.
+func (t *Terminal) Inputs(m *results.Manifest) {
+	var lines []string
+	for _, reason := range m.Skipped {
+		t.Notice("Skipped " + reason)
+	}
+	for _, d := range m.Datasets {
+		if len(m.Datasets) <= 4 {
+			unit := map[bool]string{true: "arcs", false: "undirected edges"}[d.Directed]
+			lines = append(lines, fmt.Sprintf("%s: %s nodes, %s %s.", d.Name, humanize.Comma(d.Nodes), humanize.Comma(d.Edges), unit))
+		}
+		for _, notice := range d.Notices {
+			lines = append(lines, d.Name+": "+notice)
+		}
+	}
+	if len(m.Datasets) > 4 {
+		t.Notice(fmt.Sprintf("%d datasets, %d jobs.", len(m.Datasets), len(m.Jobs)))
+	}
+	for _, line := range lines[:min(len(lines), maxInputLines)] {
+		t.Notice(line)
+	}
+	if len(lines) > maxInputLines {
+		t.Notice(fmt.Sprintf("%d more notices are in run.json and in the report.", len(lines)-maxInputLines))
+	}
+}

@@ -1,0 +1,51 @@
+package terminal
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+const maxStatusRows = 12
+
+// Status shows a cluster. With again set, it replaces the last status on a terminal.
+func (t *Terminal) Status(s *protocol.Status, again bool) error {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	cores := 0
+	for _, w := range s.Workers {
+		cores += w.Cores
+	}
+	fmt.Fprintf(table, "Leader %s, of %d coordinators. Store %s of %s. %d workers with %d cores.\n",
+		s.Leader, len(s.Coordinators), humanize.IBytes(uint64(s.StoreBytes)), humanize.IBytes(uint64(s.StoreLimit)), len(s.Workers), cores)
+	for _, w := range s.Workers[:min(len(s.Workers), maxStatusRows)] {
+		fmt.Fprintf(table, "  %s\t%d of %d cores busy\t%s\n", w.Name, min(w.Leases, w.Cores), w.Cores, humanize.IBytes(uint64(w.Memory)))
+	}
+	if len(s.Studies) == 0 {
+		fmt.Fprintln(table, "\nNo studies.")
+	}
+	for _, study := range s.Studies {
+		fmt.Fprintf(table, "\nStudy %s, %s. %s\n", study.ID, ProgressLine(study.Progress), study.Progress.Hindrance)
+		for _, job := range study.Jobs[:min(len(study.Jobs), maxStatusRows)] {
+			note := job.Failure
+			if note == "" && job.Worst != nil {
+				note = fmt.Sprintf("R-hat so far at most %.3f (%s)", job.Worst.RHat, job.Worst.Name)
+			}
+			fmt.Fprintf(table, "  %s\t%s\t%d/%d\t%s\n", job.Title, job.Phase, job.Samples, job.TotalSamples, note)
+		}
+		if more := len(study.Jobs) - maxStatusRows; more > 0 {
+			fmt.Fprintf(table, "  and %d more jobs, which --json lists\n", more)
+		}
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	if again && width(t.out) > 0 {
+		return t.Result("\x1b[H\x1b[2J" + Plain(text.String()))
+	}
+	return t.Result(Plain(text.String()))
+}
