@@ -86,7 +86,7 @@ func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *inf
 		Q: undefined, Profile: undefined, Wanted: undefined, Conservative: e.Job.Fitted,
 		RHat: Number(d.RHat), ESS: Number(d.BulkESS), TailESS: Number(d.TailESS), Tau: Number(d.Tau), Rare: d.Rare,
 		Undefined: cmp.Or(column.Undefined, test.Undefined, d.Undefined),
-		Plot:      Plot{Column: column, Histogram: infer.Histogram(draws.Column(k)), Autocorrelation: d.Autocorrelation, Traces: tracesOf(e, draws, k)},
+		Plot:      Plot{Column: column, Mean: test.Mean, Histogram: infer.Histogram(draws.Column(k)), Autocorrelation: d.Autocorrelation, Traces: tracesOf(e, draws, k)},
 	}
 	for i, quantile := range test.Quantiles {
 		s.Quantiles[i] = Number(base + quantile)

@@ -127,6 +127,7 @@ type Statistic struct {
 // Column.Observed, leave out Column.Base.
 type Plot struct {
 	Column          protocol.Column
+	Mean            float64
 	Histogram       infer.Bins
 	Autocorrelation []float64 // from a lag of one sample
 	// Traces follow the first few chains from step 0, thinned to a few hundred points.
@@ -177,9 +178,11 @@ func (j *Job) Statistic(name string) *Statistic {
 	return nil
 }
 
-// Write summarises whatever a folder holds, and writes the three summary files
-// in it. It holds the draws of one job at a time.
-func Write(folder *results.Folder) (*Study, error) {
+// Read summarises whatever a folder holds. It writes nothing, and needs no lock.
+func Read(folder *results.Folder) (*Study, error) { return summarise(folder, io.Discard) }
+
+// summarise writes the table of draws to w. It holds the draws of one job at a time.
+func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 	ensembles, err := folder.Ensembles()
 	if err != nil {
 		return nil, err
@@ -189,29 +192,35 @@ func Write(folder *results.Folder) (*Study, error) {
 	for _, reason := range m.Skipped {
 		s.Notices = append(s.Notices, "Skipped: "+reason)
 	}
-	err = results.Replace(filepath.Join(folder.Dir, "draws.tsv"), func(w io.Writer) error {
-		table := newDrawsTable(w, ensembles)
-		for number, e := range ensembles {
-			draws, err := e.Draws()
-			if err != nil {
-				return err
-			}
-			job, err := summariseJob(folder, e, draws)
-			if err != nil {
-				return err
-			}
-			job.Number = number
-			s.Jobs = append(s.Jobs, job)
-			if err := table.write(number, e, draws); err != nil {
-				return err
-			}
+	table := newDrawsTable(w, ensembles)
+	for number, e := range ensembles {
+		draws, err := e.Draws()
+		if err != nil {
+			return nil, err
 		}
-		return nil
+		job, err := summariseJob(folder, e, draws)
+		if err != nil {
+			return nil, err
+		}
+		job.Number = number
+		s.Jobs = append(s.Jobs, job)
+		if err := table.write(number, e, draws); err != nil {
+			return nil, err
+		}
+	}
+	s.correct()
+	return s, nil
+}
+
+// Write summarises whatever a locked folder holds, and writes the three summary files in it.
+func Write(folder *results.Folder) (s *Study, err error) {
+	err = results.Replace(filepath.Join(folder.Dir, "draws.tsv"), func(w io.Writer) error {
+		s, err = summarise(folder, w)
+		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.correct()
 	if err := results.Replace(filepath.Join(folder.Dir, "summary.tsv"), s.writeTable); err != nil {
 		return nil, err
 	}
