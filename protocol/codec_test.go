@@ -1,0 +1,144 @@
+package protocol
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/nullswarm/nullswarm/chain"
+)
+
+func sampleCommit() *Commit {
+	return &Commit{
+		Task: Task{"0123456789abcdef", "fedcba9876543210", Pilot}, Epoch: math.MaxUint64, Steps: -1 << 40,
+		Moments: Packed[float64]{1, -0.5, math.Inf(1)}, Segment: Span{Ref: Ref{Name: strings.Repeat("n", 70000)}},
+		Survey: &Survey{Columns: make([]Column, 20), Rounds: []Round{{Lag: 300, Own: 0.25}}},
+	}
+}
+
+func TestMessagesComeBackWhole(t *testing.T) {
+	got, err := Decode[Commit](Encode(sampleCommit()))
+	if err != nil || !reflect.DeepEqual(got, sampleCommit()) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestTheGuardRefusesWhatWouldHurt(t *testing.T) {
+	message := func(parts ...[]byte) []byte { return slices.Concat(append([][]byte{{0x92, Version}}, parts...)...) }
+	field, good := []byte("\x81\xa6leases"), Encode(&Grant{})
+	for want, data := range map[string][]byte{
+		"not a nullswarm": []byte(`{"leases": []}`),
+		"runs past":       message(field, []byte{0xdd, 0xff, 0xff, 0xff, 0xff}),
+		"past the end":    message(field, []byte{0xc6, 0xff, 0xff, 0xff, 0xff}),
+		"too many":        message(field, []byte{0xdd, 0, 0x0f, 0, 0}, bytes.Repeat([]byte{0xc0}, 0x0f0000)),
+		"too deeply":      message(field, bytes.Repeat([]byte{0x91}, 1000), []byte{0}),
+		"is not used":     message(field, []byte{0xd6, 0xff, 0, 0, 0, 0}),
+		"cut short":       good[:len(good)-1],
+		"follow the end":  append(slices.Clone(good), 0),
+	} {
+		if _, err := Decode[Grant](data); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v, want one that says %q", err, want)
+		}
+	}
+	var version *VersionError
+	if _, err := Decode[Grant]([]byte{0x92, Version + 1, 0x80}); !errors.As(err, &version) || version.Got != Version+1 {
+		t.Errorf("a later version gave %v", err)
+	}
+}
+
+// stable checks that whatever decodes as a T encodes to something that decodes alike.
+func stable[T any](t *testing.T, data []byte) {
+	first, err := Decode[T](data)
+	if err != nil {
+		return
+	}
+	second, err := Decode[T](Encode(first))
+	if err != nil || !bytes.Equal(Encode(first), Encode(second)) {
+		t.Errorf("%T does not survive a second encoding: %v", first, err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	commit := sampleCommit()
+	commit.Segment.Ref.Name, commit.Survey.Columns = "n", commit.Survey.Columns[:1]
+	f.Add(Encode(commit))
+	f.Add(Encode(&Submit{Jobs: []Submission{{Job: Job{Stats: []string{"x"}}, Survey: &Survey{}}}}))
+	f.Add(Encode(&Segment{Hashes: Packed[uint64]{1}, Graphs: []byte{1}, Trace: []TracePoint{{1, Packed[float64]{2}}}}))
+	f.Add(Encode(&Heartbeat{Beats: []Beat{{}}}))
+	f.Add(Encode(&Reply[News]{Answer: &News{Segments: []SegmentNews{{}}}}))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		stable[Commit](t, data)
+		stable[Submit](t, data)
+		stable[Segment](t, data)
+		stable[Heartbeat](t, data)
+		stable[Holdings](t, data)
+		stable[Reply[News]](t, data)
+		stable[Reply[Grant]](t, data)
+		stable[tableBlob](t, data)
+	})
+}
+
+func drawNetwork(t *rapid.T) *Network {
+	n := &Network{Names: rapid.SliceOfN(rapid.String(), 1, 300).Draw(t, "names"), Directed: rapid.Bool().Draw(t, "directed")}
+	node := rapid.Uint32Range(0, uint32(len(n.Names)-1))
+	arc := rapid.Custom(func(t *rapid.T) chain.Arc { return chain.Arc{Source: node.Draw(t, "u"), Target: node.Draw(t, "v")} })
+	var err error
+	if n.Graph, err = chain.NewGraph(len(n.Names), rapid.SliceOfDistinct(arc, rapid.ID).Draw(t, "arcs")); err != nil {
+		t.Fatal(err)
+	}
+	n.Loops = slices.Sorted(slices.Values(rapid.SliceOfDistinct(node, rapid.ID).Draw(t, "loops")))
+	if n.Directed && rapid.Bool().Draw(t, "two-mode") {
+		n.Side = rapid.SliceOfN(rapid.Uint8Max(1), len(n.Names), len(n.Names)).Draw(t, "sides")
+	}
+	return n
+}
+
+func TestNetworksAndSamplesComeBackWhole(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := drawNetwork(t)
+		if got, err := DecodeNetwork(n.Encode()); err != nil || !reflect.DeepEqual(got, n) {
+			t.Fatalf("got %+v, %v", got, err)
+		}
+		if got, err := DecodeSample(AppendSample(nil, n.Graph), n.Graph); err != nil || !reflect.DeepEqual(got, n.Graph) {
+			t.Fatalf("got %+v, %v", got, err)
+		}
+		if _, err := DecodeNetwork(n.Encode()[:len(n.Encode())-1]); err == nil {
+			t.Fatal("a network that was cut short was accepted")
+		}
+	})
+}
+
+func FuzzDecodeNetwork(f *testing.F) {
+	for seed := range 4 {
+		f.Add(rapid.Custom(drawNetwork).Example(seed).Encode())
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		n, err := DecodeNetwork(data)
+		if err != nil {
+			return
+		}
+		if again, err := DecodeNetwork(n.Encode()); err != nil || !reflect.DeepEqual(again, n) {
+			t.Errorf("the network does not survive a second encoding: %v", err)
+		}
+	})
+}
+
+func TestQuotasShareOutTheSamples(t *testing.T) {
+	for _, job := range []Job{{Samples: 1000, Chains: 16}, {Samples: 3, Chains: 16}, {Samples: 7, Chains: 1}} {
+		want := make([]int64, job.Chains)
+		for i := range job.Samples {
+			want[i%int64(job.Chains)]++
+		}
+		for c := range want {
+			if job.Quota(c) != want[c] {
+				t.Errorf("%d samples: chain %d has %d, want %d", job.Samples, c, job.Quota(c), want[c])
+			}
+		}
+	}
+}
