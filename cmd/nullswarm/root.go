@@ -56,7 +56,7 @@ func (a *app) root() *cobra.Command {
 			root.AddCommand(cmd)
 		}
 	}
-	group("Networks and ensembles:", a.runCommand(), a.inspectCommand(), a.exportCommand(), a.verifyCommand(), a.generateCommand())
+	group("Networks and ensembles:", a.runCommand(), a.inspectCommand(), a.reportCommand(), a.exportCommand(), a.verifyCommand(), a.generateCommand())
 	group("Studies on a cluster:", append([]*cobra.Command{a.statusCommand(), a.fetchCommand()}, a.controlCommands()...)...)
 	return root
 }

@@ -3,23 +3,29 @@ package runner
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
 	"github.com/nullswarm/nullswarm/internal/terminal"
 )
 
-// Conclude summarises a locked folder, and returns an error with the exit status
-// that its jobs call for.
+// Conclude summarises a locked folder and writes its report. It returns an error
+// with the exit status that the jobs call for.
 func Conclude(folder *results.Folder, t *terminal.Terminal) error {
 	t.Activity("summarising")
 	s, err := summary.Write(folder)
 	if err != nil {
 		return err
 	}
-	if err := t.Summary(s, folder.Dir); err != nil {
+	path := filepath.Join(folder.Dir, report.File)
+	if err := results.Replace(path, report.New(s).WriteHTML); err != nil {
+		return err
+	}
+	if err := t.Summary(s, path); err != nil {
 		return err
 	}
 	var failures []error

@@ -1,0 +1,26 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/internal/runner"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var figures string
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Write report.html again, from the samples that a folder has so far",
+		Long: `Write report.html again, from the samples that a folder has so far.
+
+The study may be partly done, or still running. No other file in the folder
+changes, and the exit status does not depend on the verdicts.`,
+		Example: `  nullswarm report results
+  nullswarm report results --figures figures`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error { return runner.Report(args[0], figures, a.terminal) },
+	}
+	cmd.Flags().StringVar(&figures, "figures", "", "also write each figure as an SVG file in `DIR`")
+	_ = cmd.MarkFlagDirname("figures") // the flag exists
+	return cmd
+}

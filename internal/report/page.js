@@ -1,0 +1,48 @@
+"use strict";
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+// A cell without a number gives NaN, and sorts last either way.
+const numberIn = (text) => parseFloat(text.replaceAll(",", "").replace("−", "-"));
+
+function sortBy(heading) {
+  const table = heading.closest("table");
+  const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  for (const other of table.tHead.rows[0].cells) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+
+  const compare = heading.classList.contains("n")
+    ? (a, b) => isNaN(numberIn(a)) - isNaN(numberIn(b)) || sign * (numberIn(a) - numberIn(b)) || 0
+    : (a, b) => sign * collator.compare(a, b);
+  const text = (row) => row.cells[heading.cellIndex].textContent;
+  const body = table.tBodies[0];
+  body.append(...[...body.rows].sort((a, b) => compare(text(a), text(b))));
+}
+
+for (const heading of document.querySelectorAll(".sortable th:not(.fixed)")) {
+  const button = document.createElement("button");
+  button.append(...heading.childNodes);
+  heading.append(button);
+  heading.addEventListener("click", () => sortBy(heading));
+}
+
+document.getElementById("filter")?.addEventListener("input", (event) => {
+  const wanted = event.target.value.toLowerCase();
+  for (const row of document.getElementById("jobs").tBodies[0].rows) {
+    row.hidden = !row.textContent.toLowerCase().includes(wanted);
+  }
+});
+
+for (const link of document.querySelectorAll("#jobs a")) {
+  link.addEventListener("click", () => (document.querySelector(link.hash).open = true));
+}
+
+// Paper cannot be unfolded.
+let folded = [];
+addEventListener("beforeprint", () => {
+  folded = document.querySelectorAll("details:not([open])");
+  for (const details of folded) details.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+});

@@ -1,0 +1,107 @@
+package phrase
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/summary"
+)
+
+// Name returns a statistic's common name, in a few words.
+func Name(s *summary.Statistic) string {
+	if degrees, ok := strings.CutPrefix(s.Name, "assortativity_"); ok && !strings.Contains(degrees, ".") {
+		return strings.Replace(degrees, "_", "–", 1) + " assortativity"
+	}
+	if s.Name == "hamming" {
+		return "Hamming distance"
+	}
+	return cmp.Or(s.Title, s.Name)
+}
+
+// High reports whether the observed value lies in the upper tail of its draws.
+func High(s *summary.Statistic) bool { return s.PGreater < s.PLess }
+
+// Strength is the size of z. A finding without one differs from draws that are all equal.
+func Strength(s *summary.Statistic) float64 {
+	switch {
+	case s.Z.Defined():
+		return math.Abs(float64(s.Z))
+	case s.Finding():
+		return math.Inf(1)
+	}
+	return 0
+}
+
+// Findings returns a job's surprising statistics, strongest first.
+func Findings(j *summary.Job) (findings []*summary.Statistic) {
+	for i := range j.Statistics {
+		if s := &j.Statistics[i]; s.Finding() {
+			findings = append(findings, s)
+		}
+	}
+	slices.SortStableFunc(findings, func(a, b *summary.Statistic) int { return cmp.Compare(Strength(b), Strength(a)) })
+	return findings
+}
+
+// Outcome says in a clause how a job's tests came out.
+func Outcome(j *summary.Job) string {
+	tests := 0
+	for i := range j.Statistics {
+		if j.Statistics[i].Role == summary.Hypothesis {
+			tests++
+		}
+	}
+	switch found := len(Findings(j)); {
+	case j.Samples == 0:
+		return "no samples, so nothing is tested"
+	case j.Biased:
+		return "for comparison only, so nothing counts as a finding"
+	case len(j.Statistics) == 0:
+		return "no statistics were asked for"
+	case tests == 0:
+		return "no statistic can be tested"
+	case found == 0:
+		return "nothing surprising in " + Count(tests, "test") + " at q ≤ " + P(summary.Level)
+	default:
+		return Count(found, "finding") + " in " + Count(tests, "test") + " at q ≤ " + P(summary.Level)
+	}
+}
+
+// A Tally counts the jobs in which a statistic was tested, and was a finding.
+type Tally struct {
+	Statistic         *summary.Statistic // of the first such job
+	Process           string
+	Tested, High, Low int
+}
+
+// Tallies returns the statistics that are a finding somewhere, the most frequent
+// first. Processes are counted apart, and jobs with a bad verdict not at all.
+func Tallies(study *summary.Study) []Tally {
+	var tallies []Tally
+	places := map[[2]string]int{}
+	for i := range study.Jobs {
+		j := &study.Jobs[i]
+		process := Process(j)
+		for k := range j.Statistics {
+			s := &j.Statistics[k]
+			if s.Role != summary.Hypothesis || VerdictOf(j).Tone == Bad {
+				continue
+			}
+			key := [2]string{process, s.Name}
+			if _, ok := places[key]; !ok {
+				places[key], tallies = len(tallies), append(tallies, Tally{Statistic: s, Process: process})
+			}
+			t := &tallies[places[key]]
+			if t.Tested++; s.Finding() && High(s) {
+				t.High++
+			} else if s.Finding() {
+				t.Low++
+			}
+		}
+	}
+	tallies = slices.DeleteFunc(tallies, func(t Tally) bool { return t.High+t.Low == 0 })
+	slices.SortStableFunc(tallies, func(a, b Tally) int { return cmp.Compare(b.High+b.Low, a.High+a.Low) })
+	return tallies
+}

@@ -1,0 +1,113 @@
+package phrase
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/summary"
+)
+
+// A Tone says how far a job can be trusted.
+type Tone int
+
+// The tones, from the worst.
+const (
+	Bad Tone = iota
+	Doubtful
+	Good
+)
+
+func (t Tone) String() string { return [...]string{"bad", "doubtful", "good"}[t] }
+
+// A Verdict is a job's state in plain words. Reason includes any remedy.
+type Verdict struct {
+	Tone          Tone
+	Label, Reason string
+}
+
+// VerdictOf puts failure and missing samples before what the draws say.
+func VerdictOf(j *summary.Job) Verdict {
+	const resume = "The same `nullswarm run` command goes on from here."
+	switch {
+	case j.Failure != "":
+		return Verdict{Bad, "Failed", j.Failure}
+	case j.Verdict == infer.NotConverged:
+		return Verdict{Bad, "Not converged", j.Reason}
+	case j.Samples < j.Requested:
+		return Verdict{Doubtful, "Unfinished", j.Reason + " " + resume}
+	case j.Verdict == infer.TooShort:
+		return Verdict{Doubtful, "Too short to tell", j.Reason}
+	case j.Verdict == summary.SingleGraph:
+		return Verdict{Doubtful, "Only one graph", j.Reason}
+	case j.Verdict == summary.Exact:
+		return Verdict{Good, "Exact test", j.Reason}
+	case j.Biased:
+		return Verdict{Doubtful, "Converged, but biased", j.Reason}
+	}
+	return Verdict{Good, "Converged", j.Reason}
+}
+
+// Process names a job's target and kernel, and marks accept-all as biased.
+func Process(j *summary.Job) string {
+	process := j.Target + " / " + j.Kernel
+	if j.Biased {
+		process += " (biased)"
+	}
+	return process
+}
+
+// Title names a job as summary.Job.Title does, and marks accept-all as biased.
+func Title(j *summary.Job) string { return j.Dataset + " / " + Process(j) }
+
+// A Class is the jobs that share a verdict's label.
+type Class struct {
+	Verdict // of the first job
+	Jobs    []*summary.Job
+}
+
+// Classes sorts a study's jobs by verdict, the worst first.
+func Classes(study *summary.Study) (classes []Class) {
+	for i := range study.Jobs {
+		j := &study.Jobs[i]
+		v := VerdictOf(j)
+		k := slices.IndexFunc(classes, func(c Class) bool { return c.Label == v.Label })
+		if k < 0 {
+			k, classes = len(classes), append(classes, Class{Verdict: v})
+		}
+		classes[k].Jobs = append(classes[k].Jobs, j)
+	}
+	slices.SortStableFunc(classes, func(a, b Class) int { return cmp.Compare(a.Tone, b.Tone) })
+	return classes
+}
+
+// A Notice is a text and the job or dataset that it is about.
+type Notice struct {
+	About, Text string
+	Job         *summary.Job // if it is about one
+}
+
+// JobNotices returns the notices of every job.
+func JobNotices(study *summary.Study) (notices []Notice) {
+	for i := range study.Jobs {
+		for _, text := range study.Jobs[i].Notices {
+			notices = append(notices, Notice{Title(&study.Jobs[i]), text, &study.Jobs[i]})
+		}
+	}
+	return notices
+}
+
+// Alike gathers the notices that differ only in their numbers, in order of appearance.
+func Alike(notices []Notice) (kinds [][]Notice) {
+	places := map[string]int{}
+	for _, n := range notices {
+		words := strings.Join(strings.FieldsFunc(n.Text, func(r rune) bool { return !unicode.IsLetter(r) }), " ")
+		if _, ok := places[words]; !ok {
+			places[words], kinds = len(kinds), append(kinds, nil)
+		}
+		kinds[places[words]] = append(kinds[places[words]], n)
+	}
+	return kinds
+}

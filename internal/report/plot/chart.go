@@ -1,0 +1,195 @@
+package plot
+
+import (
+	"html/template"
+	"math"
+)
+
+// A Style is a way to draw a series.
+type Style int
+
+// The styles. A series of one point is always a dot.
+const (
+	Line Style = iota
+	Thin
+	Dashed
+	Dots
+	Joined // dots on a line
+	Area   // the points outline it
+	Upright
+	Shaded // only for a key to Panel.Shade
+)
+
+// A Key says what a colour and a style stand for.
+type Key struct {
+	Label  string
+	Colour Colour
+	Style  Style
+}
+
+// A Series is drawn without its points that are not finite. An Upright one is a
+// vertical line at the X of each.
+type Series struct {
+	Key
+	Points []Point
+}
+
+// A Panel is a pair of axes and what is drawn on them.
+type Panel struct {
+	Title, Note string
+	X, Y        Axis
+	Shade       float64 // the X up to which the background is shaded
+	Series      []Series
+}
+
+// A Chart is a grid of panels under one heading and one legend.
+type Chart struct {
+	Heading     string
+	Columns     int
+	PanelHeight float64
+	Panels      []Panel
+}
+
+const (
+	lineHeight = 18
+	panelGap   = 14
+)
+
+// SVG draws the chart. Its legend holds each label of a series once.
+func (ch *Chart) SVG() template.HTML {
+	var c canvas
+	top := c.legend(ch.Heading, ch.keys())
+	width := Width / float64(ch.Columns)
+	for i := range ch.Panels {
+		ch.Panels[i].draw(&c, float64(i%ch.Columns)*width, top+float64(i/ch.Columns)*ch.PanelHeight, width-panelGap, ch.PanelHeight-panelGap)
+	}
+	rows := (len(ch.Panels) + ch.Columns - 1) / ch.Columns
+	return c.svg(Width, top+float64(rows)*ch.PanelHeight-panelGap, ch.Heading)
+}
+
+func (ch *Chart) keys() (keys []Key) {
+	seen := map[string]bool{}
+	for _, panel := range ch.Panels {
+		for _, s := range panel.Series {
+			if !seen[s.Label] {
+				keys, seen[s.Label] = append(keys, s.Key), true
+			}
+		}
+	}
+	return keys
+}
+
+// legend writes a figure's heading and keys, and returns the height that they take.
+func (c *canvas) legend(heading string, keys []Key) float64 {
+	c.text(0, fontSize, start, Muted, fit(heading, Width))
+	x, y := float64(Width), float64(fontSize)
+	for _, key := range keys {
+		if key.Label == "" {
+			continue
+		}
+		label := fit(key.Label, Width-30)
+		if x+28+textWidth(label) > Width {
+			x, y = 0, y+lineHeight
+		}
+		switch key.Style {
+		case Area:
+			c.rect(x+6, y-10, 16, 11, key.Colour)
+		case Shaded:
+			c.rect(x+6, y-10, 16, 11, rule)
+		case Dots:
+			c.dot(Point{x + 14, y - 4}, 3, key.Colour)
+		case Upright:
+			c.series(key, []Point{{x + 14, y - 11}, {x + 14, y + 2}})
+		default:
+			c.series(key, []Point{{x + 2, y - 4}, {x + 22, y - 4}})
+		}
+		c.text(x+28, y, start, Ink, label)
+		x += 28 + textWidth(label) + 12
+	}
+	return y + lineHeight
+}
+
+func (c *canvas) series(key Key, points []Point) {
+	if key.Style == Dots || key.Style == Joined || len(points) == 1 {
+		for _, p := range points {
+			c.dot(p, 2.6, key.Colour)
+		}
+	}
+	switch key.Style {
+	case Line, Joined, Upright:
+		c.polyline(points, key.Colour, `fill="none" stroke-width="1.8"`)
+	case Thin:
+		c.polyline(points, key.Colour, `fill="none" stroke-opacity=".85"`)
+	case Dashed:
+		c.polyline(points, key.Colour, `fill="none" stroke-width="1.6" stroke-dasharray="5 3"`)
+	case Area:
+		c.polyline(points, key.Colour, `fill="`+key.Colour.String()+`" fill-opacity=".35"`)
+	}
+}
+
+func (p *Panel) scales() (x, y scale) {
+	var xs, ys []float64
+	for _, s := range p.Series {
+		for _, point := range s.Points {
+			if xs = append(xs, point.X); s.Style != Upright {
+				ys = append(ys, point.Y)
+			}
+		}
+	}
+	return newScale(p.X, xs), newScale(p.Y, ys)
+}
+
+func (p *Panel) draw(c *canvas, left, top, width, height float64) {
+	c.title(left, top+fontSize, fit(p.Title, width/1.1))
+	right, bottom := left+width, top+height-2*lineHeight
+	if top += lineHeight; p.Note != "" {
+		c.text(left, top+10, start, Muted, fit(p.Note, width))
+		top += 15
+	}
+	top += 6
+
+	xs, ys := p.scales()
+	yTicks, margin := ys.ticks(max(int((bottom-top)/26), 3)), textWidth("000")
+	for _, t := range yTicks {
+		margin = max(margin, textWidth(t.label))
+	}
+	c.upright(left+10, (top+bottom)/2, fit(p.Y.Label, height))
+	left += margin + 22
+	x := func(v float64) float64 { return left + xs.share(v)*(right-left) }
+	y := func(v float64) float64 { return bottom - ys.share(v)*(bottom-top) }
+
+	if p.Shade > 0 {
+		c.rect(left, top, min(x(p.Shade), right)-left, bottom-top, shade)
+	}
+	for _, t := range yTicks {
+		c.line(left, y(t.value), right, y(t.value), rule)
+		c.text(left-5, y(t.value)+4, end, Muted, t.label)
+	}
+	taken := math.Inf(-1)
+	for _, t := range xs.ticks(max(int((right-left)/45), 4)) {
+		at, half := x(t.value), textWidth(t.label)/2
+		c.line(at, bottom, at, bottom+4, Grey)
+		if at-half > taken+4 && at+half < right+panelGap {
+			c.text(at, bottom+16, middle, Muted, t.label)
+			taken = at + half
+		}
+	}
+	c.line(left, bottom, right, bottom, Grey)
+	c.text((left+right)/2, bottom+32, middle, Muted, fit(p.X.Label, right-left+2*panelGap))
+
+	for _, s := range p.Series {
+		var points []Point
+		for _, point := range s.Points {
+			switch {
+			case !finite(point.X) || !finite(point.Y):
+			case s.Style == Upright:
+				c.series(s.Key, []Point{{x(point.X), top}, {x(point.X), bottom}})
+			default:
+				points = append(points, Point{x(point.X), y(point.Y)})
+			}
+		}
+		if len(points) > 0 {
+			c.series(s.Key, points)
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package plot
+
+import (
+	"fmt"
+	"html/template"
+)
+
+// A Row has a value for each column. NaN is undefined.
+type Row struct {
+	Label  string
+	Values []float64
+}
+
+// A HeatMap colours values from −Limit to Limit.
+type HeatMap struct {
+	Heading, Label string
+	Limit          float64
+	Columns        []Column
+	Rows           []Row
+}
+
+// LabelledRows is the most rows that a heat map names. With more, a row's name is its tooltip.
+const LabelledRows = 50
+
+// SVG draws the heat map, no taller than a page.
+func (h *HeatMap) SVG() template.HTML {
+	var c canvas
+	top := c.legend(h.Heading, nil)
+	left, height := 30.0, min(16, 640/float64(len(h.Rows)))
+	labelled := len(h.Rows) <= LabelledRows
+	if labelled {
+		for _, row := range h.Rows {
+			left = min(max(left, textWidth(row.Label)+10), 300)
+		}
+	}
+	slot := min((Width-left)/float64(len(h.Columns)), 130)
+	top = c.columns(h.Columns, left, top-6, slot, min(slot/7, fontSize))
+	for i, row := range h.Rows {
+		y := top + float64(i)*height
+		if labelled {
+			c.text(left-8, y+height/2+4, end, Ink, fit(row.Label, left-8))
+		}
+		c.printf(`<g shape-rendering="crispEdges" transform="translate(%.1f %.3f) scale(%.2f %.3f)"><title>%s</title>`, left, y, slot, height, escape(row.Label))
+		c.cells(row.Values, h.Limit)
+		c.printf(`</g>`)
+	}
+	bottom, right := top+height*float64(len(h.Rows)), left+slot*float64(len(h.Columns))
+	c.polyline([]Point{{left, top}, {right, top}, {right, bottom}, {left, bottom}, {left, top}}, Grey, `fill="none"`)
+	if !labelled {
+		c.upright(14, (top+bottom)/2, fmt.Sprintf("%d jobs, one to a row", len(h.Rows)))
+	}
+	h.key(&c, left, bottom+12)
+	return c.svg(Width, bottom+46, h.Heading)
+}
+
+func (h *HeatMap) key(c *canvas, left, top float64) {
+	const steps, width = 10, 10 // each side of zero, and of a step
+	for i := -steps; i <= steps; i++ {
+		x := left + float64(i+steps)*width
+		c.rect(x, top, width, 12, diverging(float64(i)/steps))
+		if i%steps == 0 {
+			c.text(x+width/2, top+26, middle, Muted, tickLabel(h.Limit*float64(i)/steps, 1))
+		}
+	}
+	x := left + (2*steps+2)*width
+	c.text(x, top+10, start, Ink, h.Label)
+	x += textWidth(h.Label) + 24
+	c.rect(x, top, 16, 12, blank)
+	c.text(x+22, top+10, start, Ink, "undefined")
+}
+
+// cells draws a row of unit squares.
+func (c *canvas) cells(values []float64, limit float64) {
+	for k, v := range values {
+		c.printf(`<path d="M%d 0h1v1h-1z" fill="%s"/>`, k, diverging(v/limit))
+	}
+}
+
+// Strip draws values from −1 to 1 as one row of a heat map, small enough for a table's cell.
+func Strip(values []float64, description string) template.HTML {
+	const width, height = 8, 14
+	var c canvas
+	c.printf(`<g shape-rendering="crispEdges" transform="scale(%d %d)">`, width, height)
+	c.cells(values, 1)
+	c.printf(`</g>`)
+	return c.svg(width*float64(len(values)), height, description)
+}

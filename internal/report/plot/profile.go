@@ -1,0 +1,105 @@
+package plot
+
+import (
+	"fmt"
+	"html/template"
+	"strings"
+)
+
+// A Column is a place along a profile or a heat map.
+type Column struct {
+	Triad string // its code, if it is one
+	Title string
+}
+
+// A Bar is a value between −1 and 1, or NaN. A strong one is filled.
+type Bar struct {
+	Value  float64
+	Strong bool
+}
+
+// Bars has a bar for each column.
+type Bars struct {
+	Key
+	Values []Bar
+}
+
+// A Profile compares sets of bars, triad by triad.
+type Profile struct {
+	Heading, Label string
+	Columns        []Column
+	Sets           []Bars
+}
+
+// SVG draws the profile.
+func (p *Profile) SVG() template.HTML {
+	const left, height = 50, 190
+	var c canvas
+	var keys []Key
+	for _, set := range p.Sets {
+		keys = append(keys, Key{set.Label, set.Colour, Area})
+	}
+	top := c.legend(p.Heading, keys)
+	y := func(v float64) float64 { return top + (1-v)*height/2 }
+	for _, v := range []float64{-1, -0.5, 0, 0.5, 1} {
+		c.line(left, y(v), Width, y(v), rule)
+		c.text(left-5, y(v)+4, end, Muted, tickLabel(v, 0.5))
+	}
+	c.upright(10, y(0), p.Label)
+	slot := float64(Width-left) / float64(len(p.Columns))
+	width := min(30, 0.8*slot/float64(len(p.Sets)))
+	for i, set := range p.Sets {
+		for k, bar := range set.Values {
+			x := left + (float64(k)+0.5)*slot + (float64(i)-float64(len(p.Sets))/2)*width
+			if !finite(bar.Value) {
+				c.text(x+width/2, y(0)-4, middle, set.Colour, "×")
+				continue
+			}
+			fill := white
+			if bar.Strong {
+				fill = set.Colour
+			}
+			outline := []Point{{x + 1.5, y(0)}, {x + 1.5, y(bar.Value)}, {x + width - 1.5, y(bar.Value)}, {x + width - 1.5, y(0)}}
+			c.polyline(outline, set.Colour, fmt.Sprintf(`stroke-width="1.4" fill="%s"`, fill))
+		}
+	}
+	c.line(left, y(0), Width, y(0), Muted)
+	return c.svg(Width, c.columns(p.Columns, left, top+height+6, slot, 10), p.Heading)
+}
+
+// columns labels slots from a corner downwards, and returns where the labels end.
+func (c *canvas) columns(columns []Column, left, top, slot, size float64) (bottom float64) {
+	for k, column := range columns {
+		x, y := left+(float64(k)+0.5)*slot, top
+		if column.Triad != "" {
+			c.triad(column.Triad, x-triadSize/2, top)
+			y += triadSize + 14
+			c.text(x, y, middle, Ink, column.Triad)
+		}
+		c.printf(`<g font-size="%.0f">`, size)
+		for _, line := range wrap(column.Title, slot*fontSize/size) {
+			y += size + 2
+			c.text(x, y, middle, Muted, line)
+		}
+		c.printf(`</g>`)
+		bottom = max(bottom, y+6)
+	}
+	return bottom
+}
+
+// wrap breaks a text at spaces and after hyphens.
+func wrap(text string, width float64) (lines []string) {
+	for word := range strings.SplitAfterSeq(text, " ") {
+		for piece := range strings.SplitAfterSeq(word, "-") {
+			if last := len(lines) - 1; last >= 0 && textWidth(strings.TrimSpace(lines[last]+piece)) <= width {
+				lines[last] += piece
+			} else {
+				lines = append(lines, piece)
+			}
+		}
+	}
+	for i, line := range lines {
+		lines[i] = fit(strings.TrimSpace(line), width)
+	}
+	return lines
+}

@@ -1,0 +1,52 @@
+package plot
+
+import (
+	"html/template"
+	"math"
+	"strings"
+)
+
+// triadArcs gives each class's arcs, as source and target among the nodes a, b and c.
+var triadArcs = map[string]string{
+	"003": "", "012": "ab", "102": "ab ba",
+	"021D": "ba bc", "021U": "ab cb", "021C": "ab bc",
+	"111D": "ab ba cb", "111U": "ab ba bc",
+	"030T": "ab bc ac", "030C": "ab bc ca", "201": "ab ba bc cb",
+	"120D": "ba bc ac ca", "120U": "ab cb ac ca", "120C": "ab bc ac ca",
+	"210": "ab bc cb ac ca", "300": "ab ba bc cb ac ca",
+}
+
+// corners places a, b and c in a box of triadSize.
+var corners = [3]Point{{4, 35}, {20, 6}, {36, 35}}
+
+const triadSize = 40
+
+// Triad draws the triad that has a code such as 030T. It returns nothing for any other text.
+func Triad(code string) template.HTML {
+	if _, ok := triadArcs[code]; !ok {
+		return ""
+	}
+	var c canvas
+	c.triad(code, 0, 0)
+	return c.svg(triadSize, triadSize, "triad "+code)
+}
+
+// triad puts the corner of the box at x and y. A mutual pair is one line with two heads.
+func (c *canvas) triad(code string, x, y float64) {
+	const clearance, headLength, headHalf = 4, 7.5, 3.1
+	c.printf(`<g transform="translate(%.1f %.1f)">`, x, y)
+	for arc := range strings.FieldsSeq(triadArcs[code]) {
+		from, to := corners[arc[0]-'a'], corners[arc[1]-'a']
+		length := math.Hypot(to.X-from.X, to.Y-from.Y)
+		dx, dy := (to.X-from.X)/length, (to.Y-from.Y)/length
+		at := func(back, aside float64) Point { return Point{to.X - back*dx - aside*dy, to.Y - back*dy + aside*dx} }
+		neck := clearance + headLength
+		tail := at(length-clearance-1, 0)
+		c.polyline([]Point{tail, at(neck, 0)}, Ink, `stroke-width="1.2"`)
+		c.polyline([]Point{at(neck, headHalf), at(clearance, 0), at(neck, -headHalf)}, Ink, `stroke-width="0"`)
+	}
+	for _, corner := range corners {
+		c.dot(corner, 3.2, Blue)
+	}
+	c.printf(`</g>`)
+}

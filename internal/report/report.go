@@ -1,0 +1,148 @@
+// Package report presents a study as one page of HTML that needs no other file.
+package report
+
+import (
+	"crypto/sha256"
+	_ "embed" // for the page's parts
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/report/phrase"
+	"github.com/nullswarm/nullswarm/internal/report/plot"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/summary"
+)
+
+// File is the report's name in a results folder.
+const File = "report.html"
+
+var (
+	//go:embed page.html
+	layout string
+	//go:embed page.css
+	style string
+	//go:embed page.js
+	script string
+)
+
+// A Report is a study laid out for reading.
+type Report struct{ page page }
+
+// page is what page.html shows. Only the output of package plot and the
+// embedded files are exempt from escaping.
+type page struct {
+	*summary.Study
+	Heading, Scope string
+	Trust          trust
+	Tallies        []phrase.Tally
+	Groups         []group
+	Omitted        int // jobs in no group
+	HeatMaps       []figure
+	Rows           []jobRow
+	Commands       []string
+	Typed          string
+	Methods        methods
+
+	Style      template.CSS
+	Script     template.JS
+	ScriptHash string
+}
+
+// A figure's name holds no text of the user's, as it names a file.
+type figure struct {
+	name          string
+	SVG           template.HTML
+	Lead, Caption string
+}
+
+// New lays out a study.
+func New(s *summary.Study) *Report {
+	hash := sha256.Sum256([]byte(script))
+	p := page{
+		Study: s, Trust: trustOf(s), Commands: repeatCommands(s.Manifest), Typed: shellLine(s.Manifest.Command), Methods: methodsOf(s),
+		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+	}
+	p.Heading, p.Scope = headingOf(s)
+	p.Groups, p.Omitted = groupsOf(s)
+	if len(s.Manifest.Datasets) > 1 {
+		p.Tallies = phrase.Tallies(s)
+		p.Tallies = p.Tallies[:min(len(p.Tallies), maxTests)]
+		p.HeatMaps, p.Rows = heatMaps(s), jobRows(s, p.Groups)
+	}
+	return &Report{p}
+}
+
+func headingOf(s *summary.Study) (heading, scope string) {
+	var samples int64
+	for i := range s.Jobs {
+		samples += s.Jobs[i].Samples
+	}
+	scope = phrase.Count(samples, "random graph") + " with the same degrees"
+	if len(s.Jobs) > 1 {
+		scope += ", in " + phrase.Count(len(s.Jobs), "job")
+	}
+	if datasets := s.Manifest.Datasets; len(datasets) == 1 {
+		return datasets[0].Name, "A " + describe(&datasets[0]) + ", against " + scope + "."
+	}
+	return phrase.Count(len(s.Manifest.Datasets), "network"), "Tested against " + scope + "."
+}
+
+func describe(d *results.Dataset) string {
+	kind, link := "directed network", "arc"
+	if d.Bipartite {
+		kind, link = "two-mode network", "link"
+	} else if !d.Directed {
+		kind, link = "network", "undirected edge"
+	}
+	return fmt.Sprintf("%s of %s and %s", kind, phrase.Count(d.Nodes, "node"), phrase.Count(d.Edges, link))
+}
+
+// WriteHTML writes the page.
+func (r *Report) WriteHTML(w io.Writer) error {
+	t, err := template.New(File).Funcs(template.FuncMap{
+		"count": phrase.Count[int], "whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
+		"fixed": phrase.Fixed, "percent": phrase.Percent, "name": phrase.Name, "title": phrase.Title, "process": phrase.Process,
+		"outcome": phrase.Outcome, "verdict": phrase.VerdictOf, "glyph": glyph, "extremes": extremesOf, "describe": describe,
+	}).Parse(layout)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, &r.page)
+}
+
+// WriteFigures writes each figure as an SVG file in dir, and returns their number.
+func (r *Report) WriteFigures(dir string) (int, error) {
+	figures := slices.Clone(r.page.HeatMaps)
+	for _, g := range r.page.Groups {
+		figures = slices.Concat(figures, g.Profile, g.Histograms, g.Mixing, g.Curves)
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return 0, fmt.Errorf("making the folder for figures: %w", err)
+	}
+	for _, f := range figures {
+		err := results.Replace(filepath.Join(dir, f.name+".svg"), func(w io.Writer) error {
+			_, err := fmt.Fprintln(w, f.SVG)
+			return err
+		})
+		if err != nil {
+			return 0, err
+		}
+	}
+	return len(figures), nil
+}
+
+// triadCode returns "" for a statistic that is no triad.
+func triadCode(s *summary.Statistic) string {
+	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") { // a program's has a dot
+		return code
+	}
+	return ""
+}
+
+func glyph(s *summary.Statistic) template.HTML { return plot.Triad(triadCode(s)) }
