@@ -1,0 +1,133 @@
+"""Read a finished job straight from a results folder, with the standard library alone.
+
+    python3 ensemble.py results [JOB]
+
+docs/results.md describes the files.
+"""
+
+import hashlib
+import io
+import json
+import struct
+import sys
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+MAGIC = b"nullswarm network 1\n"
+KINDS = ("directed", "undirected", "two-mode")
+
+Arc = tuple[int, int]
+
+
+def read_varint(data: io.BytesIO) -> int:
+    value = shift = 0
+    while True:
+        (byte,) = data.read(1)
+        value |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            return value
+        shift += 7
+
+
+def read_list(data: io.BytesIO, length: int) -> Iterator[int]:
+    node = -1
+    for _ in range(length):
+        node += 1 + read_varint(data)
+        yield node
+
+
+class Network:
+    """The input. Arcs are pairs of indices into `names`, and into `sides` if it is two-mode."""
+
+    def __init__(self, content: bytes) -> None:
+        data = io.BytesIO(content)
+        if data.read(len(MAGIC)) != MAGIC:
+            raise ValueError("not a network of format 1")
+        self.kind = KINDS[data.read(1)[0]]
+        self.names: list[str] = []
+        self.degrees: list[int] = []
+        for _ in range(read_varint(data)):
+            self.names.append(data.read(read_varint(data)).decode())
+            self.degrees.append(read_varint(data))
+        self.sides = list(data.read(len(self.names))) if self.kind == "two-mode" else []
+        self.fixed_loops = list(read_list(data, read_varint(data)))
+        self.arcs = self.decode(data.read())
+
+    def decode(self, sample: bytes) -> list[Arc]:
+        """The sample's arcs, with the fixed self-loops, and each undirected edge once."""
+        data = io.BytesIO(sample)
+        arcs = [(u, v) for u, degree in enumerate(self.degrees) for v in read_list(data, degree)]
+        if self.kind == "undirected":
+            arcs = [(u, v) for u, v in arcs if u < v]
+        return arcs + [(u, u) for u in self.fixed_loops]
+
+
+class Record(NamedTuple):
+    number: int
+    hash: bytes
+    offset: int
+    size: int
+    values: list[float]
+
+
+def read_records(path: Path, columns: int) -> Iterator[Record]:
+    layout = struct.Struct(f"<q8s4q{columns}dI")
+    with path.open("rb") as file:
+        while record := file.read(layout.size):
+            if len(record) < layout.size or zlib.crc32(record[:-4]).to_bytes(4, "little") != record[-4:]:
+                raise ValueError(f"{path} is damaged")
+            number, sample_hash, _moves, _new_arcs, offset, size, *values, _crc = layout.unpack(record)
+            yield Record(number, sample_hash, offset, size, values)
+
+
+class Ensemble:
+    """One job's network, samples and draws. Damaged or unfinished files raise ValueError."""
+
+    def __init__(self, results: str | Path, job: int = 0) -> None:
+        folder = Path(results)
+        run = json.loads((folder / "run.json").read_bytes())
+        if run["format"] != 1:
+            raise ValueError(f"{folder} has format {run['format']}, and this reader knows only 1")
+        self.settings = run["jobs"][job]
+        self.summary = json.loads((folder / "summary.json").read_bytes())["jobs"][job]
+        self.folder = folder / "jobs" / self.settings["id"]
+
+        name = self.settings["network"]["digest"]
+        content = (folder / "inputs" / name).read_bytes()
+        if hashlib.sha256(content).hexdigest() != name:
+            raise ValueError(f"{folder / 'inputs' / name} is damaged")
+        self.network = Network(content)
+
+        self.records = sorted(read_records(self.folder / "draws.bin", len(self.summary["statistics"])))
+        self.digest = hashlib.sha256(name.encode() + b"".join(r.hash for r in self.records)).hexdigest()
+        if self.digest != self.summary["digest"] or len(self.records) != self.summary["requested"]:
+            raise ValueError(f"{self.folder} is not complete: repeat the command that made it")
+
+    def samples(self) -> Iterator[list[Arc]]:
+        """Each sample's arcs, from sample 0 on."""
+        if not self.settings["graphs"]:
+            raise ValueError(f"{self.folder} holds no graphs: it was run with --no-graphs")
+        with (self.folder / "samples.bin").open("rb") as file:
+            for record in self.records:
+                file.seek(record.offset)
+                sample = file.read(record.size)
+                if hashlib.sha256(sample).digest()[:8] != record.hash:
+                    raise ValueError(f"sample {record.number} in {self.folder} is damaged")
+                yield self.network.decode(sample)
+
+    def draws(self) -> Iterator[dict[str, float]]:
+        """Each sample's statistics by name, from sample 0 on. NaN is undefined."""
+        for record in self.records:
+            yield {
+                column["name"]: int(column["observed_exact"]) + int(value) if "observed_exact" in column else value
+                for column, value in zip(self.summary["statistics"], record.values)
+            }
+
+
+if __name__ == "__main__":
+    ensemble = Ensemble(sys.argv[1], *map(int, sys.argv[2:]))
+    original = set(ensemble.network.arcs)
+    for number, arcs in enumerate(ensemble.samples()):
+        print(f"sample {number} keeps {len(original.intersection(arcs))} of the input's {len(original)} arcs")
