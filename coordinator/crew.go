@@ -106,7 +106,7 @@ func (p *pulse) rate() float64 {
 func (c *crew) overdue(s *state, now time.Time) (leases []leaseID) {
 	maps.DeleteFunc(c.workers, func(_ string, m *member) bool { return now.Sub(m.heard) > leaseTime })
 	maps.DeleteFunc(c.leases, func(epoch uint64, p *pulse) bool { return !s.holds(p.task, epoch) })
-	maps.DeleteFunc(c.paces, func(id jobID, _ pace) bool { return s.study(id.study) == nil })
+	maps.DeleteFunc(c.paces, func(id jobID, p pace) bool { return s.study(id.study) == nil || c.workers[p.worker] == nil })
 	s.eachLease(func(at protocol.Task, t *task) {
 		if p := c.follow(at, t, now); now.Sub(p.heard) > leaseTime || c.lags(p, now) {
 			leases = append(leases, leaseID{at, t.Epoch})

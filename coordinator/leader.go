@@ -39,9 +39,6 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 		case <-time.After(tickTime):
 		}
 	}
-	if err := conn.OpenStore(ctx, c.options.Replicas, c.options.StoreLimit); err != nil {
-		return err
-	}
 	l := &leader{Coordinator: c, conn: conn, asks: make(chan *pendingAsk, 1024), crew: newCrew()}
 	if c.options.Group == nil {
 		l.expire(ctx, (*state).allLeases) // their holders died with the last process
@@ -56,6 +53,7 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 		bus.Serve(ctx, conn, protocol.HoldingCall, l.hold),
 		bus.Serve(ctx, conn, protocol.ControlCall, l.control),
 		bus.Serve(ctx, conn, protocol.StatusCall, l.status),
+		bus.Serve(ctx, conn, protocol.JoinCall, l.join),
 	); err != nil {
 		return err
 	}
@@ -65,7 +63,8 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 
 	var duties sync.WaitGroup
 	duties.Go(func() { l.schedule(ctx) })
-	duties.Go(func() { every(ctx, sweepTime, l.sweep) })
+	duties.Go(func() { l.keepStore(ctx) })
+	duties.Go(func() { _ = l.seatPeers(ctx) }) // if it fails, there is a new leader
 	every(ctx, tickTime, func(ctx context.Context) {
 		l.expire(ctx, func(s *state) []leaseID { return l.crew.overdue(s, time.Now()) })
 	})
@@ -166,6 +165,11 @@ func (l *leader) submit(ctx context.Context, q *protocol.Submit) (*protocol.Done
 }
 
 func (l *leader) hold(ctx context.Context, q *protocol.Holdings) (*protocol.Done, error) {
+	for _, h := range q.Chains {
+		if h.Damaged != "" {
+			l.options.Log.Warn("a damaged segment will be computed again", "job", h.Job, "chain", h.Chain)
+		}
+	}
 	_, err := l.propose(ctx, &command{Holdings: q})
 	return &protocol.Done{}, err
 }

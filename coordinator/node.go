@@ -42,6 +42,7 @@ type Group struct {
 	// TLS serves both ends of a connection, and must demand and verify a peer's certificate.
 	TLS *tls.Config
 	// Join is set on a replacement for a lost peer, which must not start a new log.
+	// If its folder is blank, the leader must first have answered a [protocol.Join].
 	Join bool
 }
 
@@ -70,8 +71,8 @@ func Open(o Options) (*Coordinator, error) {
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(o.Dir, "raft.db")
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && (o.Group == nil || !o.Group.Join) {
+	path := filepath.Join(o.Dir, logFile)
+	if Blank(o.Dir) && (o.Group == nil || !o.Group.Join) {
 		if err := c.bootstrap(path, config, snapshots); err != nil {
 			return nil, fmt.Errorf("starting a Raft log: %w", err)
 		}
@@ -85,7 +86,16 @@ func Open(o Options) (*Coordinator, error) {
 	return c, nil
 }
 
-const soleVoter = "local"
+const (
+	logFile   = "raft.db"
+	soleVoter = "local"
+)
+
+// Blank reports whether no coordinator has been opened in dir.
+func Blank(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, logFile))
+	return errors.Is(err, fs.ErrNotExist)
+}
 
 func (c *Coordinator) raftConfig() *raft.Config {
 	config := raft.DefaultConfig()

@@ -181,6 +181,7 @@ type Gauges struct {
 	Leading     bool
 	KnowsLeader bool
 	Commits     uint64 // applied by this process
+	LogEntries  uint64 // since the last compaction
 	Studies     int
 	Leases      int
 	Waiting     int // tasks
@@ -192,6 +193,9 @@ type Gauges struct {
 func (c *Coordinator) Gauges() Gauges {
 	_, leaderID := c.raft.LeaderWithID()
 	g := Gauges{KnowsLeader: leaderID != ""}
+	if first, err := c.bolt.FirstIndex(); err == nil && first > 0 {
+		g.LogEntries = max(c.raft.LastIndex()+1, first) - first
+	}
 	c.fsm.read(func(s *state) {
 		g.Commits, g.Studies = c.fsm.commits, len(s.studies)
 		for _, st := range s.studies {

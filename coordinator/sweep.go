@@ -21,6 +21,15 @@ func (u storeUse) hasRoom(limit int64, now time.Time) bool {
 	return u.bytes < limit/8*7 && now.Sub(u.refused) > 2*sweepTime
 }
 
+// keepStore makes the store and sweeps it. JetStream elects more slowly than
+// Raft, so nothing else waits for this.
+func (l *leader) keepStore(ctx context.Context) {
+	if err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit); err != nil && ctx.Err() == nil {
+		l.fail(err)
+	}
+	every(ctx, sweepTime, l.sweep)
+}
+
 // sweep removes the blobs that the state does not need. It reads the state after
 // the store, so it knows of every lease that could have written what it saw.
 func (l *leader) sweep(ctx context.Context) {
@@ -35,11 +44,7 @@ func (l *leader) sweep(ctx context.Context) {
 		l.store.bytes = listing.Bytes
 		garbage = s.garbage(listing.Names)
 	})
-	for _, prefix := range garbage {
-		if err := l.conn.Purge(ctx, prefix, listing.Mark); err != nil {
-			return // the next sweep tries again
-		}
-	}
+	_ = l.conn.Purge(ctx, garbage, listing.Mark) // the next sweep tries again
 }
 
 // garbage returns prefixes that cover the blobs to remove. Where all of a job's

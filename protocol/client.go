@@ -167,3 +167,11 @@ type RunningSummary struct {
 	SD   float64 `msgpack:"sd" json:"sd"`
 	RHat float64 `msgpack:"rhat" json:"rhat"`
 }
+
+// A Join says that a coordinator has lost its data, and with it its votes.
+type Join struct {
+	Name string `msgpack:"name"`
+}
+
+// JoinCall is the one call that coordinators make of their leader.
+var JoinCall = Endpoint[Join, Done]{RoleCoordinator, "join"}

@@ -38,23 +38,22 @@ type Conn struct {
 	js   jetstream.JetStream
 	log  *slog.Logger
 
-	// patience is how long a replica may lack a blob that another has.
-	patience time.Duration
-	stream   atomic.Pointer[jetstream.Stream]
-	dropped  atomic.Uint64
+	alone   bool // the server is in this process, and has no peers to wait for
+	dropped atomic.Uint64
 
 	mu      sync.Mutex
-	trouble error // the latest thing that went wrong with the connection
-	denied  error // set once the server has refused us a subject
+	trouble error     // the latest thing that went wrong with the connection
+	moved   time.Time // when it last changed servers
+	denied  error     // set once the server has refused us a subject
 }
 
 // Dial starts to connect, and returns without waiting for a server.
 func Dial(a Access) (*Conn, error) {
-	return dial(a, 3*time.Second, nats.RetryOnFailedConnect(true))
+	return dial(a, false, nats.RetryOnFailedConnect(true))
 }
 
-func dial(a Access, patience time.Duration, extra ...nats.Option) (*Conn, error) {
-	c := &Conn{log: a.Log, patience: patience}
+func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
+	c := &Conn{log: a.Log, alone: alone}
 	options := []nats.Option{
 		nats.Name("nullswarm " + string(a.Role)),
 		nats.CustomInboxPrefix(a.Role.Inbox()),
@@ -65,6 +64,7 @@ func dial(a Access, patience time.Duration, extra ...nats.Option) (*Conn, error)
 		nats.ReconnectBufSize(-1), // callers retry; nothing stale is sent later
 		nats.IgnoreAuthErrorAbort(),
 		nats.IgnoreDiscoveredServers(),
+		nats.SkipHostLookup(), // the dialer's own has a time limit
 		nats.PingInterval(pingInterval),
 		nats.FlusherTimeout(10 * time.Second),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err) }),
@@ -72,6 +72,9 @@ func dial(a Access, patience time.Duration, extra ...nats.Option) (*Conn, error)
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
 		nats.ReconnectHandler(func(n *nats.Conn) {
 			c.note(nil)
+			c.mu.Lock()
+			c.moved = time.Now()
+			c.mu.Unlock()
 			c.log.Info("connected", "server", n.ConnectedUrlRedacted())
 		}),
 	}
@@ -113,7 +116,7 @@ func (c *Conn) hopeless(subject string) error {
 	var certificate *tls.CertificateVerificationError
 	switch {
 	case c.nats.IsClosed():
-		return nats.ErrConnectionClosed
+		return ErrClosed
 	case c.denied != nil && strings.Contains(c.denied.Error(), subject):
 		return fmt.Errorf("%w: these credentials are for another role; use the right settings file", c.denied)
 	case !connected && (errors.Is(c.trouble, nats.ErrAuthorization) || errors.As(c.trouble, &certificate)):
@@ -121,6 +124,30 @@ func (c *Conn) hopeless(subject string) error {
 	}
 	return nil
 }
+
+// moveOn tries another server, unless this one is new since the given time. A
+// server that is cut off from its peers still answers pings, and nothing else.
+func (c *Conn) moveOn(since time.Time) {
+	if !c.nats.IsConnected() || len(c.nats.Servers()) < 2 {
+		return
+	}
+	c.mu.Lock()
+	stale := c.moved.Before(since)
+	if stale {
+		c.moved = time.Now()
+	}
+	c.mu.Unlock()
+	if stale {
+		_ = c.nats.ForceReconnect() // it fails only once closed
+	}
+}
+
+// ErrClosed means that the connection has ended for good. NATS ends one after
+// any complaint from a server that it does not know.
+var ErrClosed = errors.New("the connection to NATS is closed")
+
+// Closed reports whether the connection has ended for good.
+func (c *Conn) Closed() bool { return c.nats.IsClosed() }
 
 // Connected reports whether a server is within reach.
 func (c *Conn) Connected() bool { return c.nats.IsConnected() }
@@ -136,6 +163,7 @@ var errAgain = errors.New("no answer yet")
 
 // retry calls try, with a time limit, until it returns anything but errAgain.
 func (c *Conn) retry(ctx context.Context, subject string, limit time.Duration, try func(context.Context) error) error {
+	began := time.Now()
 	for pause := time.Millisecond; ; pause = min(2*pause, 250*time.Millisecond) {
 		attempt, cancel := context.WithTimeout(ctx, limit)
 		err := try(attempt)
@@ -145,6 +173,9 @@ func (c *Conn) retry(ctx context.Context, subject string, limit time.Duration, t
 		}
 		if err := c.hopeless(subject); err != nil {
 			return err
+		}
+		if since := time.Now().Add(-limit * 3 / 2); began.Before(since) && ctx.Err() == nil {
+			c.moveOn(since)
 		}
 		select {
 		case <-ctx.Done():

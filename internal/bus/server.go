@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -18,10 +20,9 @@ import (
 
 // ServerOptions describe an embedded NATS server.
 type ServerOptions struct {
-	Dir        string
-	StoreLimit int64
-	Log        *slog.Logger
-	Listener   *Listener // nil opens no port
+	Dir      string
+	Log      *slog.Logger
+	Listener *Listener // nil opens no port
 }
 
 // A Listener lets other processes reach a server, and joins it to its peers.
@@ -53,8 +54,8 @@ func serverOptions(o ServerOptions) *server.Options {
 		JetStream:  true,
 		StoreDir:   o.Dir,
 		SyncAlways: true, // without it an ack does not mean that the data is on disk
-		// The stream's own limit gives the clean error, so this one lies above it.
-		JetStreamMaxStore:  2 * o.StoreLimit,
+		// The stream's own limit binds. One here would have to change on all servers at once.
+		JetStreamMaxStore:  1 << 61,
 		JetStreamMaxMemory: 1 << 20,
 	}
 	l := o.Listener
@@ -63,7 +64,7 @@ func serverOptions(o ServerOptions) *server.Options {
 		return options
 	}
 	options.ServerName, options.Host, options.Port = l.Name, l.Host, l.Port
-	options.TLSConfig, options.TLSTimeout = l.TLS, 10
+	options.TLSConfig, options.TLSTimeout, options.AuthTimeout = l.TLS, 10, 20
 	options.PingInterval, options.MaxPingsOut = pingInterval, 4
 	for role, password := range l.Passwords {
 		options.Users = append(options.Users, &server.User{Username: string(role), Password: password, Permissions: permissions(role)})
@@ -91,11 +92,26 @@ func permissions(role protocol.Role) *server.Permissions {
 		Publish: &server.SubjectPermission{Allow: []string{
 			role.Calls() + "*",
 			writes[role] + ">",
-			"$JS.API.STREAM.INFO." + streamName,
-			"$JS.API.DIRECT.GET." + streamName + ".>",
+			replicaRead + ">",
+			leaderRead,
 		}},
 		Subscribe: &server.SubjectPermission{Allow: []string{role.Inbox() + ".>"}},
 	}
+}
+
+// ServerConfig returns, in nats-server's own format, the users that a server
+// outside this process needs.
+func ServerConfig(passwords map[protocol.Role]string) string {
+	list := func(subjects []string) string { return `["` + strings.Join(subjects, `", "`) + `"]` }
+	text := "authorization {\n  users = [\n"
+	for _, role := range slices.Sorted(maps.Keys(passwords)) {
+		text += fmt.Sprintf("    {user: %q, password: %q", role, passwords[role])
+		if p := permissions(role); p != nil {
+			text += fmt.Sprintf(", permissions: {\n      publish: %s\n      subscribe: %s\n    }", list(p.Publish.Allow), list(p.Subscribe.Allow))
+		}
+		text += "}\n"
+	}
+	return text + "  ]\n}\n"
 }
 
 // StartServer starts a server. The caller must hold a lock on o.Dir: NATS takes none.
@@ -124,12 +140,12 @@ func StartServer(o ServerOptions) (*Server, error) {
 // Connect returns a connection, within the process, that has a coordinator's
 // rights and is answered as role.
 func (s *Server) Connect(role protocol.Role, log *slog.Logger) (*Conn, error) {
-	access, patience := Access{Role: role, Log: log}, time.Duration(0)
+	access := Access{Role: role, Log: log}
 	if s.password != "" {
-		access.User, access.Password, patience = string(protocol.RoleCoordinator), s.password, 3*time.Second
+		access.User, access.Password = string(protocol.RoleCoordinator), s.password
 	}
 	// A stalled process must not lose a connection that cannot break.
-	return dial(access, patience, nats.InProcessServer(s.nats), nats.Timeout(time.Minute), nats.MaxPingsOutstanding(1<<30))
+	return dial(access, s.password == "", nats.InProcessServer(s.nats), nats.Timeout(time.Minute), nats.MaxPingsOutstanding(1<<30))
 }
 
 // Failed is closed when the server can no longer store anything. Err says why.
@@ -143,6 +159,14 @@ func (s *Server) Err() error {
 	default:
 		return nil
 	}
+}
+
+// Check returns Err, or tells of a JetStream that has turned itself off.
+func (s *Server) Check() error {
+	if err := s.Err(); err != nil || s.nats.JetStreamEnabled() {
+		return err
+	}
+	return errors.New("NATS has turned JetStream off")
 }
 
 // Ready reports why the server is not yet fit to serve the store, or nil.

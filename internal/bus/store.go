@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -21,6 +22,8 @@ const (
 	streamName   = "NULLSWARM"
 	chunkSize    = 512 << 10
 	storeTimeout = 5 * time.Second
+	// Purges that are in flight together share a synced write.
+	parallelPurges = 32
 )
 
 var (
@@ -33,9 +36,14 @@ var (
 // JetStream's codes for a stream, an account or a server that is out of room.
 var fullCodes = []jetstream.ErrorCode{10077, 10002, 10023, 10047}
 
-func isFull(err error) bool {
+// JetStream's codes for an account without it, and for replicas on a lone server.
+var unfitCodes = []jetstream.ErrorCode{10039, 10074}
+
+func isFull(err error) bool { return hasCode(err, fullCodes) }
+
+func hasCode(err error, codes []jetstream.ErrorCode) bool {
 	var api *jetstream.APIError
-	return errors.As(err, &api) && slices.Contains(fullCodes, api.ErrorCode)
+	return errors.As(err, &api) && slices.Contains(codes, api.ErrorCode)
 }
 
 // OpenStore makes the store, or brings its settings up to date. It waits for a
@@ -52,9 +60,22 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 		AllowDirect:       true,
 	}
 	return c.retry(ctx, streamName, storeTimeout, func(ctx context.Context) error {
-		_, err := c.js.CreateOrUpdateStream(ctx, config)
-		if err != nil && (c.patience == 0 || isFull(err)) && ctx.Err() == nil {
-			return fmt.Errorf("opening a store of %d bytes: %w", limit, err)
+		stream, err := c.js.Stream(ctx, streamName)
+		switch {
+		case errors.Is(err, jetstream.ErrStreamNotFound):
+			_, err = c.js.CreateStream(ctx, config)
+		case err == nil:
+			// Lowering the limit below what is stored would drop the oldest blobs.
+			info := stream.CachedInfo()
+			if limit < info.Config.MaxBytes && int64(info.State.Bytes) > limit/2 {
+				config.MaxBytes = info.Config.MaxBytes
+			}
+			if config.MaxBytes != info.Config.MaxBytes || replicas != info.Config.Replicas {
+				_, err = c.js.UpdateStream(ctx, config)
+			}
+		}
+		if err != nil && (c.alone || isFull(err) || hasCode(err, unfitCodes)) && ctx.Err() == nil {
+			return fmt.Errorf("opening a store of %d bytes with %d replicas: %w", limit, replicas, err)
 		}
 		if err != nil {
 			c.note(fmt.Errorf("waiting for JetStream: %w", err))
@@ -62,17 +83,6 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 		}
 		return nil
 	})
-}
-
-func (c *Conn) openStream(ctx context.Context) (jetstream.Stream, error) {
-	if stream := c.stream.Load(); stream != nil {
-		return *stream, nil
-	}
-	stream, err := c.js.Stream(ctx, streamName)
-	if err == nil {
-		c.stream.Store(&stream)
-	}
-	return stream, err
 }
 
 func chunkSubject(name string, offset int) string { return name + "." + strconv.Itoa(offset/chunkSize) }
@@ -97,57 +107,6 @@ func (c *Conn) Put(ctx context.Context, name string, data []byte) (protocol.Ref,
 		}
 	}
 	return protocol.Ref{Name: name, Size: int64(len(data)), Digest: protocol.Digest(data)}, nil
-}
-
-// Get returns a blob that matches its digest. Any replica may answer, so it
-// tries for a while before it calls one damaged.
-func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
-	var data []byte
-	var firstMiss time.Time
-	err := c.retry(ctx, ref.Name, time.Hour, func(attempt context.Context) (err error) {
-		if data, err = c.read(attempt, ref); !errors.Is(err, ErrDamaged) {
-			return err
-		}
-		if firstMiss.IsZero() {
-			firstMiss = time.Now()
-		}
-		if time.Since(firstMiss) < c.patience {
-			return errAgain
-		}
-		return fmt.Errorf("%w: %s", ErrDamaged, ref.Name)
-	})
-	return data, err
-}
-
-func (c *Conn) read(ctx context.Context, ref protocol.Ref) ([]byte, error) {
-	if !strings.HasPrefix(ref.Name, protocol.BlobPrefix) || strings.ContainsAny(ref.Name, "*> \t\r\n") {
-		return nil, ErrDamaged
-	}
-	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
-	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
-		err := c.retry(ctx, streamName, storeTimeout/2, func(ctx context.Context) error {
-			stream, err := c.openStream(ctx)
-			if err != nil {
-				return errAgain
-			}
-			chunk, err := stream.GetLastMsgForSubject(ctx, chunkSubject(ref.Name, offset))
-			if errors.Is(err, jetstream.ErrMsgNotFound) {
-				return ErrDamaged
-			}
-			if err != nil {
-				return errAgain
-			}
-			data = append(data, chunk.Data...)
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	if protocol.Digest(data) != ref.Digest {
-		return nil, ErrDamaged
-	}
-	return data, nil
 }
 
 // A Listing is what the store held at one moment.
@@ -177,11 +136,21 @@ func (c *Conn) List(ctx context.Context) (Listing, error) {
 	return listing, nil
 }
 
-// Purge removes what was stored before mark under a name, or a prefix of names.
-func (c *Conn) Purge(ctx context.Context, prefix string, mark uint64) error {
-	stream, err := c.openStream(ctx)
+// Purge removes what was stored before mark under some names, or prefixes of names.
+func (c *Conn) Purge(ctx context.Context, prefixes []string, mark uint64) error {
+	if len(prefixes) == 0 {
+		return nil
+	}
+	stream, err := c.js.Stream(ctx, streamName)
 	if err != nil {
 		return err
 	}
-	return stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+".>"), jetstream.WithPurgeSequence(mark))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(parallelPurges)
+	for _, prefix := range prefixes {
+		group.Go(func() error {
+			return stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+".>"), jetstream.WithPurgeSequence(mark))
+		})
+	}
+	return group.Wait()
 }

@@ -87,7 +87,7 @@ func (l Local) open(ctx context.Context) (*host, error) {
 	var err error
 	h.coordinator, err = coordinator.Open(coordinator.Options{Dir: filepath.Join(l.Dir, "raft"), StoreLimit: l.StoreLimit, Replicas: 1, Log: l.Log})
 	if err == nil {
-		h.server, err = bus.StartServer(bus.ServerOptions{Dir: l.Dir, StoreLimit: l.StoreLimit, Log: l.Log})
+		h.server, err = bus.StartServer(bus.ServerOptions{Dir: l.Dir, Log: l.Log})
 	}
 	for _, role := range []protocol.Role{protocol.RoleCoordinator, protocol.RoleWorker, protocol.RoleClient} {
 		if err == nil {

@@ -68,7 +68,7 @@ func Dial(settings *config.Node, role protocol.Role, log *slog.Logger) (*bus.Con
 		if !roots.AppendCertsFromPEM([]byte(settings.CA)) {
 			return nil, exit.Usagef("the setting ca holds no certificate: give it as PEM text")
 		}
-		access.TLS = &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12}
+		access.TLS = &tls.Config{RootCAs: roots, ServerName: settings.TLSName, MinVersion: tls.VersionTLS12}
 	}
 	conn, err := bus.Dial(access)
 	if err != nil {

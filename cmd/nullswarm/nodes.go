@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/setup"
+)
+
+func (a *app) initCommand() *cobra.Command {
+	var cluster setup.Cluster
+	cmd := &cobra.Command{
+		Use: "init DIR --coordinators HOST[:PORT],...", Short: "Write a new cluster's settings and credentials", Args: cobra.ExactArgs(1),
+		Long: `Write a new cluster's settings and credentials: one file for each coordinator,
+one for all workers, and one for all clients. Each file is all that its node needs.
+
+A coordinator uses four ports from PORT (default 4222): NATS, NATS routes, Raft and
+monitoring. Workers and clients need to reach only the first.`,
+		Example: `  nullswarm init cluster --coordinators node1,node2,node3
+  nullswarm init cluster --coordinators node1 --nats nats.example.org:4222`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			names, err := cluster.Write(args[0])
+			if err != nil {
+				return err
+			}
+			return a.terminal.Result(fmt.Sprintf("Wrote %s to %s.\nCopy each node its file, and start `nullswarm coordinator` or `nullswarm worker` with --config.\n",
+				strings.Join(names, ", "), args[0]))
+		},
+	}
+	cmd.Flags().StringSliceVar(&cluster.Coordinators, "coordinators", nil, "`LIST` of one, three or five addresses")
+	_ = cmd.MarkFlagRequired("coordinators") // the flag exists
+	cmd.Flags().StringSliceVar(&cluster.Servers, "nats", nil, "use your own NATS, at this `LIST` of addresses")
+	cmd.Flags().StringVar(&cluster.ServersCA, "nats-ca", "", "PEM `FILE` of the authority that vouches for your own NATS")
+	return cmd
+}
+
+// asDaemon makes cmd call run, which stops by itself when its context ends.
+func (a *app) asDaemon(cmd *cobra.Command, run func(context.Context, *config.Node, *slog.Logger) error, keys ...string) *cobra.Command {
+	a.takeSettings(cmd, append(keys, "log-level", "log-format")...)
+	cmd.Args, cmd.Annotations = cobra.NoArgs, map[string]string{daemon: "yes"}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		settings, err := a.nodeSettings(cmd)
+		if err != nil {
+			return err
+		}
+		log, err := node.Logger(a.terminal.Errors(), settings, slog.LevelInfo)
+		if err != nil {
+			return err
+		}
+		return run(cmd.Context(), settings, log)
+	}
+	return cmd
+}
+
+func (a *app) coordinatorCommand() *cobra.Command {
+	return a.asDaemon(&cobra.Command{
+		Use: "coordinator --config FILE", Short: "Run one of a cluster's coordinators",
+		Example: `  nullswarm coordinator --config coordinator-1.yaml
+  nullswarm coordinator --config coordinator-2.yaml --join`,
+	}, node.RunCoordinator, "data", "listen", "store-limit", "join")
+}
+
+func (a *app) workerCommand() *cobra.Command {
+	return a.asDaemon(&cobra.Command{
+		Use: "worker --config FILE", Short: "Run chains for a cluster; on SIGTERM, commit them and leave",
+		Example: "  nullswarm worker --config worker.yaml --workers 8",
+	}, node.RunWorker, "workers", "memory", "name", "programs", "program-timeout")
+}
+
+func (a *app) healthCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "health --config FILE", Short: "Exit with 0 if the coordinator on this machine is ready", Args: cobra.NoArgs,
+		Example: "  nullswarm health --config coordinator-1.yaml",
+	}
+	a.takeSettings(cmd, "listen")
+	alive := cmd.Flags().Bool("alive", false, "ask only whether it runs")
+	metrics := cmd.Flags().Bool("metrics", false, "print its Prometheus metrics")
+	cmd.MarkFlagsMutuallyExclusive("alive", "metrics")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		settings, err := a.nodeSettings(cmd)
+		if err != nil {
+			return err
+		}
+		page := monitor.Ready
+		if *alive {
+			page = monitor.Health
+		} else if *metrics {
+			page = monitor.Metrics
+		}
+		text, err := node.Probe(cmd.Context(), settings, page)
+		if err != nil {
+			return err
+		}
+		return a.terminal.Result(text)
+	}
+	return cmd
+}

@@ -1,0 +1,88 @@
+package bus
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// The subjects that read a chunk: from the nearest replica, which may be behind,
+// and from the stream's leader.
+const (
+	replicaRead = "$JS.API.DIRECT.GET." + streamName + "."
+	leaderRead  = "$JS.API.STREAM.MSG.GET." + streamName
+)
+
+// A source returns the chunk on a subject, or ErrDamaged, or errAgain.
+type source func(ctx context.Context, subject string) ([]byte, error)
+
+// Get returns a blob that matches its digest. It calls one damaged only on the
+// word of the stream's leader.
+func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
+	if !strings.HasPrefix(ref.Name, protocol.BlobPrefix) || strings.ContainsAny(ref.Name, "*> \t\r\n") {
+		return nil, fmt.Errorf("%w: %q is no blob's name", ErrDamaged, ref.Name)
+	}
+	data, err := c.read(ctx, ref, c.fromReplica)
+	if errors.Is(err, ErrDamaged) {
+		data, err = c.read(ctx, ref, c.fromLeader)
+	}
+	return data, err
+}
+
+func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte, error) {
+	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
+	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
+		err := c.retry(ctx, streamName, storeTimeout, func(ctx context.Context) error {
+			chunk, err := from(ctx, chunkSubject(ref.Name, offset))
+			data = append(data, chunk...)
+			return err
+		})
+		if errors.Is(err, ErrDamaged) {
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if protocol.Digest(data) != ref.Digest {
+		return nil, fmt.Errorf("%w: %s", ErrDamaged, ref.Name)
+	}
+	return data, nil
+}
+
+// fromReplica leaves every doubt to the leader, and so never asks twice.
+func (c *Conn) fromReplica(ctx context.Context, subject string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	message, err := c.nats.RequestWithContext(ctx, replicaRead+subject, nil)
+	if err != nil || len(message.Data) == 0 {
+		return nil, ErrDamaged
+	}
+	return message.Data, nil
+}
+
+func (c *Conn) fromLeader(ctx context.Context, subject string) ([]byte, error) {
+	question, _ := json.Marshal(map[string]string{"last_by_subj": subject}) // text always encodes
+	message, err := c.nats.RequestWithContext(ctx, leaderRead, question)
+	if err != nil {
+		return nil, errAgain
+	}
+	var reply struct {
+		Error   *jetstream.APIError
+		Message struct{ Data []byte }
+	}
+	switch err := json.Unmarshal(message.Data, &reply); {
+	case err == nil && reply.Error == nil:
+		return reply.Message.Data, nil
+	case err == nil && reply.Error.ErrorCode == jetstream.JSErrCodeMessageNotFound:
+		return nil, ErrDamaged
+	}
+	return nil, errAgain
+}

@@ -1,0 +1,124 @@
+package node
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/coordinator"
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/setup"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// A member is a coordinator's settings, checked.
+type member struct {
+	*config.Node
+	self               config.Member
+	all                []config.Member
+	callerTLS, peerTLS *tls.Config
+}
+
+const anyHost = "0.0.0.0"
+
+func newMember(settings *config.Node) (*member, error) {
+	if len(settings.Coordinators) == 0 {
+		return nil, exit.Usagef("these are not a coordinator's settings: give --config coordinator-N.yaml, which `nullswarm init` writes")
+	}
+	all, err := config.Members(settings.Coordinators)
+	if err != nil {
+		return nil, exit.With(exit.Usage, err)
+	}
+	i := slices.IndexFunc(all, func(m config.Member) bool { return m.Name == settings.Name })
+	if i < 0 {
+		return nil, exit.Usagef("name is %q: give coordinator-N, where N is its place among the %d coordinators", settings.Name, len(all))
+	}
+	m := &member{Node: settings, self: all[i], all: all}
+	if missing := m.missingCredentials(); len(missing) > 0 {
+		return nil, exit.Usagef("refusing to listen on %s without credentials: the settings lack %s; `nullswarm init` writes them",
+			m.host(), strings.Join(missing, ", "))
+	}
+	m.callerTLS, m.peerTLS, err = setup.TLS(settings)
+	return m, exit.With(exit.Usage, err)
+}
+
+func (m *member) missingCredentials() (keys []string) {
+	needed := map[string]string{"peer-ca": m.PeerCA, "certificate": m.Certificate, "key": m.Key, "monitor-password": m.MonitorPassword}
+	if m.embedded() {
+		needed["password"], needed["worker-password"], needed["client-password"] = m.Password, m.WorkerPassword, m.ClientPassword
+	}
+	for key, value := range needed {
+		if value == "" {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
+// embedded reports whether the coordinator runs a NATS server of its own.
+func (m *member) embedded() bool { return len(m.Servers) == 0 }
+
+// host is where to listen.
+func (m *member) host() string {
+	if m.self.Loopback() {
+		return cmp.Or(m.Listen, m.self.Host)
+	}
+	return cmp.Or(m.Listen, anyHost)
+}
+
+func (m *member) address(host string, port config.Port) string {
+	return net.JoinHostPort(host, strconv.Itoa(m.self.Port(port)))
+}
+
+func (m *member) storeLimit() int64 { return cmp.Or(int64(m.StoreLimit), setup.DefaultStoreLimit) }
+
+func (m *member) replicas() int {
+	if m.embedded() {
+		return len(m.all)
+	}
+	return cmp.Or(m.Replicas, 1)
+}
+
+func (m *member) listener() *bus.Listener {
+	l := &bus.Listener{
+		Name: m.Name, Host: m.host(), Port: m.self.Port(config.NATSPort), TLS: m.callerTLS,
+		RoutePort: m.self.Port(config.RoutePort), RouteTLS: m.peerTLS,
+		Passwords: map[protocol.Role]string{
+			protocol.RoleCoordinator: m.Password, protocol.RoleWorker: m.WorkerPassword, protocol.RoleClient: m.ClientPassword,
+		},
+	}
+	for _, peer := range m.all {
+		l.Routes = append(l.Routes, peer.Address(config.RoutePort))
+	}
+	return l
+}
+
+func (m *member) group() *coordinator.Group {
+	group := &coordinator.Group{Self: m.Name, Listen: m.address(m.host(), config.RaftPort), TLS: m.peerTLS}
+	for _, peer := range m.all {
+		group.Peers = append(group.Peers, coordinator.Peer{Name: peer.Name, Address: peer.Address(config.RaftPort)})
+	}
+	return group
+}
+
+// Probe returns a monitoring page of the coordinator that runs on this machine
+// with these settings.
+func Probe(ctx context.Context, settings *config.Node, page string) (string, error) {
+	m, err := newMember(settings)
+	if err != nil {
+		return "", err
+	}
+	host := m.host()
+	if ip := net.ParseIP(host); ip != nil && ip.IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return monitor.Endpoint{Address: m.address(host, config.MonitorPort), TLS: m.peerTLS, Password: m.MonitorPassword}.Get(ctx, page)
+}
