@@ -133,7 +133,11 @@ def verdicts(jobs: list[Job]) -> str:
 
 def binomial_tail(successes: int, trials: int) -> float:
     """The chance of so many rejections or more, if each has probability LEVEL."""
-    return sum(math.comb(trials, k) * LEVEL**k * (1 - LEVEL) ** (trials - k) for k in range(successes, trials + 1))
+    logs = (
+        math.log(math.comb(trials, k)) + k * math.log(LEVEL) + (trials - k) * math.log1p(-LEVEL)
+        for k in range(successes, trials + 1)
+    )
+    return sum(map(math.exp, logs))
 
 
 def rejections(jobs: list[Job]) -> tuple[bool, str]:

@@ -15,6 +15,10 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	// The test runs these in another process. Importing them expires its cached result when they change.
+	_ "github.com/nullswarm/nullswarm/internal/export"
+	_ "github.com/nullswarm/nullswarm/internal/runner"
 )
 
 const samples = 12
@@ -188,7 +192,7 @@ func (f *fixture) expectDraws(t *testing.T) {
 
 // python returns an interpreter that has the module, or skips the test.
 func python(t *testing.T, module string) string {
-	for _, program := range []string{"python3", "/usr/bin/python3"} {
+	for _, program := range []string{"/usr/bin/python3", "python3"} {
 		if command(program, "-c", "import sys; assert sys.version_info >= (3, 10); import "+module).Run() == nil {
 			return program
 		}
@@ -198,6 +202,10 @@ func python(t *testing.T, module string) string {
 }
 
 func TestExamples(t *testing.T) {
+	for _, dir := range []string{".", "testdata"} { // so that editing a script expires a cached result
+		_, err := os.ReadDir(dir)
+		check(t, err)
+	}
 	binary := filepath.Join(t.TempDir(), "nullswarm.exe")
 	output(t, "go", "build", "-o", binary, "../../cmd/nullswarm")
 	fixtures := []*fixture{
