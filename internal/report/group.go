@@ -29,13 +29,17 @@ type group struct {
 	Wanted                              []wanted
 }
 
+func troubled(v phrase.Verdict) bool {
+	return v.Tone != phrase.Good && v.Label != phrase.ConvergedButBiased
+}
+
 // detailed returns the first jobs and those with the worst problems, in the study's order.
 func detailed(s *summary.Study) (jobs []*summary.Job) {
 	var problems []*summary.Job
 	for i := range s.Jobs {
 		if j := &s.Jobs[i]; i < firstJobs {
 			jobs = append(jobs, j)
-		} else if !j.Biased && j.Samples > 0 && j.Verdict != summary.SingleGraph && phrase.VerdictOf(j).Tone != phrase.Good {
+		} else if j.Samples > 0 && j.Verdict != summary.SingleGraph && troubled(phrase.VerdictOf(j)) {
 			problems = append(problems, j)
 		}
 	}
@@ -76,7 +80,7 @@ func (g *group) Lead() *summary.Job {
 func (g *group) Worst() phrase.Verdict {
 	worst := phrase.VerdictOf(g.Lead())
 	for _, j := range g.Jobs {
-		if v := phrase.VerdictOf(j); v.Tone < worst.Tone && (!j.Biased || v.Tone == phrase.Bad) {
+		if v := phrase.VerdictOf(j); v.Tone < worst.Tone && troubled(v) {
 			worst = v
 		}
 	}

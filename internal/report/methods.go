@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -96,7 +97,7 @@ func (m *methods) sampling() {
 		each = " per process"
 	}
 	m.say("%s compared with %s random graphs%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, phrase.List(m.distinct(keptBy)))
-	m.say("Graphs were sampled by Markov chains of edge swaps, with %s.", phrase.List(m.distinct(m.kernel)))
+	m.say("Graphs were sampled by Markov chains of edge swaps, with %s.", strings.Join(m.distinct(m.kernel), ", or with "))
 	m.say("The target distribution was %s.", strings.Join(m.distinct(m.target), ", or "))
 	if seeds := m.distinct(func(j *summary.Job) string { return fmt.Sprint(j.Seed) }); len(seeds) == 1 {
 		m.say("The seed was %s.", seeds[0])
@@ -162,7 +163,7 @@ func (m *methods) lengths() {
 	if jobs := m.jobs(func(j *summary.Job) bool { return extremesOf(j).slowest != nil }); jobs != nil {
 		m.say("Convergence was assessed by the rank-normalised split R-hat and the bulk effective sample size %s; leaving aside statistics that rarely vary, "+
 			"the largest R-hat was %s and the least effective sample size %s.", m.cite(vehtari),
-			span(jobs, 3, func(j *summary.Job) summary.Number { return extremesOf(j).RHat }), span(jobs, 0, func(j *summary.Job) summary.Number { return extremesOf(j).ESS }))
+			span(jobs, 3, func(j *summary.Job) summary.Number { return extremesOf(j).RHat }), span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(math.Floor(float64(extremesOf(j).ESS))) }))
 	}
 	if jobs := m.jobs(func(j *summary.Job) bool { return j.Verdict == summary.Exact }); jobs != nil {
 		m.say("Exact tests used the parallel method of Besag and Clifford %s: a chain ran %s steps from the observed network to a hub, and as many from the hub to each sample.",

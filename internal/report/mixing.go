@@ -60,7 +60,7 @@ func stepAxis(j *summary.Job) plot.Axis {
 }
 
 func traces(j *summary.Job) []figure {
-	chart := plot.Chart{Heading: phrase.Title(j) + caveatOf(j), Columns: 2, PanelHeight: 190}
+	chart := plot.Chart{Heading: phrase.Title(j) + caveatOf(j), Columns: 2, PanelHeight: 205}
 	var shown []*summary.Statistic
 	for _, s := range append([]*summary.Statistic{j.Statistic("hamming"), j.Statistic("mobility"), extremesOf(j).slowest}, ranked(j)...) {
 		if s != nil && len(shown) < maxTraces && s.Mean.Defined() && s.Role != summary.Constant && !slices.Contains(shown, s) {
@@ -78,7 +78,7 @@ func traces(j *summary.Job) []figure {
 func trace(j *summary.Job, s *summary.Statistic) plot.Panel {
 	origin, axis := valueAxis(s)
 	panel := plot.Panel{
-		Title: phrase.Name(s), Note: "R-hat " + phrase.Fixed(s.RHat, 3) + ", ESS " + phrase.Fixed(s.ESS, 0),
+		Title: phrase.Name(s), Note: "R-hat " + phrase.Fixed(s.RHat, 3) + ", ESS " + phrase.ESS(s.ESS),
 		X: stepAxis(j), Y: axis, Shade: float64(j.BurnIn),
 	}
 	for c, points := range s.Plot.Traces {
@@ -96,10 +96,10 @@ func trace(j *summary.Job, s *summary.Statistic) plot.Panel {
 
 // memory shows how fast a chain forgets its past.
 func memory(j *summary.Job) []figure {
-	chart := plot.Chart{Heading: phrase.Title(j) + caveatOf(j), Columns: 2, PanelHeight: 210, Panels: []plot.Panel{overlap(j)}}
+	chart := plot.Chart{Heading: phrase.Title(j) + caveatOf(j), Columns: 2, PanelHeight: 220, Panels: []plot.Panel{overlap(j)}}
 	caption := "A chain has forgotten its past when it shares no more arcs with it than with another chain."
 	if len(j.Pilot) == 0 {
-		caption = "The burn-in and the thinning were given, so no pilot compared lags, and only the overlap of successive samples is known."
+		caption = "The burn-in and the thinning were given, so no pilot compared lags. Overlap that is still falling at the end shows a chain that remembers its start."
 	}
 	if slowest := extremesOf(j).slowest; slowest != nil {
 		chart.Panels = append(chart.Panels, autocorrelation(j, slowest))
@@ -121,9 +121,21 @@ func overlap(j *summary.Job) plot.Panel {
 		Series: []plot.Series{own, cross, thin},
 	}
 	if len(j.Pilot) == 0 {
-		panel.Series, panel.X.Include = []plot.Series{thin}, []float64{1}
+		panel.Series = append(overlapWithInput(j), thin)
 	}
 	return panel
+}
+
+func overlapWithInput(j *summary.Job) []plot.Series {
+	hamming := j.Statistic("hamming")
+	if hamming == nil {
+		return nil
+	}
+	points := rollingMean(hamming.Plot.Traces, math.MaxInt64)
+	for i := range points {
+		points[i].Y = 1 - points[i].Y
+	}
+	return []plot.Series{{Key: plot.Key{Label: "with the input", Colour: plot.Blue, Style: plot.Line}, Points: points}}
 }
 
 func autocorrelation(j *summary.Job, slowest *summary.Statistic) plot.Panel {
@@ -140,7 +152,7 @@ func autocorrelation(j *summary.Job, slowest *summary.Statistic) plot.Panel {
 			add(s, plot.Key{Label: "other statistics", Colour: plot.Grey, Style: plot.Thin})
 		}
 	}
-	add(slowest, plot.Key{Label: "least ESS: " + phrase.Name(slowest), Colour: plot.Hues[1], Style: plot.Line})
+	add(slowest, plot.Key{Label: "least ESS: " + phrase.Name(slowest), Colour: plot.Hues[2], Style: plot.Line})
 	return panel
 }
 
@@ -171,7 +183,7 @@ func (g *group) mobility() []figure {
 	chart := plot.Chart{Heading: g.heading(), Columns: 1, PanelHeight: 270, Panels: []plot.Panel{panel}}
 	return []figure{{figureName(g.Jobs[0], "mobility"), chart.SVG(), "Mobility under each process.",
 		"The number of moves that apply to a graph, averaged over the traced chains and, after the burn-in, over a rolling window. " +
-			"Accept-all swapping favours graphs of high mobility, so its bias shows as a line above the uniform one."}}
+			"Accept-all swapping favours graphs of high mobility, so any bias shows as a line above the uniform one."}}
 }
 
 // rollingMean averages chains step by step, and then the latest steps past the burn-in.

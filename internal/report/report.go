@@ -40,6 +40,7 @@ type page struct {
 	*summary.Study
 	Heading, Scope string
 	Trust          trust
+	Tallied        bool
 	Tallies        []phrase.Tally
 	Groups         []group
 	Omitted        int // jobs in no group
@@ -70,9 +71,11 @@ func New(s *summary.Study) *Report {
 	}
 	p.Heading, p.Scope = headingOf(s)
 	p.Groups, p.Omitted = groupsOf(s)
-	if len(s.Manifest.Datasets) > 1 {
+	if p.Tallied = len(s.Manifest.Datasets) > openGroups; p.Tallied {
 		p.Tallies = phrase.Tallies(s)
 		p.Tallies = p.Tallies[:min(len(p.Tallies), maxTests)]
+	}
+	if len(s.Manifest.Datasets) > 1 {
 		p.HeatMaps, p.Rows = heatMaps(s), jobRows(s, p.Groups)
 	}
 	return &Report{p}
@@ -107,8 +110,8 @@ func describe(d *results.Dataset) string {
 func (r *Report) WriteHTML(w io.Writer) error {
 	t, err := template.New(File).Funcs(template.FuncMap{
 		"count": phrase.Count[int], "whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
-		"fixed": phrase.Fixed, "percent": phrase.Percent, "name": phrase.Name, "title": phrase.Title, "process": phrase.Process,
-		"outcome": phrase.Outcome, "verdict": phrase.VerdictOf, "glyph": glyph, "extremes": extremesOf, "describe": describe,
+		"fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent, "name": phrase.Name, "title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) }, "process": phrase.Process,
+		"outcome": phrase.Outcome, "verdict": phrase.VerdictOf, "glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
 	}).Parse(layout)
 	if err != nil {
 		return err

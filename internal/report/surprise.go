@@ -131,7 +131,7 @@ func (g *group) profile() []figure {
 }
 
 func (g *group) histograms() []figure {
-	chart := plot.Chart{Heading: g.heading(), Columns: 4, PanelHeight: 165}
+	chart := plot.Chart{Heading: g.heading(), Columns: 4, PanelHeight: 185}
 	caption := "Each statistic over the random graphs, with the network's own value. Statistics that never differ from it are left out."
 	for _, s := range ranked(g.Lead()) {
 		if s.Name == "hamming" || s.Role == summary.Constant || len(s.Plot.Histogram.Counts) == 0 {
@@ -147,7 +147,7 @@ func (g *group) histograms() []figure {
 		return nil
 	}
 	if len(chart.Panels) <= 6 && len(chart.Panels) != 4 {
-		chart.Columns, chart.PanelHeight = 3, 200
+		chart.Columns, chart.PanelHeight = 3, 220
 	}
 	return []figure{{figureName(g.Jobs[0], "histograms"), chart.SVG(), "Null distributions.", caption}}
 }
@@ -155,16 +155,15 @@ func (g *group) histograms() []figure {
 func (g *group) histogram(lead *summary.Statistic) plot.Panel {
 	origin, axis := valueAxis(lead)
 	panel := plot.Panel{Title: phrase.Name(lead), X: axis, Y: plot.Axis{Label: "samples", Whole: true}}
-	if len(g.Jobs) > 1 { // their bins differ
-		panel.Y = plot.Axis{Label: "density"}
-	} else if panel.Note = "z " + phrase.Z(lead.Z) + ", p " + phrase.P(lead.P); g.Lead().Biased {
-		panel.Note += " (biased)"
-	} else if lead.Conservative {
-		panel.Note += " (conservative)"
+	style, peak := plot.Area, 0.0
+	if len(g.Jobs) > 1 {
+		style, panel.Y = plot.Thin, plot.Axis{Label: "relative density"} // their bins differ
+	} else {
+		panel.Note = "z " + phrase.Z(lead.Z) + ", p " + phrase.P(lead.P) + markOf(g.Lead())
 	}
 	for i, j := range g.Jobs {
 		s := j.Statistic(lead.Name)
-		if s == nil {
+		if s == nil || len(s.Plot.Histogram.Counts) == 0 {
 			continue
 		}
 		bins, unit := s.Plot.Histogram, 1.0
@@ -179,13 +178,30 @@ func (g *group) histogram(lead *summary.Statistic) plot.Panel {
 		for k, count := range bins.Counts {
 			outline = append(outline, plot.Point{X: edge(k), Y: float64(count) / unit}, plot.Point{X: edge(k + 1), Y: float64(count) / unit})
 		}
-		if len(bins.Counts) > 0 {
-			panel.Series = append(panel.Series, plot.Series{Key: g.key(i, plot.Area, "random graphs"), Points: append(outline, plot.Point{X: edge(len(bins.Counts))})})
+		peak = max(peak, float64(slices.Max(bins.Counts))/unit)
+		panel.Series = append(panel.Series, plot.Series{Key: g.key(i, style, "random graphs"), Points: append(outline, plot.Point{X: edge(len(bins.Counts))})})
+	}
+	if len(g.Jobs) > 1 {
+		for _, series := range panel.Series {
+			for k := range series.Points {
+				series.Points[k].Y /= peak
+			}
 		}
 	}
-	observed := plot.Key{Label: "observed", Colour: plot.Vermillion, Style: plot.Upright}
+	observed := plot.Key{Label: "observed", Colour: plot.Ink, Style: plot.Upright}
 	panel.Series = append(panel.Series, plot.Series{Key: observed, Points: []plot.Point{{X: lead.Plot.Column.Observed - origin}}})
 	return panel
+}
+
+// markOf returns what must follow a job's p-values.
+func markOf(j *summary.Job) string {
+	switch {
+	case j.Biased:
+		return " (biased)"
+	case j.Spec.Fitted:
+		return " (conservative)"
+	}
+	return ""
 }
 
 // valueAxis counts from the observed value where the draws differ only in their last digits.

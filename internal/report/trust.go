@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/summary"
@@ -21,6 +22,20 @@ type noticeKind struct {
 	phrase.Notice                 // the first. About is empty if it is true of everything.
 	All           []phrase.Notice // if there are too many to show
 	Same          bool            // All have one text
+}
+
+// A piece is some prose, and the flag that follows it, which must not break across lines.
+type piece struct{ Prose, Flag string }
+
+func piecesOf(text string) (pieces []piece) {
+	for {
+		prose, rest, found := strings.Cut(text, " --")
+		if !found {
+			return append(pieces, piece{Prose: text})
+		}
+		text = strings.TrimLeft(rest, "abcdefghijklmnopqrstuvwxyz-")
+		pieces = append(pieces, piece{prose + " ", "--" + strings.TrimSuffix(rest, text)})
+	}
 }
 
 func trustOf(s *summary.Study) trust {

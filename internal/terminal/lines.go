@@ -45,8 +45,8 @@ func clip(text string, columns int) string {
 		return text
 	}
 	letters := []rune(text)
-	for keep := min(columns-1, len(letters)); ; keep-- {
-		if short := string(letters[:(keep+1)/2]) + "…" + string(letters[len(letters)-keep/2:]); cells(short) <= columns || keep == 0 {
+	for keep := min(max(columns-1, 0), len(letters)); ; keep-- {
+		if short := string(letters[:(keep+1)/2]) + "…" + string(letters[len(letters)-keep/2:]); cells(short) <= columns || keep <= 0 {
 			return short
 		}
 	}

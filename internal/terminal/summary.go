@@ -41,52 +41,66 @@ func titleOf(s *summary.Study, j *summary.Job) string {
 	return clip(j.Dataset, max(titleColumns-cells(process), 12)) + " / " + process
 }
 
-func row(name, observed, expected, z, q string) string {
-	numbers := fmt.Sprintf(" %11s %20s %7s %7s", observed, expected, z, q)
-	if cells(numbers) > screenColumns/3*2 {
-		numbers = " " + clip(numbers, screenColumns/3*2)
-	}
-	room := screenColumns - 2 - cells(numbers)
+// row fills a line with a name, and the other cells at its right.
+func row(s style, name, others string) line {
+	room := screenColumns - 2 - cells(others)
 	name = clip(name, room)
-	return "  " + name + strings.Repeat(" ", room-cells(name)) + numbers
+	return line{s, "  " + name + strings.Repeat(" ", max(room-cells(name), 0)) + others}
 }
 
 // listed shows as many of each job's findings as fit, and a few in any case.
-func listed(s *summary.Study, room int) (lines []line) {
+func listed(s *summary.Study, room int) []line {
 	for rows := screenLines; ; rows-- {
-		lines = nil
-		for i := range s.Jobs {
-			lines = append(lines, jobFindings(s, &s.Jobs[i], rows, !slices.ContainsFunc(lines, func(l line) bool { return l.style == faint }))...)
-		}
-		if len(lines) <= room || rows*len(s.Jobs) <= leastRows || rows == 1 {
+		if lines := strongest(s, rows); len(lines) <= room || rows*len(s.Jobs) <= leastRows {
 			return lines
 		}
 	}
 }
 
-func jobFindings(s *summary.Study, j *summary.Job, rows int, header bool) []line {
-	findings, outcome := phrase.Findings(j), phrase.Outcome(j)
-	if len(findings) > rows {
+// strongest lists so many findings of each job, in one set of columns.
+func strongest(s *summary.Study, rows int) (lines []line) {
+	const layout = "  %*s  %*s %6s %7s"
+	const observedTitle, expectedTitle = "observed", "by chance ± SD"
+	observedWidth, expectedWidth := cells(observedTitle), cells(expectedTitle)
+	shown := make([][]*summary.Statistic, len(s.Jobs))
+	for i := range s.Jobs {
+		findings := phrase.Findings(&s.Jobs[i])
+		shown[i] = findings[:min(len(findings), rows)]
+		for _, f := range shown[i] {
+			observed, expected := phrase.Brief(f)
+			observedWidth, expectedWidth = max(observedWidth, cells(observed)), max(expectedWidth, cells(expected))
+		}
+	}
+	header := []line{row(faint, "", fmt.Sprintf(layout, observedWidth, observedTitle, expectedWidth, expectedTitle, "z", "q"))}
+	for i, findings := range shown {
+		lines = append(lines, headline(s, &s.Jobs[i], rows)...)
+		for _, f := range findings {
+			sign, z := "▼ ", "–"
+			if phrase.High(f) {
+				sign = "▲ "
+			}
+			if f.Z.Defined() {
+				z = phrase.Z(f.Z)
+			}
+			observed, expected := phrase.Brief(f)
+			lines = append(append(lines, header...), row(normal, sign+phrase.Name(f), fmt.Sprintf(layout, observedWidth, observed, expectedWidth, expected, z, phrase.P(f.Q))))
+			header = nil
+		}
+	}
+	return lines
+}
+
+func headline(s *summary.Study, j *summary.Job, rows int) []line {
+	findings, outcome := len(phrase.Findings(j)), phrase.Outcome(j)
+	if findings > rows {
 		outcome += fmt.Sprintf(", top %d", rows)
 	}
-	if v := phrase.VerdictOf(j); v.Tone == phrase.Bad && len(findings) > 0 {
+	if findings > 0 && phrase.VerdictOf(j).Tone == phrase.Bad {
 		outcome += " (unreliable)"
 	} else if j.Spec.Fitted {
 		outcome += " (conservative)"
 	}
-	lines := wrap(bold, titleOf(s, j)+": "+outcome, 2)
-	if header && len(findings) > 0 {
-		lines = append(lines, line{faint, row("", "observed", "by chance ± SD", "z", "q")})
-	}
-	for _, f := range findings[:min(len(findings), rows)] {
-		sign := "▼ "
-		if phrase.High(f) {
-			sign = "▲ "
-		}
-		observed, expected := phrase.Brief(f)
-		lines = append(lines, line{normal, row(sign+phrase.Name(f), observed, expected, phrase.Z(f.Z), phrase.P(f.Q))})
-	}
-	return lines
+	return wrap(bold, titleOf(s, j)+": "+outcome, 2)
 }
 
 // tallied counts the jobs in which each statistic is a finding.
@@ -97,14 +111,12 @@ func tallied(s *summary.Study, room int) []line {
 		return []line{{bold, scope + ": no findings that can be relied on"}}
 	}
 	const layout = " %-24s %6v %6v %6v"
-	nameColumns := screenColumns - 2 - len(fmt.Sprintf(layout, "", 0, 0, 0))
 	lines := []line{
 		{bold, fmt.Sprintf("%s: the commonest findings at q ≤ %v", scope, summary.Level)},
-		{faint, strings.Repeat(" ", 2+nameColumns) + fmt.Sprintf(layout, "", "above", "below", "tested")},
+		row(faint, "", fmt.Sprintf(layout, "", "above", "below", "tested")),
 	}
 	for _, t := range tallies[:min(len(tallies), max(room-len(lines), leastRows))] {
-		name := clip(phrase.Name(t.Statistic), nameColumns)
-		lines = append(lines, line{normal, "  " + name + strings.Repeat(" ", nameColumns-cells(name)) + fmt.Sprintf(layout, clip(t.Process, 24), t.High, t.Low, t.Tested)})
+		lines = append(lines, row(normal, phrase.Name(t.Statistic), fmt.Sprintf(layout, clip(t.Process, 24), t.High, t.Low, t.Tested)))
 	}
 	return lines
 }
@@ -119,8 +131,8 @@ func trustLines(s *summary.Study, room int) []line {
 	for _, alike := range phrase.Alike(studyNotices(s)) {
 		notices = append(notices, noticeLines(s, alike)...)
 	}
-	verdicts := verdictLines(s, classes, phrase.Good)
-	for _, explained := range []phrase.Tone{phrase.Doubtful, phrase.Bad} {
+	verdicts := verdictLines(s, byRemedy(classes), phrase.Good)
+	for _, explained := range []phrase.Tone{phrase.Good, phrase.Doubtful, phrase.Bad} {
 		if len(verdicts)+len(notices) > room {
 			verdicts = verdictLines(s, classes, explained)
 		}
@@ -135,6 +147,26 @@ func trustLines(s *summary.Study, room int) []line {
 	return append(verdicts, notices...)
 }
 
+// byRemedy splits the bad classes by the last sentences of their jobs' reasons.
+func byRemedy(classes []phrase.Class) (split []phrase.Class) {
+	remedy := func(v phrase.Verdict) string { return v.Reason[strings.LastIndex(v.Reason, ". ")+1:] }
+	for _, c := range classes {
+		if c.Tone != phrase.Bad {
+			split = append(split, c)
+			continue
+		}
+		for _, j := range c.Jobs {
+			v := phrase.VerdictOf(j)
+			k := slices.IndexFunc(split, func(c phrase.Class) bool { return c.Label == v.Label && remedy(c.Verdict) == remedy(v) })
+			if k < 0 {
+				k, split = len(split), append(split, phrase.Class{Verdict: v})
+			}
+			split[k].Jobs = append(split[k].Jobs, j)
+		}
+	}
+	return split
+}
+
 // verdictLines gives the reasons for the verdicts that are no better than explained.
 func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Tone) (lines []line) {
 	var brief []string
@@ -142,7 +174,7 @@ func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Ton
 		label, subject := c.Label+".", ""
 		switch n := len(c.Jobs); {
 		case len(s.Jobs) == 1:
-		case n == 1:
+		case n == 1 && c.Tone != phrase.Good && !biasOnly(&c):
 			label = c.Label + ": " + titleOf(s, c.Jobs[0]) + "."
 		default:
 			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+titleOf(s, c.Jobs[0])+": "
@@ -151,7 +183,7 @@ func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Ton
 		switch {
 		case c.Tone > explained:
 			brief = append(brief, fmt.Sprintf("%s: %s.", c.Label, phrase.Count(len(c.Jobs), "job")))
-		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || c.Jobs[0].Biased && c.Tone != phrase.Bad):
+		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || biasOnly(&c)):
 			lines = append(lines, wrap(tone, label, 2)...)
 		default:
 			lines = append(lines, wrap(tone, label+" "+subject+c.Reason, 4)...)
@@ -159,6 +191,9 @@ func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Ton
 	}
 	return append(lines, wrap(normal, strings.Join(brief, " "), 2)...)
 }
+
+// biasOnly reports whether a class is in doubt for nothing but its kernel, of which a notice tells.
+func biasOnly(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
 
 func studyNotices(s *summary.Study) (notices []phrase.Notice) {
 	skipped := len(s.Manifest.Skipped) // these come first, and were told when the run began

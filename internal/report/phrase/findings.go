@@ -57,15 +57,15 @@ func Outcome(j *summary.Job) string {
 	case j.Samples == 0:
 		return "no samples, so nothing is tested"
 	case j.Biased:
-		return "for comparison only, so nothing counts as a finding"
+		return "for comparison only, not tested"
 	case len(j.Statistics) == 0:
 		return "no statistics were asked for"
 	case tests == 0:
 		return "no statistic can be tested"
 	case found == 0:
-		return "nothing surprising in " + Count(tests, "test") + " at q ≤ " + P(summary.Level)
+		return "nothing surprising in " + Count(tests, "test")
 	default:
-		return Count(found, "finding") + " in " + Count(tests, "test") + " at q ≤ " + P(summary.Level)
+		return Count(found, "finding") + " in " + Count(tests, "test")
 	}
 }
 

@@ -3,6 +3,7 @@
 package phrase
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -77,6 +78,9 @@ func P(p summary.Number) string {
 	return fmt.Sprintf("%.2g", p)
 }
 
+// ESS writes an effective sample size, rounded down as in the verdicts.
+func ESS(n summary.Number) string { return Fixed(summary.Number(math.Floor(float64(n))), 0) }
+
 // Percent writes a share.
 func Percent(share summary.Number) string {
 	if !share.Defined() {
@@ -88,11 +92,11 @@ func Percent(share summary.Number) string {
 // Values are a statistic's numbers, to the precision that its spread warrants.
 type Values struct{ Observed, Mean, SD string }
 
-// decimalsOf gives the standard deviation two digits, or without one the observed value three.
+// decimalsOf gives the standard deviation two digits, or without one the values three.
 func decimalsOf(s *summary.Statistic) int {
 	digits, size := 2, float64(s.SD)
 	if !(size > 0) {
-		digits, size = 3, math.Abs(float64(s.Observed))
+		digits, size = 3, math.Abs(float64(cmp.Or(s.Observed, s.Mean)))
 		if !(size > 0) || s.Plot.Column.Count {
 			return 0
 		}
@@ -120,20 +124,28 @@ func ValuesOf(s *summary.Statistic) Values {
 	return v
 }
 
-// Brief returns the observed value and the null mean ± SD for a narrow place. A
-// long count is rounded, and the mean is then told by its distance from it.
+// Brief returns the observed value and the null mean ± SD for a narrow place.
+// Long numbers are rounded. A mean that would then look like the observed value
+// is told by its distance from it.
 func Brief(s *summary.Statistic) (observed, expected string) {
-	const longCount = 1e9
-	v := ValuesOf(s)
-	if gap := s.Plot.Mean - s.Plot.Column.Observed; s.Observed >= longCount && s.Mean.Defined() {
-		sign := "+"
-		if gap < 0 {
-			sign = "−"
+	const longValue, longSpread = 1e9, 1e6
+	short := func(n, long summary.Number, digits int, whole string) string {
+		if n.Defined() && max(n, -n) >= long {
+			return strings.Replace(fmt.Sprintf("%.*g", digits, n), "-", "−", 1)
 		}
-		v.Observed, v.Mean = fmt.Sprintf("%.4g", s.Observed), "obs. "+sign+" "+Fixed(summary.Number(math.Abs(gap)), decimalsOf(s))
+		return whole
 	}
-	if !s.SD.Defined() {
-		return v.Observed, v.Mean
+	v := ValuesOf(s)
+	observed, expected = short(s.Observed, longValue, 4, v.Observed), short(s.Mean, longValue, 4, v.Mean)
+	gap, sign := summary.Number(s.Plot.Mean-s.Plot.Column.Observed), "+"
+	if gap < 0 {
+		gap, sign = -gap, "−"
 	}
-	return v.Observed, v.Mean + " ± " + v.SD
+	if s.Observed >= longValue && gap < s.Observed/100 {
+		expected = "obs. " + sign + " " + short(gap, longSpread, 3, Fixed(gap, decimalsOf(s)))
+	}
+	if s.SD.Defined() {
+		expected += " ± " + short(s.SD, longSpread, 2, v.SD)
+	}
+	return observed, expected
 }

@@ -28,9 +28,12 @@ type Verdict struct {
 	Label, Reason string
 }
 
+// ConvergedButBiased labels an accept-all job with no other fault.
+const ConvergedButBiased = "Converged, but biased"
+
 // VerdictOf puts failure and missing samples before what the draws say.
 func VerdictOf(j *summary.Job) Verdict {
-	const resume = "The same `nullswarm run` command goes on from here."
+	const resume = "If the run has stopped, the same command resumes it."
 	switch {
 	case j.Failure != "":
 		return Verdict{Bad, "Failed", j.Failure}
@@ -45,7 +48,7 @@ func VerdictOf(j *summary.Job) Verdict {
 	case j.Verdict == summary.Exact:
 		return Verdict{Good, "Exact test", j.Reason}
 	case j.Biased:
-		return Verdict{Doubtful, "Converged, but biased", j.Reason}
+		return Verdict{Doubtful, ConvergedButBiased, j.Reason}
 	}
 	return Verdict{Good, "Converged", j.Reason}
 }
@@ -61,6 +64,14 @@ func Process(j *summary.Job) string {
 
 // Title names a job as summary.Job.Title does, and marks accept-all as biased.
 func Title(j *summary.Job) string { return j.Dataset + " / " + Process(j) }
+
+// Subject names a job within its study, without the dataset if there is no other.
+func Subject(study *summary.Study, j *summary.Job) string {
+	if len(study.Manifest.Datasets) == 1 {
+		return Process(j)
+	}
+	return Title(j)
+}
 
 // A Class is the jobs that share a verdict's label.
 type Class struct {
@@ -93,7 +104,7 @@ type Notice struct {
 func JobNotices(study *summary.Study) (notices []Notice) {
 	for i := range study.Jobs {
 		for _, text := range study.Jobs[i].Notices {
-			notices = append(notices, Notice{Title(&study.Jobs[i]), text, &study.Jobs[i]})
+			notices = append(notices, Notice{Subject(study, &study.Jobs[i]), text, &study.Jobs[i]})
 		}
 	}
 	return notices

@@ -67,7 +67,7 @@ func (s *scale) share(v float64) float64 {
 	return (v/2 - s.low/2) / (s.high/2 - s.low/2) // halves cannot overflow
 }
 
-// ticks returns round values, at most about so many.
+// ticks returns round values, at most about so many. Asking for five gives two at least.
 func (s *scale) ticks(most int) []tick {
 	if s.Log {
 		return s.logTicks(most)
@@ -86,7 +86,7 @@ func (s *scale) ticks(most int) []tick {
 	var ticks []tick
 	for i := range most + 1 {
 		if v := (math.Ceil(s.low/step) + float64(i)) * step; v <= s.high {
-			ticks = append(ticks, tick{v, tickLabel(v, step)})
+			ticks = append(ticks, tick{v, tickLabel(v, max(-s.low, s.high))})
 		}
 	}
 	return ticks
@@ -114,12 +114,12 @@ func (s *scale) logTicks(most int) (ticks []tick) {
 	return ticks
 }
 
-// tickLabel writes a multiple of step briefly.
-func tickLabel(v, step float64) string {
+// tickLabel writes v briefly, in the unit that suits values of that size.
+func tickLabel(v, size float64) string {
 	suffix := ""
-	if step >= 500 && step < 1e15 {
+	if size >= 1e4 && size < 1e15 {
 		for _, suffix = range []string{"k", "M", "G", "T"} {
-			if v, step = v/1000, step/1000; step < 500 {
+			if v, size = v/1000, size/1000; size < 1000 {
 				break
 			}
 		}

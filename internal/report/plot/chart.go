@@ -52,7 +52,7 @@ type Chart struct {
 
 const (
 	lineHeight = 18
-	panelGap   = 14
+	panelGap   = 22
 )
 
 // SVG draws the chart. Its legend holds each label of a series once.
@@ -119,7 +119,7 @@ func (c *canvas) series(key Key, points []Point) {
 	case Line, Joined, Upright:
 		c.polyline(points, key.Colour, `fill="none" stroke-width="1.8"`)
 	case Thin:
-		c.polyline(points, key.Colour, `fill="none" stroke-opacity=".85"`)
+		c.polyline(points, key.Colour, `fill="none" stroke-width="1.1"`)
 	case Dashed:
 		c.polyline(points, key.Colour, `fill="none" stroke-width="1.6" stroke-dasharray="5 3"`)
 	case Area:
@@ -140,7 +140,7 @@ func (p *Panel) scales() (x, y scale) {
 }
 
 func (p *Panel) draw(c *canvas, left, top, width, height float64) {
-	c.title(left, top+fontSize, fit(p.Title, width/1.1))
+	c.title(left, top+fontSize, fit(p.Title, (width+panelGap-6)/1.1))
 	right, bottom := left+width, top+height-2*lineHeight
 	if top += lineHeight; p.Note != "" {
 		c.text(left, top+10, start, Muted, fit(p.Note, width))
@@ -149,12 +149,12 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 	top += 6
 
 	xs, ys := p.scales()
-	yTicks, margin := ys.ticks(max(int((bottom-top)/26), 3)), textWidth("000")
+	yTicks, margin := ys.ticks(max(int((bottom-top)/26), 5)), textWidth("000")
 	for _, t := range yTicks {
 		margin = max(margin, textWidth(t.label))
 	}
 	c.upright(left+10, (top+bottom)/2, fit(p.Y.Label, height))
-	left += margin + 22
+	left += margin + 24
 	x := func(v float64) float64 { return left + xs.share(v)*(right-left) }
 	y := func(v float64) float64 { return bottom - ys.share(v)*(bottom-top) }
 
@@ -166,10 +166,10 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 		c.text(left-5, y(t.value)+4, end, Muted, t.label)
 	}
 	taken := math.Inf(-1)
-	for _, t := range xs.ticks(max(int((right-left)/45), 4)) {
+	for _, t := range xs.ticks(max(int((right-left)/45), 5)) {
 		at, half := x(t.value), textWidth(t.label)/2
 		c.line(at, bottom, at, bottom+4, Grey)
-		if at-half > taken+4 && at+half < right+panelGap {
+		if at-half > taken+4 && at+half < right+panelGap-4 {
 			c.text(at, bottom+16, middle, Muted, t.label)
 			taken = at + half
 		}

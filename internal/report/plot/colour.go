@@ -22,7 +22,7 @@ const (
 )
 
 // Hues tell series apart. Vermillion is kept out of them, for what needs attention.
-var Hues = [...]Colour{Blue, 0x009e73, 0xe69f00, 0xcc79a7, 0x56b4e9, Muted}
+var Hues = [...]Colour{Blue, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, Muted}
 
 func (c Colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
 

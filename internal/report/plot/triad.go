@@ -33,7 +33,7 @@ func Triad(code string) template.HTML {
 
 // triad puts the corner of the box at x and y. A mutual pair is one line with two heads.
 func (c *canvas) triad(code string, x, y float64) {
-	const clearance, headLength, headHalf = 4, 7.5, 3.1
+	const clearance, headLength, headHalf = 4.0, 7.0, 3.0
 	c.printf(`<g transform="translate(%.1f %.1f)">`, x, y)
 	for arc := range strings.FieldsSeq(triadArcs[code]) {
 		from, to := corners[arc[0]-'a'], corners[arc[1]-'a']
@@ -41,7 +41,10 @@ func (c *canvas) triad(code string, x, y float64) {
 		dx, dy := (to.X-from.X)/length, (to.Y-from.Y)/length
 		at := func(back, aside float64) Point { return Point{to.X - back*dx - aside*dy, to.Y - back*dy + aside*dx} }
 		neck := clearance + headLength
-		tail := at(length-clearance-1, 0)
+		tail := at(length-clearance, 0)
+		if strings.Contains(triadArcs[code], arc[1:]+arc[:1]) { // leave the other head its point
+			tail = at(length-neck, 0)
+		}
 		c.polyline([]Point{tail, at(neck, 0)}, Ink, `stroke-width="1.2"`)
 		c.polyline([]Point{at(neck, headHalf), at(clearance, 0), at(neck, -headHalf)}, Ink, `stroke-width="0"`)
 	}

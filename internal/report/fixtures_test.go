@@ -1,0 +1,95 @@
+package report_test
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/report"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/internal/study"
+	"github.com/nullswarm/nullswarm/internal/summary"
+	"github.com/nullswarm/nullswarm/internal/terminal"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func writeFile(t testing.TB, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "network.tsv")
+	must(t, os.WriteFile(path, []byte(text), 0o666))
+	return path
+}
+
+// feedForward returns the arcs of a network that is made of feed-forward loops.
+func feedForward() string {
+	var text strings.Builder
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 30 {
+		nodes := random.Perm(40)
+		fmt.Fprintf(&text, "n%d\tn%d\nn%[2]d\tn%d\nn%[1]d\tn%[3]d\n", nodes[0], nodes[1], nodes[2])
+	}
+	return text.String()
+}
+
+func silent() *terminal.Terminal { return terminal.New(io.Discard, io.Discard, true) }
+
+// run draws ensembles for a network, and returns the results folder.
+func run(t testing.TB, arcs string, values config.Values) *results.Folder {
+	t.Helper()
+	r := runner.Run{
+		Order: study.Order{Args: []string{writeFile(t, arcs)}, Values: values.Over(config.Values{"seed": {"1"}, "chains": {"4"}})},
+		Dir:   filepath.Join(t.TempDir(), "results"), Release: "1.2.3", Terminal: silent(),
+	}
+	defer r.Terminal.Close()
+	if err := r.Execute(t.Context()); exit.Status(err) != exit.NotConverged {
+		must(t, err)
+	}
+	folder, err := results.Open(r.Dir)
+	must(t, err)
+	return folder
+}
+
+func read(t testing.TB, folder *results.Folder) *summary.Study {
+	t.Helper()
+	s, err := summary.Read(folder)
+	must(t, err)
+	return s
+}
+
+// multiply gives each name a copy of a study's only dataset, with its jobs.
+func multiply(s *summary.Study, names ...string) {
+	dataset, jobs := s.Manifest.Datasets[0], s.Jobs
+	s.Manifest.Datasets, s.Jobs = make([]results.Dataset, len(names)), nil
+	for i, name := range names {
+		dataset.Name, dataset.File = name, name
+		s.Manifest.Datasets[i] = dataset
+		for _, j := range jobs {
+			j.Number, j.Dataset, j.Input = len(s.Jobs), name, &s.Manifest.Datasets[i]
+			s.Jobs = append(s.Jobs, j)
+		}
+	}
+}
+
+func pageOf(t testing.TB, s *summary.Study) string {
+	t.Helper()
+	var page strings.Builder
+	must(t, report.New(s).WriteHTML(&page))
+	return page.String()
+}
+
+func threeProcesses() config.Values {
+	return config.Values{"kernel": {"canonical", "accept-all"}, "target": {"uniform", "correlated"}}
+}
