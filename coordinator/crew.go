@@ -37,6 +37,7 @@ type pulse struct {
 	worker       string
 	since, heard time.Time
 	first, steps int64 // at since, and at heard
+	granted      bool  // this leader has followed it from its start
 }
 
 type jobID struct{ study, job string }
@@ -68,6 +69,16 @@ func (c *crew) follow(at protocol.Task, t *task, now time.Time) *pulse {
 	return c.leases[t.Epoch]
 }
 
+// welcome starts the clocks of leases that were just granted.
+func (c *crew) welcome(s *state, leases []protocol.Lease, now time.Time) {
+	for _, lease := range leases {
+		if s.holds(lease.Task, lease.Epoch) {
+			_, _, t := s.find(lease.Task)
+			c.follow(lease.Task, t, now).granted = true
+		}
+	}
+}
+
 // hear returns the epochs in a heartbeat that no longer hold.
 func (c *crew) hear(s *state, q *protocol.Heartbeat, now time.Time) (revoked []uint64) {
 	c.greet(q.Profile, now)
@@ -87,11 +98,20 @@ func (c *crew) advance(beat protocol.Beat, now time.Time) {
 		return
 	}
 	if p.first < 0 && beat.Steps > 0 { // loading the graph is no part of the pace
+		if p.granted { // a brief lease gives no other reading
+			c.record(p, float64(beat.Steps-p.steps)/max(now.Sub(p.since).Seconds(), 1e-3))
+		}
 		p.first, p.since = beat.Steps, now
 	}
 	p.steps, p.heard = beat.Steps, now
-	if id := (jobID{p.task.Study, p.task.Job}); p.task.Chain != protocol.Pilot && now.Sub(p.since) >= time.Second && p.rate() > c.paces[id].rate {
-		c.paces[id] = pace{p.worker, p.rate()}
+	if now.Sub(p.since) >= time.Second {
+		c.record(p, p.rate())
+	}
+}
+
+func (c *crew) record(p *pulse, rate float64) {
+	if id := (jobID{p.task.Study, p.task.Job}); p.task.Chain != protocol.Pilot && rate > c.paces[id].rate {
+		c.paces[id] = pace{p.worker, rate}
 	}
 }
 
@@ -120,7 +140,7 @@ func (c *crew) lags(p *pulse, now time.Time) bool {
 	best := c.paces[jobID{p.task.Study, p.task.Job}]
 	holder, rival := c.workers[p.worker], c.workers[best.worker]
 	if holder == nil || rival == nil || holder == rival || now.Sub(rival.idle) > 2*holdTime ||
-		p.first < 0 || p.heard.Sub(p.since) < leaseTime || slowFactor*p.rate() >= best.rate {
+		p.heard.Sub(p.since) < leaseTime || slowFactor*p.rate() >= best.rate {
 		return false
 	}
 	holder.slow = now

@@ -156,6 +156,7 @@ func (l *leader) grant(ctx context.Context, asks []*pendingAsk) (waiting []*pend
 	if len(p.assignments) > 0 {
 		// If this fails and takes effect even so, the leases expire.
 		result, _ = l.propose(ctx, &command{Grant: p.assignments})
+		l.look(func(s *state) { l.crew.welcome(s, result.leases, time.Now()) })
 	}
 	for _, ask := range asks {
 		if ask.granted == 0 && now.Before(ask.deadline) {

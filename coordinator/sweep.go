@@ -2,10 +2,12 @@ package coordinator
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -21,30 +23,40 @@ func (u storeUse) hasRoom(limit int64, now time.Time) bool {
 	return u.bytes < limit/8*7 && now.Sub(u.refused) > 2*sweepTime
 }
 
-// keepStore makes the store and sweeps it. JetStream elects more slowly than
-// Raft, so nothing else waits for this.
+// keepStore makes the store, again if it is lost, and sweeps it. JetStream
+// elects more slowly than Raft, so nothing else waits for this.
 func (l *leader) keepStore(ctx context.Context) {
-	if err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit); err != nil && ctx.Err() == nil {
-		l.fail(err)
+	open := func() {
+		if err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit); err != nil && ctx.Err() == nil {
+			l.fail(err)
+		}
 	}
-	every(ctx, sweepTime, l.sweep)
+	open()
+	every(ctx, sweepTime, func(ctx context.Context) {
+		if errors.Is(l.sweep(ctx), bus.ErrNoStore) { // after any other error, the next sweep tries again
+			open()
+		}
+	})
 }
 
 // sweep removes the blobs that the state does not need. It reads the state after
 // the store, so it knows of every lease that could have written what it saw.
-func (l *leader) sweep(ctx context.Context) {
+func (l *leader) sweep(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	listing, err := l.conn.List(ctx)
-	if err != nil || await(ctx, l.raft.VerifyLeader()) != nil {
-		return
+	if err == nil {
+		err = await(ctx, l.raft.VerifyLeader())
+	}
+	if err != nil {
+		return err
 	}
 	var garbage []string
 	l.look(func(s *state) {
 		l.store.bytes = listing.Bytes
 		garbage = s.garbage(listing.Names)
 	})
-	_ = l.conn.Purge(ctx, garbage, listing.Mark) // the next sweep tries again
+	return l.conn.Purge(ctx, garbage, listing.Mark)
 }
 
 // garbage returns prefixes that cover the blobs to remove. Where all of a job's

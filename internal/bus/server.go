@@ -45,6 +45,7 @@ type Server struct {
 	nats     *server.Server
 	log      *serverLog
 	password string
+	peers    int // other servers
 }
 
 func serverOptions(o ServerOptions) *server.Options {
@@ -116,9 +117,9 @@ func ServerConfig(passwords map[protocol.Role]string) string {
 
 // StartServer starts a server. The caller must hold a lock on o.Dir: NATS takes none.
 func StartServer(o ServerOptions) (*Server, error) {
-	s := &Server{log: &serverLog{log: o.Log.With("part", "nats"), failed: make(chan struct{})}}
+	s := &Server{log: &serverLog{log: o.Log.With("part", "nats"), failed: make(chan struct{}), stuck: make(chan struct{}, 1)}}
 	if o.Listener != nil {
-		s.password = o.Listener.Passwords[protocol.RoleCoordinator]
+		s.password, s.peers = o.Listener.Passwords[protocol.RoleCoordinator], len(o.Listener.Routes)-1
 	}
 	var err error
 	if s.nats, err = server.NewServer(serverOptions(o)); err != nil {
@@ -190,6 +191,7 @@ type serverLog struct {
 	once   sync.Once
 	failed chan struct{}
 	err    error
+	stuck  chan struct{} // has room for one signal
 }
 
 func (l *serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
@@ -201,6 +203,12 @@ func (l *serverLog) Fatalf(format string, v ...any)  { l.trouble(fmt.Sprintf(for
 
 func (l *serverLog) trouble(message string, fatal bool) {
 	l.log.Warn(message)
+	if strings.Contains(message, stuckComplaint) {
+		select {
+		case l.stuck <- struct{}{}:
+		default:
+		}
+	}
 	lower := strings.ToLower(message)
 	if fatal || strings.Contains(lower, "no space left") || strings.Contains(lower, "critical write error") {
 		l.once.Do(func() {

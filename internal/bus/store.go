@@ -31,6 +31,8 @@ var (
 	ErrFull = errors.New("the store is full")
 	// ErrDamaged means that a blob is missing or fails its digest.
 	ErrDamaged = errors.New("stored data is missing or damaged")
+	// ErrNoStore means that the store has not been opened, or is gone.
+	ErrNoStore error = jetstream.ErrStreamNotFound
 )
 
 // JetStream's codes for a stream, an account or a server that is out of room.

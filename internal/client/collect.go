@@ -19,7 +19,7 @@ const (
 	// gatherTime lets news pile up between rounds, as each round costs several syncs.
 	gatherTime = 40 * time.Millisecond
 
-	maxResubmissions = 3
+	maxResubmissions = 3 // in a row
 )
 
 // A Mode says how to collect.
@@ -63,6 +63,9 @@ func (c *Client) Collect(ctx context.Context, mode Mode) error {
 			return err
 		}
 		watch.After = news.Revision
+		if len(news.Segments) > 0 {
+			resubmissions = 0
+		}
 		wantsInput := slices.ContainsFunc(news.Jobs, func(j protocol.JobNews) bool { return j.WantsInput })
 		switch quiet := len(news.Jobs)+len(news.Segments) == 0; {
 		case mode.Follow && wantsInput && resubmissions < maxResubmissions:

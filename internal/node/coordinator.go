@@ -77,6 +77,9 @@ func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger
 	group, serving := errgroup.WithContext(ctx)
 	group.Go(func() error { return s.watch(serving) })
 	group.Go(func() error { return s.serve(serving) })
+	if s.server != nil {
+		go s.server.MendStore(serving, s.conn)
+	}
 	if err := group.Wait(); ctx.Err() == nil {
 		return err
 	}

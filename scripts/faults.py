@@ -1,0 +1,369 @@
+#!/usr/bin/env python3
+"""Run studies on the Compose cluster through a seeded series of faults.
+
+Every study must end with the digest of a local run, and work must resume within
+20 s of losing the leader. The faults touch only containers that this script makes,
+on a network with no way out, and it removes them when it ends. Without Docker it
+says so and exits with 0.
+"""
+
+import argparse
+import collections
+import itertools
+import json
+import os
+import random
+import re
+import shutil
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+WORKERS = 3
+WORKER_CPUS = 0.15
+RESUME_LIMIT = 20.0  # seconds
+PAST_LEASE = 12.0  # seconds, after which a silent worker has lost its leases
+PATIENCE = 180.0  # seconds, for anything that should happen soon
+COMMON = ["--samples", "120", "--chains", "6"]
+REQUESTS = [
+    [*COMMON, "--seed", "1", "--thin", "1000"],
+    [*COMMON, "--seed", "2", "--thin", "250", "--target", "correlated", "--kernel", "hold"],
+    [*COMMON, "--seed", "3", "--thin", "1000", "--exact"],
+]
+
+
+class Failure(Exception):
+    """The cluster broke a promise, or the script could not do its part."""
+
+
+def call(*args: str | Path, ok: tuple[int, ...] = (0,), timeout: float = 900) -> str:
+    done = subprocess.run(args, capture_output=True, text=True, timeout=timeout, check=False)
+    if done.returncode not in ok:
+        raise Failure(f"{' '.join(map(str, args))} exited with {done.returncode}: {done.stderr[-600:]}")
+    return done.stdout
+
+
+def succeeds(*args: str) -> bool:
+    return bool(shutil.which(args[0])) and subprocess.run(args, capture_output=True, check=False).returncode == 0
+
+
+def wait_for(what: str, holds: Callable[[], object]) -> None:
+    deadline = time.monotonic() + PATIENCE
+    while not holds():
+        if time.monotonic() > deadline:
+            raise Failure(f"waited {PATIENCE:.0f} s for {what}")
+        time.sleep(0.4)
+
+
+def digests(folder: Path) -> list[str]:
+    return [job["digest"] for job in json.loads((folder / "summary.json").read_text())["jobs"]]
+
+
+class Cluster:
+    """A copy of deploy/ in a folder of its own, brought up as a Compose project."""
+
+    def __init__(self, home: Path, compose: list[str]) -> None:
+        self.home, self.project = home, f"nullswarm-faults-{os.getpid()}"
+        self.compose = [*compose, "-p", self.project, "--project-directory", str(home), "-f", str(home / "compose.yaml")]
+        self.network, self.client = f"{self.project}_default", f"{self.project}-client"
+        self.coordinators: list[str] = []
+        self.workers: list[str] = []
+
+    def up(self) -> None:
+        for name in ("Dockerfile", ".dockerignore", "compose.yaml"):
+            shutil.copy(ROOT / "deploy" / name, self.home)
+        for folder in ("data/1", "data/2", "data/3"):
+            (self.home / folder).mkdir(parents=True)
+        (self.home / ".env").write_text(f"OWNER={os.getuid()}:{os.getgid()}\nIMAGE={self.project}\n")
+        services = [f"coordinator-{i}" for i in (1, 2, 3)]
+        call(self.home / "nullswarm", "init", self.home / "cluster", "--coordinators", ",".join(services))
+        call("docker", "build", "-t", self.project, self.home)
+        call(*self.compose, "up", "-d", "--scale", f"worker={WORKERS}")
+        call(*self.compose, "run", "-d", "--name", self.client, "client", "status", "--watch")
+        self.coordinators = [name for service in services for name in self.containers(service)]
+        self.workers = self.containers("worker")
+        call("docker", "update", "--cpus", str(WORKER_CPUS), *self.workers)
+
+    def containers(self, service: str = "") -> list[str]:
+        labels = [f"project={self.project}", *([f"service={service}"] if service else [])]
+        filters = [f"--filter=label=com.docker.compose.{label}" for label in labels]
+        return sorted(call("docker", "ps", "-a", "--format", "{{.Names}}", *filters).split())
+
+    def down(self) -> None:
+        for name in self.containers():
+            with (self.home / f"{name}.log").open("w") as log:
+                subprocess.run(["docker", "logs", name], stdout=log, stderr=log, check=False)
+            succeeds("docker", "rm", "-f", name)
+        succeeds("docker", "network", "rm", self.network)
+        succeeds("docker", "rmi", self.project)
+
+    def metric(self, coordinator: str, name: str) -> float:
+        """Return a metric, or 0 if the coordinator does not answer."""
+        text = call("docker", "exec", coordinator, "/nullswarm", "health", "--metrics", ok=(0, 1))
+        found = re.search(rf"^nullswarm_{name} (\S+)$", text, re.MULTILINE)
+        return float(found[1]) if found else 0
+
+    def settle(self) -> str:
+        """Wait until all coordinators are ready, and return the leader."""
+        for name in self.coordinators:
+            wait_for(f"{name} to be ready", lambda name=name: self.metric(name, "ready"))
+        status = json.loads(call("docker", "exec", self.client, "/nullswarm", "status", "--json"))
+        return self.coordinators[status["coordinators"].index(status["leader"])]
+
+    def inspect(self, name: str, template: str) -> str:
+        return call("docker", "inspect", "-f", template, name).strip()
+
+    def address(self, name: str) -> str:
+        return self.inspect(name, "{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}")
+
+    @contextmanager
+    def killed(self, *names: str) -> Iterator[None]:
+        call("docker", "kill", *names)
+        yield
+        call("docker", "start", *names)
+
+    @contextmanager
+    def paused(self, name: str) -> Iterator[None]:
+        call("docker", "pause", name)
+        try:
+            yield
+        finally:
+            call("docker", "unpause", name)
+
+    @contextmanager
+    def unplugged(self, name: str) -> Iterator[None]:
+        call("docker", "network", "disconnect", self.network, name)
+        yield
+        service = self.inspect(name, '{{index .Config.Labels "com.docker.compose.service"}}')
+        call("docker", "network", "connect", "--alias", service, self.network, name)
+
+    @contextmanager
+    def cut_from_peers(self, name: str) -> Iterator[None]:
+        """Part a coordinator from the others, while workers and clients still reach it."""
+        route = ["nsenter", "--net", "--target", self.inspect(name, "{{.State.Pid}}"), "ip", "route"]
+        peers = [self.address(peer) for peer in self.coordinators if peer != name]
+        for peer in peers:
+            call(*route, "add", "blackhole", peer)
+        yield
+        for peer in peers:
+            call(*route, "del", "blackhole", peer)
+
+
+class Studies:
+    """Keeps the cluster busy, and compares each study with the local run."""
+
+    def __init__(self, cluster: Cluster, expected: list[list[str]]) -> None:
+        self.cluster, self.expected = cluster, expected
+        self.numbers = itertools.count()
+        self.finished: list[int] = []
+        self.ending = threading.Event()
+        self.collect = threading.Event()  # lets the detached study be collected
+        self.detached = ""  # its ID
+
+    def lane(self, detach: bool) -> None:
+        while not self.ending.is_set():
+            number = next(self.numbers)
+            kind, folder = number % len(REQUESTS), f"study-{number}"
+            run = ["docker", "exec", self.cluster.client, "/nullswarm", "run", "graph.tsv", "-o", folder, *REQUESTS[kind]]
+            if detach:
+                self.detached = call(*run, "--detach").strip()
+                self.collect.wait()
+                if not self.ending.is_set():
+                    self.collect.clear()
+            call(*run, ok=(0, 3))
+            if digests(self.cluster.home / "work" / folder) != self.expected[kind]:
+                raise Failure(f"{folder} differs from the local run")
+            self.finished.append(number)
+
+    def end(self) -> None:
+        self.ending.set()
+        self.collect.set()
+
+
+class Faults:
+    """Each fault starts on a cluster that is ready, and is undone before the next."""
+
+    def __init__(self, cluster: Cluster, studies: Studies, seed: int) -> None:
+        self.cluster, self.studies, self.random = cluster, studies, random.Random(seed)
+        self.leader = ""
+        self.disks = itertools.cycle([3, 1, 2])
+        self.resumptions: list[float] = []
+
+    def kinds(self) -> list[Callable[[], None]]:
+        kinds = [self.kill_worker, self.kill_follower, self.kill_leader, self.kill_all_coordinators, self.pause_worker,
+                 self.pause_leader, self.isolate_worker, self.isolate_leader, self.swap_addresses, self.damage_chunk]
+        if os.getuid() == 0 and shutil.which("nsenter") and shutil.which("ip"):
+            return [*kinds, self.cut_leader_from_peers]
+        print("Not cutting the leader from its peers alone: that takes root, nsenter and ip.")
+        return kinds
+
+    def worker(self) -> str:
+        return self.random.choice(self.cluster.workers)
+
+    def follower(self) -> str:
+        return self.random.choice([name for name in self.cluster.coordinators if name != self.leader])
+
+    def linger(self, longest: float = 3) -> None:
+        time.sleep(self.random.uniform(0, longest))
+
+    def await_work(self, witness: str) -> None:
+        """Wait for more commits than the workers can have had in hand, so that one was stored since."""
+        enough = self.cluster.metric(witness, "commits_total") + WORKERS + 1
+        wait_for("work to resume", lambda: self.cluster.metric(witness, "commits_total") >= enough)
+
+    def lose_leader(self, how: Callable[[str], AbstractContextManager[None]]) -> None:
+        witness, began = self.follower(), time.monotonic()
+        with how(self.leader):
+            self.await_work(witness)
+            self.resumptions.append(time.monotonic() - began)
+            print(f"    work resumed in {self.resumptions[-1]:.1f} s")
+
+    def kill_leader(self) -> None:
+        self.lose_leader(self.cluster.killed)
+
+    def pause_leader(self) -> None:
+        self.lose_leader(self.cluster.paused)
+
+    def isolate_leader(self) -> None:
+        self.lose_leader(self.cluster.unplugged)
+
+    def cut_leader_from_peers(self) -> None:
+        self.lose_leader(self.cluster.cut_from_peers)
+
+    def kill_follower(self) -> None:
+        with self.cluster.killed(self.follower()):
+            self.linger()
+
+    def kill_all_coordinators(self) -> None:
+        with self.cluster.killed(*self.cluster.coordinators):
+            self.linger()
+
+    def kill_worker(self) -> None:
+        with self.cluster.killed(self.worker()):
+            self.linger()
+
+    def pause_worker(self) -> None:
+        with self.cluster.paused(self.worker()):
+            time.sleep(self.random.choice([2, PAST_LEASE]))
+
+    def isolate_worker(self) -> None:
+        with self.cluster.unplugged(self.worker()):
+            time.sleep(self.random.choice([2, PAST_LEASE]))
+
+    def swap_addresses(self) -> None:
+        """Docker hands out the lowest free address, so the order of return decides who gets which."""
+        pair = [self.random.choice(self.cluster.coordinators), self.worker()]
+        before = {name: self.cluster.address(name) for name in pair}
+        low, high = sorted(pair, key=lambda name: [int(part) for part in before[name].split(".")])
+        with self.cluster.unplugged(low), self.cluster.unplugged(high):
+            pass
+        if all(self.cluster.address(name) == before[name] for name in pair):
+            raise Failure("Docker gave the containers their old addresses")
+
+    def damage_chunk(self) -> None:
+        """Spoil a segment of the detached study on one, two or all three disks, then have it collected."""
+        disks = next(self.disks)
+        found: dict[bytes, dict[Path, int]] = collections.defaultdict(dict)
+
+        def find() -> bool:
+            found.clear()
+            pattern = re.compile(rb"nullswarm\.blob\.out\.%s[0-9a-f.]+\.segment\.0" % self.studies.detached.encode())
+            for path in self.cluster.home.glob("data/*/jetstream/*/streams/NULLSWARM/msgs/*.blk"):
+                try:
+                    for match in pattern.finditer(path.read_bytes()):
+                        found[match[0]][path] = match.end()
+                except FileNotFoundError:
+                    continue
+            return any(len(copies) == 3 for copies in found.values())
+
+        wait_for("a segment on every disk", lambda: not self.studies.collect.is_set() and self.studies.detached and find())
+        with self.cluster.killed(*self.cluster.coordinators):  # or their caches would hide the damage
+            find()
+            subject = max(sorted(found), key=lambda name: len(found[name]))
+            for path, offset in sorted(found[subject].items(), key=lambda _: self.random.random())[:disks]:
+                with path.open("r+b") as file:
+                    file.seek(offset + self.random.randrange(64))
+                    file.write(b"damaged")
+        self.studies.detached = ""
+        self.studies.collect.set()
+
+
+def run_locally(home: Path) -> list[list[str]]:
+    binary, graph = home / "nullswarm", home / "work" / "graph.tsv"
+    graph.parent.mkdir()
+    call(binary, "generate", "power-law", "--nodes", "400", "--arcs", "2000", "-o", graph)
+    for i, request in enumerate(REQUESTS):
+        call(binary, "run", graph, "-o", home / f"local-{i}", *request, ok=(0, 3))
+    return [digests(home / f"local-{i}") for i in range(len(REQUESTS))]
+
+
+def exercise(cluster: Cluster, pool: ThreadPoolExecutor, count: int, seed: int) -> None:
+    studies = Studies(cluster, run_locally(cluster.home))
+    cluster.up()
+    faults = Faults(cluster, studies, seed)
+    kinds, began = faults.kinds(), time.monotonic()
+    order = [kind for _ in range(0, count, len(kinds)) for kind in faults.random.sample(kinds, len(kinds))][:count]
+    lanes = [pool.submit(studies.lane, detach) for detach in (False, False, True)]
+    try:
+        for i, fault in enumerate(order, 1):
+            faults.leader = cluster.settle()
+            faults.await_work(faults.leader)
+            for lane in lanes:
+                if lane.done():
+                    lane.result()
+            print(f"{time.monotonic() - began:5.0f} s  fault {i}: {fault.__name__.replace('_', ' ')}")
+            fault()
+    finally:
+        studies.end()
+    for lane in lanes:
+        lane.result()
+    print(f"{count} faults with seed {seed}; all {len(studies.finished)} studies ended with the digest of the local run.")
+    if times := faults.resumptions:
+        print(f"Work resumed after {len(times)} losses of the leader in a median of {statistics.median(times):.1f} s, "
+              f"and at most {max(times):.1f} s.")
+        if max(times) > RESUME_LIMIT:
+            raise Failure(f"that is over {RESUME_LIMIT:.0f} s")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--faults", type=int, default=110, help="how many; 11 try each kind once (default 110)")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--binary", type=Path, help="a static nullswarm, in place of building one")
+    options = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    compose = next((c for c in (["docker", "compose"], ["docker-compose"]) if succeeds(*c, "version")), None)
+    if not compose or not succeeds("docker", "info"):
+        print("Skipping the fault run: it needs a running Docker, with Compose.")
+        return 0
+
+    home = Path(tempfile.mkdtemp(prefix="nullswarm-faults-"))
+    if options.binary:
+        shutil.copy(options.binary, home / "nullswarm")
+    else:
+        call("env", "CGO_ENABLED=0", "go", "build", "-C", ROOT, "-o", home / "nullswarm", "./cmd/nullswarm")
+    cluster = Cluster(home, compose)
+    with ThreadPoolExecutor() as pool:
+        try:
+            exercise(cluster, pool, options.faults, options.seed)
+        except (Failure, subprocess.TimeoutExpired) as failure:
+            print(f"FAILED: {failure}\nThe logs and the data are in {home}.")
+            return 1
+        finally:
+            cluster.down()
+    shutil.rmtree(home)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
