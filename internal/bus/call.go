@@ -27,7 +27,7 @@ func Refuse(format string, args ...any) error { return Refusal(fmt.Sprintf(forma
 func Call[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], question *Q) (*A, error) {
 	data := protocol.Encode(question)
 	var answer *A
-	err := c.retry(ctx, e.Subject(), callTimeout, func(ctx context.Context) error {
+	err := c.retry(ctx, callTimeout, func(ctx context.Context) error {
 		message, err := c.nats.RequestWithContext(ctx, e.Subject(), data)
 		if errors.Is(err, nats.ErrMaxPayload) {
 			return fmt.Errorf("a %s message of %d bytes: %w; raise the server's max_payload to 1 MiB", e.Name, len(data), err)

@@ -70,13 +70,8 @@ func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err) }),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
-		nats.ReconnectHandler(func(n *nats.Conn) {
-			c.note(nil)
-			c.mu.Lock()
-			c.moved = time.Now()
-			c.mu.Unlock()
-			c.log.Info("connected", "server", n.ConnectedUrlRedacted())
-		}),
+		nats.ConnectHandler(c.arrive),
+		nats.ReconnectHandler(c.arrive),
 	}
 	options = append(options, extra...)
 	if a.TLS != nil {
@@ -96,6 +91,15 @@ func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
 	return c, nil
 }
 
+func (c *Conn) arrive(n *nats.Conn) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.trouble, c.moved = nil, time.Now()
+	if !c.alone {
+		c.log.Info("connected", "server", n.ConnectedUrlRedacted())
+	}
+}
+
 func (c *Conn) note(err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -108,8 +112,8 @@ func (c *Conn) note(err error) {
 	}
 }
 
-// hopeless returns the reason why retrying on subject cannot help, or nil.
-func (c *Conn) hopeless(subject string) error {
+// hopeless returns the reason why retrying cannot help, or nil.
+func (c *Conn) hopeless() error {
 	connected := c.nats.IsConnected()
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -117,7 +121,7 @@ func (c *Conn) hopeless(subject string) error {
 	switch {
 	case c.nats.IsClosed():
 		return ErrClosed
-	case c.denied != nil && strings.Contains(c.denied.Error(), subject):
+	case c.denied != nil:
 		return fmt.Errorf("%w: these credentials are for another role; use the right settings file", c.denied)
 	case !connected && (errors.Is(c.trouble, nats.ErrAuthorization) || errors.As(c.trouble, &certificate)):
 		return fmt.Errorf("%w: use a settings file that `nullswarm init` wrote for this cluster", c.trouble)
@@ -162,7 +166,7 @@ func (c *Conn) Close() { c.nats.Close() }
 var errAgain = errors.New("no answer yet")
 
 // retry calls try, with a time limit, until it returns anything but errAgain.
-func (c *Conn) retry(ctx context.Context, subject string, limit time.Duration, try func(context.Context) error) error {
+func (c *Conn) retry(ctx context.Context, limit time.Duration, try func(context.Context) error) error {
 	began := time.Now()
 	for pause := time.Millisecond; ; pause = min(2*pause, 250*time.Millisecond) {
 		attempt, cancel := context.WithTimeout(ctx, limit)
@@ -171,7 +175,7 @@ func (c *Conn) retry(ctx context.Context, subject string, limit time.Duration, t
 		if !errors.Is(err, errAgain) {
 			return err
 		}
-		if err := c.hopeless(subject); err != nil {
+		if err := c.hopeless(); err != nil {
 			return err
 		}
 		if since := time.Now().Add(-limit * 3 / 2); began.Before(since) && ctx.Err() == nil {

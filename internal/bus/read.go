@@ -39,7 +39,7 @@ func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
 func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte, error) {
 	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
 	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
-		err := c.retry(ctx, streamName, storeTimeout, func(ctx context.Context) error {
+		err := c.retry(ctx, storeTimeout, func(ctx context.Context) error {
 			chunk, err := from(ctx, chunkSubject(ref.Name, offset))
 			data = append(data, chunk...)
 			return err

@@ -202,6 +202,9 @@ func (l *serverLog) Errorf(format string, v ...any)  { l.trouble(fmt.Sprintf(for
 func (l *serverLog) Fatalf(format string, v ...any)  { l.trouble(fmt.Sprintf(format, v...), true) }
 
 func (l *serverLog) trouble(message string, fatal bool) {
+	if strings.HasPrefix(message, "Plaintext passwords") {
+		return // they are random, and travel only within TLS
+	}
 	l.log.Warn(message)
 	if strings.Contains(message, stuckComplaint) {
 		select {

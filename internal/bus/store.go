@@ -61,7 +61,7 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 		MaxMsgsPerSubject: 1, // a chunk written again replaces itself
 		AllowDirect:       true,
 	}
-	return c.retry(ctx, streamName, storeTimeout, func(ctx context.Context) error {
+	return c.retry(ctx, storeTimeout, func(ctx context.Context) error {
 		stream, err := c.js.Stream(ctx, streamName)
 		switch {
 		case errors.Is(err, jetstream.ErrStreamNotFound):
@@ -93,7 +93,7 @@ func chunkSubject(name string, offset int) string { return name + "." + strconv.
 func (c *Conn) Put(ctx context.Context, name string, data []byte) (protocol.Ref, error) {
 	for offset := 0; offset < len(data); offset += chunkSize {
 		subject, chunk := chunkSubject(name, offset), data[offset:min(offset+chunkSize, len(data))]
-		err := c.retry(ctx, subject, storeTimeout, func(ctx context.Context) error {
+		err := c.retry(ctx, storeTimeout, func(ctx context.Context) error {
 			switch _, err := c.js.Publish(ctx, subject, chunk); {
 			case isFull(err):
 				return fmt.Errorf("%w: %w", ErrFull, err)

@@ -47,7 +47,7 @@ func Adopt(ctx context.Context, conn *bus.Conn, study string, folder *results.Fo
 	if folder.Manifest == nil {
 		data, err := conn.Get(ctx, news.Manifest)
 		if err != nil {
-			return fmt.Errorf("the request of study %s: %w", study, err)
+			return fmt.Errorf("the request of study %s: %w; `nullswarm run` on the folder that submitted it stores it again", study, err)
 		}
 		manifest, err := results.DecodeManifest(data)
 		if err != nil {

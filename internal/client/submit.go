@@ -5,6 +5,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -65,15 +66,29 @@ func (c *Client) Submit(ctx context.Context) error {
 }
 
 func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
-	ref, err := c.conn.Put(ctx, results.BlobOf(data).Ref(c.study).Name, data)
-	if err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("storing the study's inputs: %w; delete a study, or raise store-limit", err)
+	ref := results.BlobOf(data).Ref(c.study)
+	_, err := c.conn.Put(ctx, ref.Name, data)
+	if !errors.Is(err, bus.ErrFull) {
+		return ref, err
+	}
+	if _, missing := c.conn.Get(ctx, ref); missing == nil {
+		return ref, nil
+	}
+	return protocol.Ref{}, fmt.Errorf("storing the study's inputs: %w; collect or delete another study, or raise store-limit", err)
+}
+
+// offer stores what the study can do without, and returns a zero Ref if there is
+// no room: a full store must not keep out the client that would empty it.
+func (c *Client) offer(ctx context.Context, data []byte) (protocol.Ref, error) {
+	ref, err := c.put(ctx, data)
+	if errors.Is(err, bus.ErrFull) {
+		return protocol.Ref{}, nil
 	}
 	return ref, err
 }
 
 func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) error {
-	manifest, err := c.put(ctx, c.folder.Manifest.Encode())
+	manifest, err := c.offer(ctx, c.folder.Manifest.Encode())
 	if err != nil {
 		return err
 	}
@@ -105,7 +120,7 @@ func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) err
 			if count > 0 && count < e.Job.Quota(chain) {
 				// Without a sound checkpoint the chain starts again from the seed.
 				if saved, _ := e.Checkpoint(chain); saved != nil && saved.Next <= count {
-					ref, err := c.put(ctx, saved.State)
+					ref, err := c.offer(ctx, saved.State)
 					if err != nil {
 						return err
 					}

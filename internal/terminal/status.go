@@ -6,6 +6,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -20,10 +21,14 @@ func (t *Terminal) Status(s *protocol.Status, again bool) error {
 	for _, w := range s.Workers {
 		cores += w.Cores
 	}
-	fmt.Fprintf(table, "Leader %s, of %d coordinators. Store %s of %s. %d workers with %d cores.\n",
-		s.Leader, len(s.Coordinators), humanize.IBytes(uint64(s.StoreBytes)), humanize.IBytes(uint64(s.StoreLimit)), len(s.Workers), cores)
+	fmt.Fprintf(table, "Leader %s, of %s. Store %s of %s. %s with %s.\n",
+		s.Leader, english.Plural(len(s.Coordinators), "coordinator", ""), humanize.IBytes(uint64(s.StoreBytes)), humanize.IBytes(uint64(s.StoreLimit)),
+		english.Plural(len(s.Workers), "worker", ""), english.Plural(cores, "core", ""))
 	for _, w := range s.Workers[:min(len(s.Workers), maxStatusRows)] {
 		fmt.Fprintf(table, "  %s\t%d of %d cores busy\t%s\n", w.Name, min(w.Leases, w.Cores), w.Cores, humanize.IBytes(uint64(w.Memory)))
+	}
+	if more := len(s.Workers) - maxStatusRows; more > 0 {
+		fmt.Fprintf(table, "  and %d more, which --json lists\n", more)
 	}
 	if len(s.Studies) == 0 {
 		fmt.Fprintln(table, "\nNo studies.")

@@ -1,0 +1,5 @@
+//go:build race
+
+package clustertest
+
+func init() { buildFlags = append(buildFlags, "-race") }
