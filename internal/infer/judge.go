@@ -106,8 +106,8 @@ func sticking(s Statistic, limit float64) (strength float64, reason string) {
 func sufficiency(varying []Statistic) (Verdict, string) {
 	fullest := slices.MaxFunc(varying, func(a, b Statistic) int { return cmp.Compare(a.draws(), b.draws()) })
 	if fullest.length < minESSLength || fullest.draws() < minDraws {
-		return TooShort, fmt.Sprintf("Judging convergence takes %d draws and %d in each chain, but there are %d and %d, so take more samples or fewer chains.",
-			minDraws, minESSLength, fullest.draws(), fullest.length)
+		return TooShort, fmt.Sprintf("Checking the draws takes at least %d samples, with %d in each chain: take more samples or fewer chains.",
+			minDraws, minESSLength)
 	}
 
 	// Rare statistics speak only when there is no other.

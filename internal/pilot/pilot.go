@@ -98,7 +98,7 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 		if 2*lag > p.rules.longestLag {
 			// No affordable thinning would help, so the job should end soon and say so.
 			doubt = fmt.Sprintf("The pilot gave up at a lag of %d steps: %s.", lag, doubt)
-			return &protocol.Survey{BurnIn: lag, Thin: lag / 32, Rounds: s.Rounds, Doubt: doubt}, nil
+			return &protocol.Survey{BurnIn: lag / 4, Thin: lag / 64, Rounds: s.Rounds, Doubt: doubt}, nil
 		}
 	}
 }

@@ -17,6 +17,7 @@ const (
 	plateauRounds = 2    // doublings over which the cross distance must be level
 	levelGrowth   = 0.02 // the growth that still counts as level
 	fewestMoves   = 10   // accepted per lag
+	glance        = 4    // windows: no round has fewer, and that of a stuck chain no more
 
 	// A chain under a target that accepts less often than stuckRate, and has
 	// reached less than stuckShare of the arcs, is frozen however level it looks.
@@ -54,8 +55,8 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 		weighted:   o.Measure != nil,
 		firstLag:   max(movable/2, 32),
 		longestLag: max(512*arcs, 1<<20),
-		fewest:     int(min(max(4096/movable, 4), 64)),
-		most:       int(min(max(1<<19/arcs, 4), 64)),
+		fewest:     int(min(max(4096/movable, glance), 64)),
+		most:       int(min(max(1<<19/arcs, glance), 64)),
 	}
 	r.most = max(r.most, r.fewest)
 	r.burnInLags = int64(min(r.most, 8))
@@ -99,6 +100,9 @@ func mean(windows []window, value func(*window) float64) (mean, standardError fl
 
 // wantsWindow reports whether a round needs another window.
 func (r *rules) wantsWindow(rounds []protocol.Round, windows []window, lag int64) bool {
+	if len(windows) == glance && r.stuck(summarise(windows, lag)) {
+		return false
+	}
 	if len(windows) != r.fewest {
 		return len(windows) < r.most
 	}
@@ -120,11 +124,14 @@ func (r *rules) doubt(rounds []protocol.Round, windows []window, lag int64) stri
 	return ""
 }
 
+func (r *rules) stuck(s summary) bool {
+	return s.Accepted < fewestMoves || r.weighted && s.Accepted < stuckRate*float64(s.Lag) && s.Cross < stuckShare*r.movable
+}
+
 func (r *rules) distanceDoubt(rounds []protocol.Round, s summary, ratio, growth float64) string {
-	rate := s.Accepted / float64(s.Lag)
 	switch {
-	case s.Accepted < fewestMoves || s.Cross == 0 || r.weighted && rate < stuckRate && s.Cross < stuckShare*r.movable:
-		return fmt.Sprintf("the chain barely moves (%.2g%% of its steps were accepted, and two chains differed in %.0f arcs)", 100*rate, s.Cross)
+	case s.Cross == 0 || r.stuck(s):
+		return fmt.Sprintf("the chain barely moves (%.2g%% of its steps were accepted, and two chains differed in %.0f arcs)", 100*s.Accepted/float64(s.Lag), s.Cross)
 	case s.Own+float64(2*s.gapError) < ratio*s.Cross:
 		return fmt.Sprintf("a chain was only %.0f%% as far from its own past as from another chain", 100*s.Own/s.Cross)
 	case len(rounds) < plateauRounds:

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// ownStatistic is a user's program that counts the arcs to higher nodes. With
+// "crash N" it dies at its Nth graph, and with "stall N FILE" it waits there
+// for as long as the file exists.
+func ownStatistic() {
+	lines := bufio.NewScanner(os.Stdin)
+	lines.Buffer(nil, 1<<24)
+	lines.Scan()
+	lines.Scan()
+	for count := 1; lines.Scan(); count++ {
+		if len(os.Args) > 2 && os.Args[2] == strconv.Itoa(count) {
+			if os.Args[1] == "crash" {
+				fmt.Fprintln(os.Stderr, "division by zero")
+				os.Exit(1)
+			}
+			for _, err := os.Stat(os.Args[3]); err == nil; _, err = os.Stat(os.Args[3]) {
+				time.Sleep(5 * time.Millisecond)
+			}
+		}
+		numbers, forward := strings.Fields(lines.Text()), 0
+		for i := 1; i < len(numbers); i += 2 {
+			u, _ := strconv.Atoi(numbers[i])
+			if v, _ := strconv.Atoi(numbers[i+1]); u < v {
+				forward++
+			}
+		}
+		fmt.Printf("%s forward=%d\n", numbers[0], forward)
+	}
+}

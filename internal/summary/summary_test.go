@@ -1,0 +1,53 @@
+package summary
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+func TestDrawsKeepEveryDigit(t *testing.T) {
+	wide := baseOf(&protocol.Column{Base: "166666616666670000000"})
+	for want, got := range map[string][]byte{
+		"166666616666669999997": appendDraw(nil, wide, -3),
+		"59302612345":           appendDraw(nil, nil, 59302612345),
+		"0.30000000000000004":   appendDraw(nil, nil, math.Nextafter(0.3, 1)),
+		"NA":                    appendDraw(nil, wide, math.NaN()),
+	} {
+		if string(got) != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestFamilies(t *testing.T) {
+	study := func(family string) *Study {
+		job := func(p Number) Job {
+			return Job{Samples: 100, Input: &results.Dataset{Request: config.Request{Family: family}}, Statistics: []Statistic{
+				{Role: Hypothesis, P: p}, {Role: Hypothesis, P: 0.9},
+				{Role: Diagnostic, P: 0.001, Q: undefined}, {Role: Constant, P: 1, Q: undefined}, {Role: Biased, P: 0.001, Q: undefined},
+			}}
+		}
+		s := &Study{Jobs: []Job{job(0.02), job(0.5)}}
+		s.correct()
+		return s
+	}
+	// The smallest p of m is multiplied by m: 2 hypotheses in a job, 4 in the study.
+	apart, together := study("job"), study("study")
+	if a, b := apart.Jobs[0].Statistics[0].Q, together.Jobs[0].Statistics[0].Q; a != 0.04 || b != 0.08 {
+		t.Errorf("q is %v within the job and %v across the study", a, b)
+	}
+	for _, s := range together.Jobs[0].Statistics[2:] {
+		if s.Q.Defined() {
+			t.Errorf("a %s statistic has q = %v", s.Role, s.Q)
+		}
+	}
+	// 2/(n+1) ≤ 0.05/m needs 79 samples for m = 2, and 159 for m = 4.
+	if len(apart.Jobs[0].Notices) > 0 || len(together.Notices) != 1 || !strings.Contains(together.Notices[0], "--samples 159") {
+		t.Errorf("notices %q and %q", apart.Jobs[0].Notices, together.Notices)
+	}
+}

@@ -1,0 +1,25 @@
+package terminal
+
+import (
+	"testing"
+	"time"
+
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+func TestTheRateLeavesOutWorkDoneBefore(t *testing.T) {
+	var m meter
+	began := time.Unix(1e9, 0)
+	resumed := protocol.Progress{Phase: protocol.PhaseRunning, Samples: 500, TotalSamples: 1000, Steps: 50e6, TotalSteps: 100e6}
+	m.note(resumed, began)
+	resumed.Samples, resumed.Steps = 600, 60e6
+	m.note(resumed, began.Add(5*time.Second))
+	for after, want := range map[time.Duration]string{
+		5 * time.Second:  "running: 600 of 1,000 samples, 60% of the steps, 2M steps/s, 20s left",
+		15 * time.Second: "running: 600 of 1,000 samples, 60% of the steps, waiting for the coordinator",
+	} {
+		if got := m.line(began.Add(after)); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -1,0 +1,188 @@
+#!/usr/bin/python3
+"""Runs nullswarm, igraph and graph-tool in turn, and prints medians and ratios.
+
+Needs Go, and Debian's python3-igraph and python3-graph-tool. Run nothing beside it.
+docs/performance.md says where the networks come from and what each figure means.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+import peers
+
+ROOT = Path(__file__).resolve().parent.parent
+NETWORKS = {"Harbison": "harbison*", "wiki-Vote": "wiki-Vote*", "Slashdot": "soc-Slashdot0902*"}
+
+
+@dataclass
+class Usage:
+    seconds: float
+    peak_bytes: int
+
+
+class Bench:
+    def __init__(self, data: Path, scratch: Path, rounds: int) -> None:
+        self.data, self.scratch, self.rounds = data, scratch, rounds
+        self.binary, self.kernels, self.out = scratch / "nullswarm", scratch / "chain.test", scratch / "out"
+        subprocess.run(["go", "build", "-o", self.binary, "./cmd/nullswarm"], cwd=ROOT, check=True)
+        subprocess.run(["go", "test", "-c", "-o", self.kernels, "./chain"], cwd=ROOT, check=True)
+
+    def network(self, name: str) -> Path:
+        if name == "10M arcs":
+            return self.power_law(1_000_000, 10_000_000)
+        for path in self.data.glob(NETWORKS[name]):
+            return path
+        raise SystemExit(f"no {NETWORKS[name]} in {self.data}: see docs/performance.md")
+
+    def power_law(self, nodes: int, arcs: int, seed: int = 1) -> Path:
+        path = self.scratch / f"power-{arcs}-{seed}.tsv"
+        if not path.exists():
+            self.call("generate", "power-law", "--nodes", nodes, "--arcs", arcs, "--seed", seed, "-o", path)
+        return path
+
+    def call(self, *args: object, kill_when: Callable[[], bool] | None = None) -> Usage:
+        began = time.perf_counter()
+        process = subprocess.Popen([self.binary, "--quiet", *map(str, args)], stdout=subprocess.DEVNULL)
+        while kill_when and not kill_when():
+            if process.poll() is not None:
+                raise SystemExit("the run ended before it could be killed")
+            time.sleep(0.2)
+        if kill_when:
+            process.kill()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in (0, 3, -9 if kill_when else 0):
+            raise SystemExit(f"nullswarm {args[0]} exited with {process.returncode}")
+        return Usage(time.perf_counter() - began, usage.ru_maxrss * 1024)
+
+    def run(self, *args: object) -> Usage:
+        shutil.rmtree(self.out, ignore_errors=True)
+        return self.call("run", *args, "-o", self.out, "--seed", 1)
+
+    def go(self, benchmark: str, network: Path, *flags: object, cores: int = 1) -> dict[str, float]:
+        command = [self.kernels, "-test.run=^$", f"-test.bench=^Benchmark{benchmark}$", "-network", network, *map(str, flags)]
+        text = subprocess.run(command, env=os.environ | {"GOMAXPROCS": str(cores)}, check=True, capture_output=True, text=True).stdout
+        return {unit: float(value) for value, unit in re.findall(r"([\d.]+) (\w+/\w+)", text)}
+
+    def medians(self, *measures: Callable[[], float]) -> list[float]:
+        """Takes the measures in turn, so that a slow spell of the machine hits them all."""
+        rounds = [[measure() for measure in measures] for _ in range(self.rounds)]
+        return [median(column) for column in zip(*rounds)]
+
+
+def show(what: str, figure: str, detail: str = "") -> None:
+    print(f"  {what:<34} {figure:>9}   {detail}", flush=True)
+
+
+def kernel(b: Bench) -> None:
+    """Canonical kernel on one core, accepted swaps per second over igraph's"""
+    for name in [*NETWORKS, "10M arcs"]:
+        path = b.network(name)
+        graph, hold = peers.read(path), b.go("Hold", path)
+        share = hold["ns/step"] / hold["ns/swap"]  # igraph accepts a trial exactly when hold does
+        ours, theirs, limit = b.medians(
+            lambda: b.go("Canonical", path)["ns/swap"],
+            lambda: peers.igraph_trial(graph) / share,
+            lambda: b.go("MemoryLimit", path)["ns/step"] / share,
+        )
+        other = peers.graph_tool_step(graph, correlated=False) / share
+        show(name, f"{theirs / ours:.1f}x", f"{ours:.1f} ns; igraph {theirs:.0f}; graph-tool {other:.0f}; "
+             f"bare memory accesses {limit:.1f} ({ours / limit:.1f}x less); {hold['B/arc']:.1f} bytes per arc")
+
+
+def correlated(b: Bench) -> None:
+    """A correlated step on one core, over graph-tool's"""
+    for name in ("Harbison", "wiki-Vote"):
+        path = b.network(name)
+        graph = peers.read(path)
+        ours, hold, theirs = b.medians(
+            lambda: b.go("CorrelatedCanonical", path)["ns/step"],
+            lambda: b.go("CorrelatedHold", path)["ns/step"],
+            lambda: peers.graph_tool_step(graph, correlated=True),
+        )
+        show(name, f"{theirs / ours:.1f}x", f"canonical {ours:.1f} ns; hold {hold:.1f}; graph-tool {theirs:.0f}")
+
+
+def whole(b: Bench) -> None:
+    """A default run on two cores, over igraph's rewire and triad_census"""
+    for name in ("Harbison", "wiki-Vote"):
+        path = b.network(name)
+        ours, theirs = b.medians(lambda: b.run(path, "--workers", 2).seconds, lambda: peers.igraph_study(path, 1000))
+        show(name, f"{theirs / ours:.0f}x", f"{ours:.2f} s; igraph {theirs:.0f} s")
+
+
+def overhead(b: Bench) -> None:
+    """What the system adds, on wiki-Vote"""
+    path = b.network("wiki-Vote")
+    b.run(path)
+    job, spec = (json.loads((b.out / name).read_text())["jobs"][0] for name in ("summary.json", "run.json"))
+    stored = next(b.out.glob("jobs/*/samples.bin")).stat().st_size / job["samples"] / spec["arcs"]
+    two, one, bare = b.medians(
+        lambda: b.run(path, "--workers", 2).seconds,
+        lambda: b.run(path, "--workers", 1).seconds,
+        lambda: b.go("BareRun", path, "-burn-in", job["burn_in"], "-thin", job["thin"], cores=2)["ns/op"] / 1e9,
+    )
+    show("two workers over one", f"{one / two:.2f}x", f"{two:.2f} s; {one:.2f} s")
+    show("a run over bare calls", f"{two / bare - 1:+.0%}", f"bare {bare:.2f} s")
+    show("bytes per arc in a stored sample", f"{stored:.2f}")
+
+
+def small(b: Bench) -> None:
+    """Small and awkward inputs, start to exit"""
+    hardcore = b.scratch / "hardcore.tsv"
+    b.call("generate", "nearly-hardcore", 100, "-o", hardcore)
+    for what, path in (("ten arcs", b.power_law(7, 10)), ("nearly hardcore, K = 100", hardcore)):
+        show(what, f"{b.medians(lambda: b.run(path).seconds)[0]:.2f} s")
+
+
+def growth(b: Bench) -> None:
+    """Ten times the work, on networks of E. coli's size"""
+    paths = [b.power_law(419, 519, seed) for seed in range(1, 501)]
+    for what, less, more in (
+        ("100,000 to a million samples", (paths[0], "--samples", 10**5, "--no-graphs"), (paths[0], "--samples", 10**6, "--no-graphs")),
+        ("50 to 500 datasets", paths[:50], paths),
+    ):
+        first, second = b.run(*less), b.run(*more)
+        show(what, f"{second.seconds / first.seconds:.1f}x", f"{first.seconds:.1f} to {second.seconds:.1f} s; "
+             f"{first.peak_bytes >> 20} to {second.peak_bytes >> 20} MiB; report {(b.out / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+
+def huge(b: Bench) -> None:
+    """100 million arcs, two chains, four samples, killed once and resumed"""
+    shutil.rmtree(b.out, ignore_errors=True)
+    args = ("run", b.power_law(10_000_000, 100_000_000), "-o", b.out, "--seed", 1, "--chains", 2, "--samples", 4,
+            "--burn-in", 2, "--thin", 2, "--stats", "hamming,reciprocity,assortativity")
+    first = b.call(*args, kill_when=lambda: any(b.out.glob("jobs/*/draws.bin")))
+    second = b.call(*args)
+    b.call("verify", b.out)
+    show("peak memory", f"{max(first.peak_bytes, second.peak_bytes) / 2**30:.1f} GiB", f"{first.seconds:.0f} s, then {second.seconds:.0f} s")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (kernel, correlated, whole, overhead, small, growth, huge)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of the public networks")
+    parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)} (default all)")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.data.resolve(), Path(scratch), options.rounds)
+        for name in options.parts or parts:
+            print(parts[name].__doc__, flush=True)
+            parts[name](bench)
+
+
+if __name__ == "__main__":
+    main()
