@@ -96,7 +96,7 @@ func (m *methods) sampling() {
 	if len(m.study.Jobs) > len(m.study.Manifest.Datasets) {
 		each = " per process"
 	}
-	m.say("%s compared with %s random graphs%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, phrase.List(m.distinct(keptBy)))
+	m.say("%s compared with %s random graphs%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, strings.Join(m.distinct(keptBy), ", or with "))
 	m.say("Graphs were sampled by Markov chains of edge swaps, with %s.", strings.Join(m.distinct(m.kernel), ", or with "))
 	m.say("The target distribution was %s.", strings.Join(m.distinct(m.target), ", or "))
 	if seeds := m.distinct(func(j *summary.Job) string { return fmt.Sprint(j.Seed) }); len(seeds) == 1 {

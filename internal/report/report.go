@@ -46,6 +46,7 @@ type page struct {
 	Omitted        int // jobs in no group
 	HeatMaps       []figure
 	Rows           []jobRow
+	Profiled       bool // some row has a triad profile
 	Commands       []string
 	Typed          string
 	Methods        methods
@@ -77,6 +78,7 @@ func New(s *summary.Study) *Report {
 	}
 	if len(s.Manifest.Datasets) > 1 {
 		p.HeatMaps, p.Rows = heatMaps(s), jobRows(s, p.Groups)
+		p.Profiled = slices.ContainsFunc(p.Rows, func(r jobRow) bool { return r.Strip != "" })
 	}
 	return &Report{p}
 }

@@ -75,7 +75,7 @@ func noteOf(j *summary.Job, s *summary.Statistic) string {
 		notes = append(notes, "conservative")
 	}
 	// An exact job's reason for having no R-hat is given once, under its table.
-	if s.Undefined != "" && (!j.Spec.Exact || !s.Z.Defined()) {
+	if s.Undefined != "" && (!s.Z.Defined() || !j.Spec.Exact && !(s.RHat+s.ESS).Defined()) {
 		notes = append(notes, s.Undefined)
 	} else if s.Rare {
 		notes = append(notes, "rarely varies")
@@ -127,7 +127,7 @@ func (g *group) profile() []figure {
 	}
 	return []figure{{figureName(g.Jobs[0], "profile"), p.SVG(), "Triad significance profile.",
 		"The z-scores of the 13 connected triads, divided by the root of their sum of squares. Bars above zero are triads that the network has more of than the random graphs do. " +
-			"A filled bar is a finding. A cross marks a triad whose count never varied, so that it has no z."}}
+			"A filled bar is a finding. A cross marks a triad that has no z, as all samples agree; it may still be a finding."}}
 }
 
 func (g *group) histograms() []figure {

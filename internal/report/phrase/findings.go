@@ -23,11 +23,14 @@ func Name(s *summary.Statistic) string {
 // High reports whether the observed value lies in the upper tail of its draws.
 func High(s *summary.Statistic) bool { return s.PGreater < s.PLess }
 
-// Strength is the size of z. A finding without one differs from draws that are all equal.
+// Strength is the size of z. A finding without one differs from draws that are
+// all equal; a count then gets the z that it would have if one draw were off by 1.
 func Strength(s *summary.Statistic) float64 {
 	switch {
 	case s.Z.Defined():
 		return math.Abs(float64(s.Z))
+	case s.Finding() && s.Plot.Column.Count:
+		return math.Abs(s.Plot.Column.Observed-s.Plot.Mean) * math.Sqrt(2/float64(s.P)) // p is 2/(draws + 1)
 	case s.Finding():
 		return math.Inf(1)
 	}

@@ -26,14 +26,6 @@ func Count[N int | int64](n N, noun string) string {
 	return humanize.Comma(int64(n)) + " " + noun
 }
 
-// List joins items with commas and a last "and".
-func List(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
-}
-
 // Fixed writes a number to so many decimals, or to four digits where that would be unwieldy.
 func Fixed(n summary.Number, decimals int) string {
 	if !n.Defined() {

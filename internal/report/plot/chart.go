@@ -169,13 +169,16 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 	for _, t := range xs.ticks(max(int((right-left)/45), 5)) {
 		at, half := x(t.value), textWidth(t.label)/2
 		c.line(at, bottom, at, bottom+4, Grey)
-		if at-half > taken+4 && at+half < right+panelGap-4 {
+		if at-half > taken+10 && at+half < right+panelGap-4 {
 			c.text(at, bottom+16, middle, Muted, t.label)
 			taken = at + half
 		}
 	}
 	c.line(left, bottom, right, bottom, Grey)
-	c.text((left+right)/2, bottom+32, middle, Muted, fit(p.X.Label, right-left+2*panelGap))
+	if xs.Log {
+		xs.Label += " (log scale)"
+	}
+	c.text((left+right)/2, bottom+32, middle, Muted, fit(xs.Label, right-left+2*panelGap))
 
 	for _, s := range p.Series {
 		var points []Point
