@@ -11,17 +11,8 @@ import "encoding/binary"
 // where w = exp(H−H'). Everything else here reaches that same decision sooner.
 
 func (c *Chain) runCanonical(end int64) {
-	t := c.tracker
 	for limit := c.drawn + drawsPerRound; c.steps < end && c.drawn < limit; {
-		leads := c.random.leadsFrom(c.steps)
-		leads = leads[:2*min(int64(len(leads)/2), end-c.steps)]
-		if settled, moves := settle(leads, t.floor, t.ceiling); settled > 0 {
-			made := c.shuffle(moves, 4*drawsPerRound)
-			t.widen(made)
-			if made < moves {
-				settled = stepsBefore(leads, t.floor, made)
-			}
-			c.steps += settled
+		if c.tracker.ceiling < leadRange && c.runSettled(end) {
 			continue
 		}
 		for !c.draw() {
@@ -35,6 +26,24 @@ func (c *Chain) runCanonical(end int64) {
 		}
 		c.steps++
 	}
+}
+
+// runSettled takes the next steps that their leads alone decide, and reports
+// whether there were any. If draws run out it stops before an accepting step.
+func (c *Chain) runSettled(end int64) bool {
+	t, leads := c.tracker, c.random.leadsFrom(c.steps)
+	leads = leads[:2*min(int64(len(leads)/2), end-c.steps)]
+	settled, moves := settle(leads, t.floor, t.ceiling)
+	if moves == 0 {
+		c.steps += settled
+		return settled > 0
+	}
+	made := c.shuffle(moves, 4*drawsPerRound)
+	if t.widen(made); made < moves {
+		settled = stepsBefore(leads, t.floor, made)
+	}
+	c.steps += settled
+	return true
 }
 
 // settle returns how many steps, from the first, their leads alone decide, and

@@ -8,11 +8,12 @@ import (
 // A Chain is a random walk over the graphs that share its first graph's
 // degrees. It is not safe for concurrent use.
 type Chain struct {
-	kernel   Kernel
-	model    Model
-	start    *Graph
-	single   bool
-	portable bool // use no assembly
+	kernel     Kernel
+	model      Model
+	start      *Graph
+	single     bool
+	portable   bool // use no assembly
+	looksAhead bool
 
 	frame frame
 	// arcs are in labels. Row u is arcs[first[u]:first[u+1]], and moves change
@@ -34,7 +35,7 @@ type Chain struct {
 }
 
 // tuning overrides choices that affect speed alone, so that tests can show it.
-type tuning struct{ alwaysHash, alwaysEager, neverEager, noMirror, portable bool }
+type tuning struct{ alwaysHash, alwaysEager, neverEager, noMirror, portable, lookAhead bool }
 
 // New returns a chain that starts at g. The caller must not change g, or a
 // Table given as the measure, while the chain is in use.
@@ -71,6 +72,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 		c.detour = &detour{excess: make([]int32, c.frame.labels())}
 	}
 	c.set = newArcSet(&c.frame, len(c.arcs), t.alwaysHash)
+	c.looksAhead = t.lookAhead || c.outgrowsCache()
 	c.fillSet()
 	c.Branch(o.Stream)
 	return c, nil
@@ -192,7 +194,7 @@ func (c *Chain) has(u, v uint32) bool { return c.frame.fits(u, v) && c.set.has(u
 // fillSet puts c.arcs in the empty set. It reports false if one is repeated.
 func (c *Chain) fillSet() bool {
 	for k, a := range c.arcs {
-		if k%batch == 0 && c.set.buckets != nil {
+		if k%batch == 0 && c.looksAhead {
 			c.set.prefetch(c.arcs[min(k+arcsAhead, len(c.arcs)):min(k+arcsAhead+batch, len(c.arcs))])
 		}
 		if c.set.has(a.Source, a.Target) {

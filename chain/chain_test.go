@@ -48,7 +48,7 @@ func TestTheStreamIsPinned(t *testing.T) {
 	}
 	for _, v := range variants(t) {
 		v.o.Seed, v.o.Label, v.o.Stream = 42, "pinned", 3
-		for _, tune := range []tuning{{}, {alwaysHash: true}, {portable: true}, {alwaysHash: true, portable: true}} {
+		for _, tune := range []tuning{{}, {lookAhead: true}, {portable: true}, {alwaysHash: true}, {alwaysHash: true, portable: true, lookAhead: true}} {
 			c := mustChain(t, v.g, v.o, tune)
 			mustRun(t, c, 100000)
 			if got := fmt.Sprintf("%.8x", sha256.Sum256(c.Checkpoint(nil))); got != want[v.name] {

@@ -29,7 +29,7 @@ func (c *Chain) TouchMemory(draws int) {
 		}
 		fill(inArcs[due][:], len(arcs))
 		fill(inSet[due][:], len(words))
-		if len(words) > 1<<16 { // smaller sets stay in the cache
+		if c.looksAhead {
 			prefetch(unsafe.Pointer(&arcs[0]), inArcs[due][:])
 			prefetch(unsafe.Pointer(&words[0]), inSet[due][:])
 		}

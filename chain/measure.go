@@ -48,9 +48,11 @@ func (t *Table) Change(_ View, m *Move) float64 {
 	return change
 }
 
-func (t *Table) odds(a Arc) float64 {
-	return float64(t.Odds[int(t.SourceClass[a.Source])*t.Columns+int(t.TargetClass[a.Target])])
+func (t *Table) place(a Arc) int {
+	return int(t.SourceClass[a.Source])*t.Columns + int(t.TargetClass[a.Target])
 }
+
+func (t *Table) odds(a Arc) float64 { return float64(t.Odds[t.place(a)]) }
 
 func (t *Table) check(nodes int) error {
 	if len(t.SourceClass) != nodes || len(t.TargetClass) != nodes {

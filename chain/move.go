@@ -16,7 +16,7 @@ func (m *move) added(k int) Arc { return Arc{m.old[k].Source, m.to[k]} }
 // nextPair takes the next draw.
 func (c *Chain) nextPair() (i, j uint32) {
 	pairs := c.picker.from(c.drawn)
-	if c.drawn%batch == 0 && c.set.buckets != nil {
+	if c.drawn%batch == 0 && c.looksAhead {
 		c.lookAhead(pairs[:cap(pairs)])
 	}
 	c.drawn++

@@ -2,9 +2,6 @@
 
 package chain
 
-// cachedArcs is the size up to which prefetching costs more than it saves.
-const cachedArcs = 1 << 15
-
 // swapSquares is swapSquaresPortable in assembly, which needs only SSE2. It
 // reads arcsAhead pairs beyond the end of pairs.
 func (c *Chain) swapSquares(pairs []pair) (used, made int) {
@@ -12,7 +9,7 @@ func (c *Chain) swapSquares(pairs []pair) (used, made int) {
 	case c.portable:
 		return c.swapSquaresPortable(pairs)
 	case s.bits != nil:
-		return swapInMatrix(pairs, &c.arcs[0], &s.bits[0], s.stride, len(c.arcs)+len(s.bits) > 2*cachedArcs)
+		return swapInMatrix(pairs, &c.arcs[0], &s.bits[0], s.stride, c.looksAhead)
 	default:
 		return swapInBuckets(pairs, &c.arcs[0], &s.buckets[0], s.shifts)
 	}

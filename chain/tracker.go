@@ -203,10 +203,11 @@ func (t *tracker) change(m *move) span {
 // every room from least to most, gives the same answer.
 func (t *tracker) compare(change span, least, most float64) (below, known bool) {
 	low, high := float64(max(t.n.low, 1)), float64(t.n.high)
-	if float64(change.high) < min(least*low, least*high) {
-		return true, true
-	}
-	return false, float64(change.low) >= max(most*low, most*high)
+	highest, lowest := float64(change.high), float64(change.low)
+	// Which way it goes is a coin toss, so these are bits and not branches.
+	yes := one(highest < least*low) & one(highest < least*high)
+	no := one(lowest >= most*low) & one(lowest >= most*high)
+	return yes != 0, yes|no != 0
 }
 
 // follow notes that m is about to be made.

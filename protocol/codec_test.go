@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"math"
 	"reflect"
@@ -112,6 +113,19 @@ func TestNetworksAndSamplesComeBackWhole(t *testing.T) {
 			t.Fatal("a network that was cut short was accepted")
 		}
 	})
+}
+
+func TestRowsAreVarintsOfEverySize(t *testing.T) {
+	var row []uint32
+	var want []byte
+	next := uint32(0)
+	for _, gap := range []uint32{0, 127, 128, 1<<14 - 1, 1 << 14, 1 << 21, 1 << 30, 5} {
+		row, next = append(row, next+gap), next+gap+1
+		want = binary.AppendUvarint(want, uint64(gap))
+	}
+	if got := appendRow(nil, row); !bytes.Equal(got, want) {
+		t.Errorf("got % x, want % x", got, want)
+	}
 }
 
 func FuzzDecodeNetwork(f *testing.F) {

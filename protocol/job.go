@@ -145,9 +145,9 @@ type Segment struct {
 	Moved    Packed[int64]   `msgpack:"moved"`    // arcs that the sample before it lacks
 	Draws    Packed[float64] `msgpack:"draws"`    // a row of columns per sample
 	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty if graphs are not kept
-	Graphs   []byte          `msgpack:"graphs"`
-	Curves   Packed[int64]   `msgpack:"curves"` // neighbour-degree sums over these samples
-	Trace    []TracePoint    `msgpack:"trace"`  // in a chain's first segment
+	Curves   Packed[int64]   `msgpack:"curves"`   // neighbour-degree sums over these samples
+	Trace    []TracePoint    `msgpack:"trace"`    // in a chain's first segment
+	Graphs   []byte          `msgpack:"graphs"`   // last, so that encoding copies it once
 }
 
 // A TracePoint is a draw taken during burn-in.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
 )
@@ -85,12 +86,23 @@ func AppendSample(dst []byte, g *chain.Graph) []byte {
 
 // appendRow writes how many numbers each one skips.
 func appendRow(dst []byte, row []uint32) []byte {
-	next := uint32(0)
-	for _, v := range row {
-		dst = binary.AppendUvarint(dst, uint64(v-next))
-		next = v + 1
+	end, next := len(dst), uint32(0)
+	if room := binary.MaxVarintLen32 * len(row); cap(dst)-end < room {
+		dst = slices.Grow(dst, max(room, end))
 	}
-	return dst
+	dst = dst[:cap(dst)]
+	for _, v := range row {
+		gap := v - next
+		if next = v + 1; gap >= 1<<14 {
+			end += binary.PutUvarint(dst[end:], uint64(gap))
+			continue
+		}
+		// One byte or two cannot be predicted, so both are written.
+		second := (127 - gap) >> 31
+		binary.LittleEndian.PutUint16(dst[end:], uint16(gap&127|second<<7|gap>>7<<8))
+		end += 1 + int(second)
+	}
+	return dst[:end]
 }
 
 // DecodeSample reads a sample that has the out-degrees of input.
