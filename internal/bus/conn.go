@@ -95,7 +95,7 @@ func (c *Conn) arrive(n *nats.Conn) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.trouble, c.moved = nil, time.Now()
-	if !c.alone {
+	if n.Opts.InProcessServer == nil {
 		c.log.Info("connected", "server", n.ConnectedUrlRedacted())
 	}
 }

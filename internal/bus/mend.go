@@ -2,6 +2,7 @@ package bus
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -14,7 +15,7 @@ const (
 	stuckTime      = 30 * time.Second // several elections
 )
 
-// MendStore, until ctx ends, deletes a store that stays stuck although every peer
+// MendStore deletes, until ctx ends, a store that stays stuck although every peer
 // is within reach. The leading coordinator then makes a new one, and what the old
 // one held is computed again, or sent again by its client.
 func (s *Server) MendStore(ctx context.Context, conn *Conn) {
@@ -33,7 +34,7 @@ func (s *Server) MendStore(ctx context.Context, conn *Conn) {
 			continue
 		}
 		s.log.log.Error("most replicas of the store are damaged, so it starts empty; samples that were not yet collected will be computed again")
-		if err := conn.js.DeleteStream(ctx, streamName); err != nil {
+		if err := conn.js.DeleteStream(ctx, streamName); err != nil && !errors.Is(err, ErrNoStore) { // a peer may have been first
 			s.log.log.Warn("the damaged store is not yet deleted", "error", err)
 		}
 	}

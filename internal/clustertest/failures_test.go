@@ -4,7 +4,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
@@ -35,6 +38,57 @@ func TestReplacingEveryCoordinator(t *testing.T) {
 	}
 	c.awaitReady()
 	contains(t, c.client("fetch", dir).finishes(), "the whole study")
+	r.matches(t, dir)
+}
+
+func TestReplacingACoordinatorAtAnotherAddress(t *testing.T) {
+	c, r := startCluster(t, 3), samples(40)
+	dir, _ := c.detach(r)
+	c.awaitReady()
+	c.coordinators[2].kill()
+	must(t, os.RemoveAll(c.data(2)))
+	old, fresh := c.settings(coordinatorName(2)).Coordinators[2], freeAddress()
+	for _, name := range []string{coordinatorName(0), coordinatorName(1), coordinatorName(2), "worker", "client"} {
+		text, err := os.ReadFile(c.file(name))
+		must(t, err)
+		must(t, os.WriteFile(c.file(name), []byte(strings.ReplaceAll(string(text), old, fresh)), 0o600))
+	}
+	for i := range 2 {
+		c.coordinators[i].kill()
+		c.startCoordinator(i)
+	}
+	c.startCoordinator(2, "--join")
+	c.awaitReady()
+
+	c.coordinators[0].kill()
+	c.startWorker()
+	c.client(r.args(dir)...).finishes()
+	r.matches(t, dir)
+}
+
+func TestStoreDamagedOnEveryDiskStartsAnew(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it has no SIGTERM")
+	}
+	c, r := startCluster(t, 3), samples(40)
+	c.startWorker()
+	dir, _ := c.detach(r)
+	c.awaitPhase(protocol.PhaseDone)
+	c.awaitReady()
+	// An orderly stop compacts JetStream's own log, from which it could otherwise recover.
+	for _, p := range c.coordinators {
+		must(t, p.cmd.Process.Signal(syscall.SIGTERM))
+	}
+	for i, p := range c.coordinators {
+		p.exits(0)
+		blocks := filepath.Join(c.data(i), "jetstream", "$G", "streams", "NULLSWARM", "msgs")
+		must(t, os.Truncate(filepath.Join(blocks, "1.blk"), 100))
+		must(t, os.RemoveAll(filepath.Join(blocks, "index.db")))
+	}
+	for i := range c.coordinators {
+		c.startCoordinator(i)
+	}
+	c.client(r.args(dir)...).finishes()
 	r.matches(t, dir)
 }
 

@@ -30,7 +30,7 @@ var (
 )
 
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "8") // the tests mostly wait
+	_ = flag.Set("test.parallel", "12") // the tests mostly wait
 	flag.Parse()
 	var err error
 	if scratch, err = os.MkdirTemp("", "clustertest-"); err != nil {

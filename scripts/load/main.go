@@ -1,0 +1,173 @@
+// Command load measures a cluster of real coordinators on loopback under many
+// simulated workers. These compute nothing, and otherwise act as real ones do: each
+// has its own TLS connection, heartbeats, stores blobs and commits them.
+//
+//	go run ./scripts/load -binary ./nullswarm
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/spf13/pflag"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/setup"
+)
+
+var (
+	binary       = flag.String("binary", "./nullswarm", "the nullswarm that runs the coordinators")
+	coordinators = flag.Int("coordinators", 3, "1, 3 or 5")
+	port         = flag.Int("port", 24220, "the first of four loopback ports for each coordinator")
+	workers      = flag.Int("workers", 500, "simulated workers, of one core each")
+	chains       = flag.Int("chains", 10000, "chains, in one job")
+	commits      = flag.Int64("commits", 2, "commits that end a chain")
+	pause        = flag.Duration("pause", 1500*time.Millisecond, "simulated work before each commit; 0 finds the ceiling")
+	blobSize     = flag.Int("blob", 4096, "bytes in each segment, and in each checkpoint")
+	limit        = flag.Duration("limit", 10*time.Minute, "after which the run is given up")
+)
+
+func main() {
+	flag.Parse()
+	if err := run(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run() error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	ctx, cancel := context.WithTimeout(ctx, *limit)
+	defer cancel()
+	dir, err := os.MkdirTemp("", "nullswarm-load-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+
+	var cluster setup.Cluster
+	for i := range *coordinators {
+		cluster.Coordinators = append(cluster.Coordinators, fmt.Sprintf("127.0.0.1:%d", *port+4*i))
+	}
+	if _, err := cluster.Write(dir); err != nil {
+		return err
+	}
+	var gauges []*gauge
+	for i := range *coordinators {
+		g, err := startCoordinator(filepath.Join(dir, fmt.Sprintf("coordinator-%d.yaml", i+1)))
+		if err != nil {
+			return err
+		}
+		defer g.stop()
+		gauges = append(gauges, g)
+	}
+	worker, workerErr := readSettings(filepath.Join(dir, "worker.yaml"))
+	client, clientErr := readSettings(filepath.Join(dir, "client.yaml"))
+	if err := errors.Join(workerErr, clientErr); err != nil {
+		return err
+	}
+	return measure(ctx, &swarm{worker: worker, client: client}, gauges)
+}
+
+func readSettings(file string) (*config.Node, error) {
+	values, err := config.Load(pflag.NewFlagSet("", pflag.ContinueOnError), file)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := values.Node()
+	return &settings, err
+}
+
+// A gauge is a coordinator's process, with the highest reading of each of its metrics.
+type gauge struct {
+	settings *config.Node
+	process  *exec.Cmd
+	peaks    map[string]float64
+}
+
+func startCoordinator(file string) (*gauge, error) {
+	settings, err := readSettings(file)
+	if err != nil {
+		return nil, err
+	}
+	g := &gauge{settings, exec.Command(*binary, "coordinator", "--config", file, "--log-level", "error"), map[string]float64{}}
+	g.process.Stderr = os.Stderr
+	return g, g.process.Start()
+}
+
+func (g *gauge) stop() {
+	_ = g.process.Process.Kill() // it may have ended
+	_ = g.process.Wait()
+}
+
+var metricLine = regexp.MustCompile(`(?m)^(\w+) (\S+)$`)
+
+func (g *gauge) read(ctx context.Context) {
+	page, _ := node.Probe(ctx, g.settings, monitor.Metrics) // a missed reading is no harm
+	for _, match := range metricLine.FindAllStringSubmatch(page, -1) {
+		value, _ := strconv.ParseFloat(match[2], 64)
+		g.peaks[match[1]] = max(g.peaks[match[1]], value)
+	}
+}
+
+func measure(ctx context.Context, s *swarm, gauges []*gauge) error {
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+	group, ctx := errgroup.WithContext(ctx)
+	if err := s.start(ctx, group); err != nil {
+		return err
+	}
+	began := time.Now()
+	group.Go(func() error {
+		for ; ctx.Err() == nil; sleep(ctx, time.Second) {
+			for _, g := range gauges {
+				g.read(ctx)
+			}
+		}
+		return nil
+	})
+	err := s.study(ctx)
+	took := time.Since(began)
+	finish()
+	if cause := group.Wait(); err != nil {
+		return errors.Join(err, cause)
+	}
+
+	slices.Sort(s.latencies)
+	count := len(s.latencies)
+	fmt.Printf("%d workers, %d chains, %d coordinators, blobs of %d bytes\n", *workers, *chains, *coordinators, *blobSize)
+	fmt.Printf("%d commits in %.1f s: %.0f a second; %d leases lost\n", count, took.Seconds(), float64(count)/took.Seconds(), s.lost)
+	fmt.Printf("a commit with its two blobs takes %v (median), %v (99th percentile)\n",
+		s.latencies[count/2].Round(time.Millisecond), s.latencies[count*99/100].Round(time.Millisecond))
+	for _, g := range gauges {
+		fmt.Printf("%s: peak memory %.0f MiB, %.2f ms of CPU a commit", g.settings.Name,
+			g.peaks["process_resident_memory_bytes"]/(1<<20), 1000*g.peaks["process_cpu_seconds_total"]/float64(count))
+		if g.peaks["nullswarm_leading"] > 0 {
+			fmt.Printf("; led %.0f workers, with at most %.0f MiB in the store", g.peaks["nullswarm_workers"], g.peaks["nullswarm_store_bytes"]/(1<<20))
+		}
+		fmt.Println()
+	}
+	return nil
+}
+
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}
