@@ -19,7 +19,7 @@ const (
 // PilotVersion names the rules by which a pilot chooses burn-in and thinning.
 const PilotVersion = 1
 
-// Auto, as a number of steps, leaves the choice to the pilot.
+// Auto is the number of steps that leaves the choice to the pilot.
 const Auto = -1
 
 // A Ref names a blob in the store, and vouches for its content.

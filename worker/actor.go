@@ -34,6 +34,14 @@ type course interface {
 	restore(checkpoint []byte) error
 }
 
+// unlessEnded drops an error that only says that ctx has ended.
+func unlessEnded(ctx context.Context, err error) error {
+	if errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	return err
+}
+
 // An actor advances one lease. Its mailbox is ctx, which ends when the lease is
 // revoked, and drain, which asks it to commit and stop.
 type actor struct {

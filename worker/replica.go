@@ -91,8 +91,8 @@ func (r *replica) advance(ctx context.Context) (bool, error) {
 		if r.sample() < 0 {
 			goal = r.burnIn[r.at.Stop]
 		}
-		if _ = r.chain.Run(ctx, goal-r.steps()); r.steps() < goal || ctx.Err() != nil {
-			return false, nil
+		if err := r.chain.Run(ctx, goal-r.steps()); err != nil || ctx.Err() != nil {
+			return false, unlessEnded(ctx, err)
 		}
 		if err := r.stop(); err != nil {
 			return false, err

@@ -41,8 +41,9 @@ func newSurvey(in *input, job *protocol.Job, m *meter) (*survey, error) {
 func (s *survey) advance(ctx context.Context) (bool, error) {
 	result := &protocol.Survey{Thin: 1}
 	if s.pilot != nil {
-		if result, _ = s.pilot.Run(ctx); result == nil {
-			return false, nil
+		var err error
+		if result, err = s.pilot.Run(ctx); err != nil {
+			return false, unlessEnded(ctx, err)
 		}
 	}
 	result.Columns, result.Single = s.columns, s.single

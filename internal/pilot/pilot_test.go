@@ -32,6 +32,15 @@ func TestTheLagIsWhatTheoryGives(t *testing.T) {
 	}
 }
 
+// All but one graph of a split flow differ from the input in one swap, which two
+// moves replace. A sweep would be thousands of steps, each of a thousand draws.
+func TestATightGraphGetsAShortLag(t *testing.T) {
+	survey := must(must(New(must(generate.SplitFlow(1000)), chain.Options{}, stats.Options{})).Run(t.Context()))
+	if survey.Doubt != "" || survey.Thin > 256 {
+		t.Errorf("%+v", survey)
+	}
+}
+
 // These figures are what protocol.PilotVersion promises.
 func TestTheChoiceIsPinned(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))

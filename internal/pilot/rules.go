@@ -1,8 +1,10 @@
 package pilot
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/stats"
@@ -18,6 +20,8 @@ const (
 	levelGrowth   = 0.02 // the growth that still counts as level
 	fewestMoves   = 10   // accepted per lag
 	glance        = 4    // windows: no round has fewer, and that of a stuck chain no more
+	mostWindows   = 64
+	shortestLag   = 32 // steps
 
 	// A chain under a target that accepts less often than stuckRate, and has
 	// reached less than stuckShare of the arcs, is frozen however level it looks.
@@ -27,7 +31,7 @@ const (
 	costlyArcs = 2 << 20 // above this, only statistics that take linear time are watched
 )
 
-// rules follow from the degrees and from whether there is a target.
+// rules follow from the graph and the chain's options.
 type rules struct {
 	movable              float64 // arcs, or absent arcs if they are fewer
 	weighted             bool
@@ -53,10 +57,13 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 	r := rules{
 		movable:    float64(movable),
 		weighted:   o.Measure != nil,
-		firstLag:   max(movable/2, 32),
+		firstLag:   max(movable/2, shortestLag),
 		longestLag: max(512*arcs, 1<<20),
-		fewest:     int(min(max(4096/movable, glance), 64)),
-		most:       int(min(max(1<<19/arcs, glance), 64)),
+		fewest:     int(min(max(4096/movable, glance), mostWindows)),
+		most:       int(min(max(1<<19/arcs, glance), mostWindows)),
+	}
+	if r.firstLag > shortestLag && arcs <= costlyArcs && o.Kernel != chain.Hold && tight(g, o) {
+		r.firstLag, r.fewest = shortestLag, mostWindows
 	}
 	r.most = max(r.most, r.fewest)
 	r.burnInLags = int64(min(r.most, 8))
@@ -66,10 +73,18 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 		stats.Undirected: {"triangles", "four_cycles"},
 		stats.Bipartite:  {"c_score"},
 	}
-	if r.watched = append(linear[kind], "assortativity"); arcs <= costlyArcs {
+	if r.watched = slices.Concat(linear[kind], []string{"assortativity"}); arcs <= costlyArcs {
 		r.watched = append(r.watched, costly[kind]...)
 	}
 	return r
+}
+
+// tight reports whether few draws name a move. A step that must find one is then
+// slow, and far less than a sweep of them may be enough.
+func tight(g *chain.Graph, o chain.Options) bool {
+	const draws, drawsPerMove = 1 << 14, 32
+	probe, err := chain.New(g, chain.Options{Kernel: chain.Hold, Model: o.Model, Seed: o.Seed, Label: o.Label, Stream: FirstStream})
+	return err == nil && probe.Run(context.Background(), draws) == nil && probe.Accepted() < draws/drawsPerMove
 }
 
 type summary struct {
