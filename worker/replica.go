@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"slices"
 
@@ -25,7 +26,7 @@ const (
 	tracePoints  = 6
 )
 
-// position is what a checkpoint holds.
+// position is how far a replica has come.
 type position struct {
 	// Stop is the next to reach: first the burn-in's, then one for each sample.
 	Stop  int64                 `msgpack:"stop"`
@@ -35,9 +36,6 @@ type position struct {
 	Hub      []byte `msgpack:"hub"`
 	Steps    int64  `msgpack:"steps"`
 	Accepted int64  `msgpack:"accepted"`
-
-	Chain    []byte `msgpack:"chain"`
-	Previous []byte `msgpack:"previous"`
 }
 
 // A replica is the course of one chain of a job.
@@ -171,22 +169,41 @@ func (r *replica) harvest(c *protocol.Commit) []byte {
 	return data
 }
 
+// A checkpoint is the position, the chain and the previous graph, the first two
+// after their lengths. They are not wrapped in one message, which would copy them.
 func (r *replica) checkpoint() ([]byte, int64) {
-	at := r.at
-	at.Chain, at.Previous = r.chain.Checkpoint(nil), protocol.AppendSample(nil, r.previous)
-	return protocol.Encode(&at), max(r.sample(), 0)
+	const lengthSize = 8
+	head := protocol.Encode(&r.at)
+	data := make([]byte, 0, len(head)+8*r.previous.Arcs()+1024)
+	data = append(binary.LittleEndian.AppendUint64(data, uint64(len(head))), head...)
+	start := len(data) + lengthSize
+	data = r.chain.Checkpoint(data[:start])
+	binary.LittleEndian.PutUint64(data[start-lengthSize:], uint64(len(data)-start))
+	return protocol.AppendSample(data, r.previous), max(r.sample(), 0)
+}
+
+// cutPart returns nothing if data is too short.
+func cutPart(data []byte) (part, rest []byte) {
+	if len(data) < 8 || binary.LittleEndian.Uint64(data) > uint64(len(data)-8) {
+		return nil, nil
+	}
+	end := 8 + binary.LittleEndian.Uint64(data)
+	return data[8:end], data[end:]
 }
 
 func (r *replica) restore(checkpoint []byte) error {
-	at, err := protocol.Decode[position](checkpoint)
+	head, rest := cutPart(checkpoint)
+	state, previous := cutPart(rest)
+	at, err := protocol.Decode[position](head)
+	if err == nil {
+		err = r.chain.Restore(state)
+	}
+	if err == nil {
+		r.previous, err = protocol.DecodeSample(previous, r.in.network.Graph)
+	}
 	if err != nil {
 		return err
 	}
-	r.previous, err = protocol.DecodeSample(at.Previous, r.in.network.Graph)
-	if err := errors.Join(err, r.chain.Restore(at.Chain)); err != nil {
-		return err
-	}
-	at.Chain, at.Previous = nil, nil
 	if r.at = *at; at.Stop < 0 || r.sample() > r.lease.From {
 		return errors.New("the checkpoint lies beyond the samples that are wanted")
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 	"time"
@@ -19,7 +20,20 @@ const version = "0.1.0"
 
 func main() { os.Exit(execute()) }
 
+// paceCollector keeps garbage to a tenth of a large heap, where the default would
+// double it. Graphs hold no pointers, so collecting often costs little. The
+// ballast keeps that from meaning constantly on a small heap; it is never touched,
+// so it takes no memory.
+func paceCollector() (ballast []byte) {
+	if os.Getenv("GOGC") == "" {
+		ballast = make([]byte, 256<<20)
+		debug.SetGCPercent(10)
+	}
+	return ballast
+}
+
 func execute() int {
+	defer runtime.KeepAlive(paceCollector())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	a := new(app)

@@ -58,7 +58,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 	}
 	tabular := o.Format == "edges" || o.Format == "csv"
 	if lonely := isolated(input); tabular && lonely > 0 {
-		o.Notice(fmt.Sprintf("An edge list has no place for the %d isolated nodes; --format graphml, gml, pajek or mtx keeps them.", lonely))
+		o.Notice(fmt.Sprintf("An edge list has no place for isolated nodes (this network has %d); --format graphml, gml, pajek or mtx keeps them.", lonely))
 	}
 	switch {
 	case o.Dir != "":

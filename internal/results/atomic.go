@@ -75,10 +75,13 @@ func makeDir(dir string) error {
 	return syncDir(filepath.Dir(dir))
 }
 
-// writeSealed writes data followed by its SHA-256.
-func writeSealed(path string, data []byte) error {
-	sum := sha256.Sum256(data)
-	return writeFile(path, data, sum[:])
+// writeSealed writes the parts, followed by their SHA-256.
+func writeSealed(path string, parts ...[]byte) error {
+	sum := sha256.New()
+	for _, part := range parts {
+		sum.Write(part)
+	}
+	return writeFile(path, append(parts, sum.Sum(nil))...)
 }
 
 func readSealed(path string) ([]byte, error) {

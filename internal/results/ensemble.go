@@ -1,6 +1,7 @@
 package results
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -162,8 +163,8 @@ func (e *Ensemble) Commit() error {
 
 // A Checkpoint lets a later run extend a chain from sample Next.
 type Checkpoint struct {
-	Next  int64  `msgpack:"next"`
-	State []byte `msgpack:"state"`
+	Next  int64
+	State []byte
 }
 
 func (e *Ensemble) checkpointPath(chain int) string {
@@ -175,7 +176,7 @@ func (e *Ensemble) SaveCheckpoint(chain int, c *Checkpoint) error {
 	if err := e.makeDir(); err != nil {
 		return err
 	}
-	return writeSealed(e.checkpointPath(chain), protocol.Encode(c))
+	return writeSealed(e.checkpointPath(chain), binary.LittleEndian.AppendUint64(nil, uint64(c.Next)), c.State)
 }
 
 // Checkpoint returns a chain's checkpoint, or nil if there is none. A chain can
@@ -188,5 +189,8 @@ func (e *Ensemble) Checkpoint(chain int) (*Checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	return protocol.Decode[Checkpoint](data)
+	if len(data) < 8 {
+		return nil, fmt.Errorf("%s is cut short", e.checkpointPath(chain))
+	}
+	return &Checkpoint{Next: int64(binary.LittleEndian.Uint64(data)), State: data[8:]}, nil
 }
