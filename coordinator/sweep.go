@@ -11,6 +11,9 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
+// A sweep reads every name in the store, so a large store is swept less often.
+const blobsPerSweepTime = 20000
+
 // storeUse is what the leader knows of the room in the store.
 type storeUse struct {
 	bytes   int64
@@ -32,31 +35,36 @@ func (l *leader) keepStore(ctx context.Context) {
 		}
 	}
 	open()
-	every(ctx, sweepTime, func(ctx context.Context) {
-		if errors.Is(l.sweep(ctx), bus.ErrNoStore) { // after any other error, the next sweep tries again
+	for pause := sweepTime; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(pause):
+		}
+		blobs, err := l.sweep(ctx)
+		if errors.Is(err, bus.ErrNoStore) { // after any other error, the next sweep tries again
 			open()
 		}
-	})
+		pause = sweepTime * time.Duration(1+blobs/blobsPerSweepTime)
+	}
 }
 
 // sweep removes the blobs that the state does not need. It reads the state after
 // the store, so it knows of every lease that could have written what it saw.
-func (l *leader) sweep(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
-	defer cancel()
+func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 	listing, err := l.conn.List(ctx)
 	if err == nil {
 		err = await(ctx, l.raft.VerifyLeader())
 	}
 	if err != nil {
-		return err
+		return 0, err
 	}
 	var garbage []string
 	l.look(func(s *state) {
 		l.store.bytes = listing.Bytes
 		garbage = s.garbage(listing.Names)
 	})
-	return l.conn.Purge(ctx, garbage, listing.Mark)
+	return len(listing.Names), l.conn.Purge(ctx, garbage, listing.Mark)
 }
 
 // garbage returns prefixes that cover the blobs to remove. Where all of a job's
@@ -66,7 +74,7 @@ func (s *state) garbage(names []string) (prefixes []string) {
 		dead []string
 		live bool
 	}
-	groups := map[string]*group{}
+	groups, committed := map[string]*group{}, s.segmentNames()
 	for _, name := range names {
 		key := name
 		if o, ok := protocol.ParseOutput(name); ok {
@@ -75,7 +83,7 @@ func (s *state) garbage(names []string) (prefixes []string) {
 		if groups[key] == nil {
 			groups[key] = new(group)
 		}
-		if g := groups[key]; s.needs(name) {
+		if g := groups[key]; committed[name] || s.needs(name) {
 			g.live = true
 		} else if !strings.ContainsAny(name, "*>") && strings.Count(name, ".") > 3 { // else it would cover others
 			g.dead = append(g.dead, name)
@@ -91,7 +99,22 @@ func (s *state) garbage(names []string) (prefixes []string) {
 	return prefixes
 }
 
-// needs reports whether a blob is referred to, or may be by a coming commit.
+func (s *state) segmentNames() map[string]bool {
+	names := map[string]bool{}
+	for _, st := range s.studies {
+		for _, j := range st.jobs {
+			for i := range j.tasks {
+				for _, g := range j.tasks[i].Segments {
+					names[g.Span.Ref.Name] = true
+				}
+			}
+		}
+	}
+	return names
+}
+
+// needs reports whether a blob that is no committed segment is referred to, or
+// may be by a coming commit.
 func (s *state) needs(name string) bool {
 	if rest, ok := strings.CutPrefix(name, protocol.InputPrefix); ok {
 		id, _, _ := strings.Cut(rest, ".")
@@ -103,6 +126,5 @@ func (s *state) needs(name string) bool {
 		return false
 	}
 	return s.holds(o.Task, o.Epoch) && o.Sequence > t.Sequence ||
-		name == t.Checkpoint.Ref.Name || name == t.Fallback.Ref.Name ||
-		slices.ContainsFunc(t.Segments, func(g segment) bool { return g.Span.Ref.Name == name })
+		name == t.Checkpoint.Ref.Name || name == t.Fallback.Ref.Name
 }

@@ -22,6 +22,7 @@ const (
 	streamName   = "NULLSWARM"
 	chunkSize    = 512 << 10
 	storeTimeout = 5 * time.Second
+	listTime     = 200 * time.Microsecond // more, for each chunk that is listed
 	// Purges that are in flight together share a synced write.
 	parallelPurges = 32
 )
@@ -124,7 +125,10 @@ func (c *Conn) List(ctx context.Context) (Listing, error) {
 	if err != nil {
 		return Listing{}, err
 	}
-	listing := Listing{Mark: stream.CachedInfo().State.LastSeq + 1}
+	state := stream.CachedInfo().State
+	ctx, cancel := context.WithTimeout(ctx, storeTimeout+time.Duration(state.NumSubjects)*listTime)
+	defer cancel()
+	listing := Listing{Mark: state.LastSeq + 1}
 	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(protocol.BlobPrefix+">"))
 	if err != nil {
 		return Listing{}, err
@@ -151,6 +155,8 @@ func (c *Conn) Purge(ctx context.Context, prefixes []string, mark uint64) error 
 	group.SetLimit(parallelPurges)
 	for _, prefix := range prefixes {
 		group.Go(func() error {
+			ctx, cancel := context.WithTimeout(ctx, storeTimeout)
+			defer cancel()
 			return stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+".>"), jetstream.WithPurgeSequence(mark))
 		})
 	}

@@ -39,6 +39,7 @@ var (
 	commits      = flag.Int64("commits", 2, "commits that end a chain")
 	pause        = flag.Duration("pause", 1500*time.Millisecond, "simulated work before each commit; 0 finds the ceiling")
 	blobSize     = flag.Int("blob", 4096, "bytes in each segment, and in each checkpoint")
+	detach       = flag.Bool("detach", false, "collect nothing, so that every segment stays in the store")
 	limit        = flag.Duration("limit", 10*time.Minute, "after which the run is given up")
 )
 

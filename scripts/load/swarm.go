@@ -69,7 +69,7 @@ func (s *swarm) start(ctx context.Context, group *errgroup.Group) (err error) {
 	}
 }
 
-// study submits the job, then reads and releases every segment, as a run does.
+// study submits the job, then follows it as a run does, reading and releasing every segment.
 func (s *swarm) study(ctx context.Context) error {
 	job := protocol.Job{ID: id, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion, Chains: *chains, Samples: int64(*chains) * *commits, Thin: 1}
 	survey := &protocol.Survey{Thin: 1, Columns: make([]protocol.Column, columns)}
@@ -81,6 +81,10 @@ func (s *swarm) study(ctx context.Context) error {
 		news, err := bus.Call(ctx, s.conn, protocol.WatchCall, &watch)
 		if err != nil {
 			return fmt.Errorf("after %d of %d commits: %w", collected, job.Samples, err)
+		}
+		if watch.After, collected = news.Revision, collected+int64(len(news.Segments)); *detach {
+			sleep(ctx, heartbeatTime/10)
+			continue
 		}
 		var reads errgroup.Group
 		reads.SetLimit(16)
@@ -98,7 +102,6 @@ func (s *swarm) study(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("after %d of %d commits: %w", collected, job.Samples, err)
 		}
-		watch.After, collected = news.Revision, collected+int64(len(news.Segments))
 	}
 	return nil
 }
