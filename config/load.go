@@ -96,6 +96,9 @@ func readSettings(file string, keys []string) (Values, error) {
 	values := Values{}
 	for _, written := range slices.Sorted(slices.Values(v.AllKeys())) {
 		key := canonicalKey(written)
+		if key == "datasets" {
+			return nil, fmt.Errorf("%s is a study file: give it in place of a network, and not to --config", file)
+		}
 		if !slices.Contains(keys, key) {
 			return nil, fmt.Errorf("%s: %w", file, unknownKey(key, keys))
 		}

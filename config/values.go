@@ -47,6 +47,18 @@ func (v Values) Node() (Node, error) {
 	return node, node.check()
 }
 
+// Values returns all of a request's settings as text.
+func (r Request) Values() Values {
+	values := Values{}
+	for _, s := range settingsOf(reflect.TypeOf(r)) {
+		field := reflect.ValueOf(r).FieldByIndex(s.field.Index).Interface()
+		if values[s.key], _ = field.([]string); s.field.Type.Kind() != reflect.Slice {
+			values[s.key] = []string{fmt.Sprint(field)}
+		}
+	}
+	return values
+}
+
 // A setting is a field of Request or Node.
 type setting struct {
 	key   string

@@ -141,7 +141,7 @@ func (s *state) grant(a assignment) protocol.Lease {
 	if j.Survey != nil {
 		lease.Job.BurnIn, lease.Job.Thin = j.Survey.BurnIn, j.Survey.Thin
 		for _, column := range j.Survey.Columns {
-			lease.Columns = append(lease.Columns, column.Name)
+			lease.Columns, lease.Observed = append(lease.Columns, column.Name), append(lease.Observed, column.Observed)
 		}
 	}
 	return lease

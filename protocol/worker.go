@@ -38,8 +38,9 @@ type Lease struct {
 	Task  Task   `msgpack:"task"`
 	Epoch uint64 `msgpack:"epoch"`
 	// Job has the survey's burn-in and thinning, unless the task is the pilot.
-	Job     Job      `msgpack:"job"`
-	Columns []string `msgpack:"columns"`
+	Job      Job             `msgpack:"job"`
+	Columns  []string        `msgpack:"columns"`
+	Observed Packed[float64] `msgpack:"observed"` // the input's draw
 	// Checkpoint is where to start, or zero for the beginning. It may lie well
 	// before From, the first of the chain's samples that is still wanted.
 	Checkpoint Ref   `msgpack:"checkpoint"`

@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -68,6 +69,19 @@ func (m *meter) columns(input *chain.Graph) ([]protocol.Column, error) {
 	}
 	own, err := m.measurePrograms(input)
 	return append(columns, own...), err
+}
+
+// checkPrograms refuses programs that measure the input otherwise than they did
+// when the job began, as their draws would be mixed with those of others.
+func (m *meter) checkPrograms(input *chain.Graph, lease *protocol.Lease) error {
+	own, err := m.measurePrograms(input)
+	for _, column := range own {
+		if k := slices.Index(lease.Columns, column.Name); k >= 0 && cmp.Compare(column.Observed, lease.Observed[k]) != 0 {
+			return fmt.Errorf("%s of the input is now %v, and was %v when the job began: put the first program back, or choose another folder",
+				column.Name, column.Observed, lease.Observed[k])
+		}
+	}
+	return err
 }
 
 // appendDraw appends the draw of g, which must have the named columns.

@@ -20,8 +20,10 @@ const (
 	firstSpokeStream = 1 << 61
 )
 
-// The first few chains also take draws during burn-in, at halving fractions of it.
+// The first few chains also take draws during burn-in, at halving fractions of it,
+// unless the graph is so large that each would take seconds.
 const (
+	tracedArcs   = 1 << 22
 	tracedChains = 4
 	tracePoints  = 6
 )
@@ -55,6 +57,9 @@ type replica struct {
 }
 
 func newReplica(in *input, lease *protocol.Lease, m *meter) (*replica, error) {
+	if err := m.checkPrograms(in.network.Graph, lease); err != nil {
+		return nil, err
+	}
 	r := &replica{in: in, lease: lease, meter: m, previous: in.network.Graph, first: lease.From}
 	for k := tracePoints - 1; k >= 0; k-- {
 		if step := lease.Job.BurnIn >> k; k == 0 || r.traced() && step > 0 {
@@ -71,7 +76,7 @@ func newReplica(in *input, lease *protocol.Lease, m *meter) (*replica, error) {
 }
 
 func (r *replica) traced() bool {
-	return r.lease.Task.Chain < tracedChains && r.lease.Job.BurnIn > 0 && len(r.lease.Columns) > 0
+	return r.lease.Task.Chain < tracedChains && r.lease.Job.Arcs <= tracedArcs && r.lease.Job.BurnIn > 0 && len(r.lease.Columns) > 0
 }
 
 // sample returns the number of the sample at the next stop, negative in burn-in.

@@ -1,22 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/generate"
 	"github.com/nullswarm/nullswarm/internal/netfile"
-	"github.com/nullswarm/nullswarm/internal/results"
 )
 
 // A graphWriter writes what generate makes.
-type graphWriter struct{ file, format string }
+type graphWriter struct{ file, format, source string }
 
 // write numbers the nodes if names is nil. err is the generator's.
 func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
@@ -29,13 +29,9 @@ func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 	for u := len(names); u < g.Nodes(); u++ {
 		names = append(names, strconv.Itoa(u))
 	}
-	write := func(out io.Writer) error {
+	return export.ToFile(cmp.Or(w.file, "-"), w.source, func(out io.Writer) error {
 		return netfile.Write(out, w.format, &netfile.Network{Names: names, Graph: g, Directed: true})
-	}
-	if w.file == "" {
-		return write(os.Stdout)
-	}
-	return results.Replace(w.file, write)
+	})
 }
 
 func (a *app) generateCommand() *cobra.Command {
@@ -97,6 +93,7 @@ func (w *graphWriter) degreesCommand() *cobra.Command {
 		Use: "degrees FILE", Short: "A graph with the degrees in a table of [node,] in, out", Args: cobra.ExactArgs(1),
 		Example: "  nullswarm generate degrees degrees.csv -o seed.tsv",
 		RunE: func(_ *cobra.Command, args []string) error {
+			w.source = args[0]
 			rows, err := netfile.ReadRows(args[0])
 			if err != nil {
 				return exit.With(exit.Usage, err)

@@ -5,10 +5,9 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/inspect"
-	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/study"
-	"github.com/nullswarm/nullswarm/internal/target"
 )
 
 func (a *app) inspectCommand() *cobra.Command {
@@ -39,7 +38,11 @@ func (a *app) inspectCommand() *cobra.Command {
 				a.terminal.Notice(notice)
 			}
 			if tableFile != "" {
-				if err := results.Replace(tableFile, target.Fit(reading.Graph).Write); err != nil {
+				density, err := study.Density(&reading.Network, request.Loops)
+				if err == nil {
+					err = export.ToFile(tableFile, args[0], density.Write)
+				}
+				if err != nil || tableFile == "-" {
 					return err
 				}
 			}
@@ -52,6 +55,6 @@ func (a *app) inspectCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	cmd.Flags().StringVar(&tableFile, "write-table", "", "write the degree correlations to a `FILE` that --target-from reads")
-	a.takeSettings(cmd, config.InputKeys()...)
+	a.takeSettings(cmd, append(config.InputKeys(), "loops")...)
 	return cmd
 }

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -156,6 +157,19 @@ func TestTheSameCommandResumes(t *testing.T) {
 	if exists(filepath.Join(dir, ".store"))() {
 		t.Error("a finished folder still has its store")
 	}
+}
+
+func TestAMistypedSampleCountCanBeTakenBack(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	args, open := gated(t, dir, 25, "--store-limit", "1MiB")
+	p := start(t, append(slices.Clone(args), "--samples", "100000")...)
+	p.await(func() bool { return held(dir) > 0 })
+	p.signal(syscall.SIGKILL)
+	p.mustEnd(-1, "")
+	open()
+	start(t, args...).mustEnd(0, "")
+	mustEqual(t, dir, uninterrupted(t))
 }
 
 // socketsOf finds none where there is no /proc.

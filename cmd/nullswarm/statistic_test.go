@@ -11,14 +11,14 @@ import (
 
 // ownStatistic is a user's program that counts the arcs to higher nodes. With
 // "crash N" it dies at its Nth graph, and with "stall N FILE" it waits there
-// for as long as the file exists.
+// for as long as the file exists. "add 1" makes it count from 1.
 func ownStatistic() {
 	lines := bufio.NewScanner(os.Stdin)
 	lines.Buffer(nil, 1<<24)
 	lines.Scan()
 	lines.Scan()
 	for count := 1; lines.Scan(); count++ {
-		if len(os.Args) > 2 && os.Args[2] == strconv.Itoa(count) {
+		if len(os.Args) > 2 && os.Args[1] != "add" && os.Args[2] == strconv.Itoa(count) {
 			if os.Args[1] == "crash" {
 				fmt.Fprintln(os.Stderr, "division by zero")
 				os.Exit(1)
@@ -28,6 +28,9 @@ func ownStatistic() {
 			}
 		}
 		numbers, forward := strings.Fields(lines.Text()), 0
+		if len(os.Args) > 2 && os.Args[1] == "add" {
+			forward, _ = strconv.Atoi(os.Args[2])
+		}
 		for i := 1; i < len(numbers); i += 2 {
 			u, _ := strconv.Atoi(numbers[i])
 			if v, _ := strconv.Atoi(numbers[i+1]); u < v {

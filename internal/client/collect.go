@@ -45,6 +45,7 @@ type round struct {
 	ensembles map[*results.Ensemble]bool
 	chains    map[chainID]bool
 	damaged   []protocol.Holding
+	ended     []protocol.SegmentNews // those that come with a checkpoint
 	bytes     int64
 }
 
@@ -71,6 +72,11 @@ func (c *Client) Collect(ctx context.Context, mode Mode) error {
 		case mode.Follow && wantsInput && resubmissions < maxResubmissions:
 			resubmissions++
 			err = c.Submit(ctx)
+		case mode.Follow && slices.ContainsFunc(news.Segments, c.overshoots):
+			// --samples was lowered, and a coordinator only ever raises it.
+			if err = Control(ctx, c.conn, c.study, protocol.Delete); err == nil {
+				err = c.Submit(ctx)
+			}
 		case news.More:
 		case !mode.Follow || !slices.ContainsFunc(c.ensembles, unended):
 			return nil
@@ -86,6 +92,11 @@ func (c *Client) Collect(ctx context.Context, mode Mode) error {
 			return err
 		}
 	}
+}
+
+func (c *Client) overshoots(item protocol.SegmentNews) bool {
+	e := c.byID[item.Job]
+	return e != nil && item.Span.End() > e.Job.Quota(item.Chain)
 }
 
 func unended(e *results.Ensemble) bool { return !e.Complete() && e.Failure == "" }
@@ -138,7 +149,7 @@ func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) erro
 // fetch appends a segment, if it is its chain's next.
 func (c *Client) fetch(ctx context.Context, e *results.Ensemble, item protocol.SegmentNews, r *round) error {
 	r.chains[chainID{e, item.Chain}] = true
-	if item.Span.First != e.Counts[item.Chain] || item.Span.End() > e.Job.Quota(item.Chain) {
+	if item.Span.First != e.Counts[item.Chain] || c.overshoots(item) {
 		return nil
 	}
 	segment, err := c.segment(ctx, item.Span)
@@ -150,17 +161,22 @@ func (c *Client) fetch(ctx context.Context, e *results.Ensemble, item protocol.S
 		return nil
 	}
 	r.ensembles[e], r.bytes = true, r.bytes+item.Span.Ref.Size
-	if err != nil || item.Checkpoint.Ref.Name == "" {
-		return err
+	if item.Checkpoint.Ref.Name != "" {
+		r.ended = append(r.ended, item)
 	}
+	return err
+}
+
+// keepCheckpoint must follow the commit of the samples before the checkpoint.
+func (c *Client) keepCheckpoint(ctx context.Context, item protocol.SegmentNews) error {
 	state, err := c.conn.Get(ctx, item.Checkpoint.Ref)
 	if errors.Is(err, bus.ErrDamaged) {
-		return nil // an extension then starts this chain from the seed
+		return nil // an extension then starts this chain further back
 	}
 	if err != nil {
 		return err
 	}
-	return e.SaveCheckpoint(item.Chain, &results.Checkpoint{Next: item.Checkpoint.Next, State: state})
+	return c.byID[item.Job].SaveCheckpoint(item.Chain, &results.Checkpoint{Next: item.Checkpoint.Next, State: state})
 }
 
 func (c *Client) segment(ctx context.Context, span protocol.Span) (*protocol.Segment, error) {
@@ -184,6 +200,11 @@ func (c *Client) settle(ctx context.Context, r *round, mode *Mode) error {
 		}
 		if e.Complete() {
 			finished = append(finished, e)
+		}
+	}
+	for _, item := range r.ended {
+		if err := c.keepCheckpoint(ctx, item); err != nil {
+			return err
 		}
 	}
 	holdings := r.damaged

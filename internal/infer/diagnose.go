@@ -13,7 +13,7 @@ import (
 
 const (
 	minRHatLength = 4    // draws in a chain, for halves that have a variance
-	minESSLength  = 6    // and an autocorrelation
+	minESSLength  = 12   // and a sum of autocorrelations; below it posterior gives half the draws, whatever they are
 	reportedLags  = 20   // in Diagnosis.Autocorrelation
 	rareShare     = 0.95 // of the draws, on one value
 )

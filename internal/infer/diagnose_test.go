@@ -40,6 +40,11 @@ func TestDiagnoseMatchesPosterior(t *testing.T) {
 		}
 		name, draws := cells[0], numbers[4:]
 		d := Diagnose(slices.Collect(slices.Chunk(draws, len(draws)/int(numbers[0]))))
+		if length := len(draws) / int(numbers[0]); length >= 6 && length < minESSLength {
+			// posterior's figure is then a constant, which we leave undefined.
+			wantNear(t, name+" posterior's ESS", numbers[2], numbers[0]*float64(length/2), 0)
+			numbers[2], numbers[3] = math.NaN(), math.NaN()
+		}
 		wantNear(t, name+" R-hat", d.RHat, numbers[1], 1e-9)
 		wantNear(t, name+" bulk ESS", d.BulkESS, numbers[2], 1e-7)
 		wantNear(t, name+" tail ESS", d.TailESS, numbers[3], 1e-7)

@@ -19,7 +19,7 @@ const (
 
 const (
 	falseAlarms = 0.01 // bounds the share of well-mixed runs that fail; the bound is loose
-	minDraws    = 96   // the default 16 chains of minESSLength
+	minDraws    = 96
 	usefulESS   = 100
 	agreedRHat  = 1.01 // below it, a difference between chains is harmless
 	stuckRHat   = 1.5

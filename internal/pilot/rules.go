@@ -140,12 +140,14 @@ func (r *rules) doubt(rounds []protocol.Round, windows []window, lag int64) stri
 }
 
 func (r *rules) stuck(s summary) bool {
-	return s.Accepted < fewestMoves || r.weighted && s.Accepted < stuckRate*float64(s.Lag) && s.Cross < stuckShare*r.movable
+	return s.Accepted < fewestMoves || s.Cross == 0 || r.weighted && s.Accepted < stuckRate*float64(s.Lag) && s.Cross < stuckShare*r.movable
 }
 
 func (r *rules) distanceDoubt(rounds []protocol.Round, s summary, ratio, growth float64) string {
 	switch {
-	case s.Cross == 0 || r.stuck(s):
+	case s.Cross == 0 && s.Accepted >= fewestMoves:
+		return "two chains were at the same graph each time, so the chain may be periodic"
+	case r.stuck(s):
 		return fmt.Sprintf("the chain barely moves (%.2g%% of its steps were accepted, and two chains differed in %.0f arcs)", 100*s.Accepted/float64(s.Lag), s.Cross)
 	case s.Own+float64(2*s.gapError) < ratio*s.Cross:
 		return fmt.Sprintf("a chain was only %.0f%% as far from its own past as from another chain", 100*s.Own/s.Cross)

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,7 +16,7 @@ func repeatCommands(m *results.Manifest) []string {
 	type batch struct{ flags, files []string }
 	var batches []batch
 	for _, d := range m.Datasets {
-		flags := flagsOf(d.Request, m.Command)
+		flags := flagsOf(settled(m, &d), m.Command)
 		i := slices.IndexFunc(batches, func(b batch) bool { return slices.Equal(b.flags, flags) && !slices.Contains(b.files, operand(d.File)) })
 		if i < 0 {
 			i, batches = len(batches), append(batches, batch{flags: flags})
@@ -50,32 +48,32 @@ func flagsOf(r config.Request, typed []string) (flags []string) {
 	for i, name := range r.Program {
 		r.Program[i] = programOf(name, typed)
 	}
-	given, defaults := settingsOf(r), settingsOf(config.DefaultRequest())
+	given, defaults := r.Values(), config.DefaultRequest().Values()
 	for _, key := range config.RequestKeys() {
-		value := given[key]
-		var text string
-		var list []string
 		switch {
-		case bytes.Equal(value, defaults[key]) && key != "seed":
-		case string(value) == "true":
+		case slices.Equal(given[key], defaults[key]) && key != "seed":
+		case slices.Equal(defaults[key], []string{"false"}):
 			flags = append(flags, "--"+key)
-		case json.Unmarshal(value, &list) == nil:
-			for _, item := range list {
-				flags = append(flags, "--"+key, item)
-			}
-		case json.Unmarshal(value, &text) == nil:
-			flags = append(flags, "--"+key, text)
 		default:
-			flags = append(flags, "--"+key, string(value))
+			for _, text := range given[key] {
+				flags = append(flags, "--"+key, text)
+			}
 		}
 	}
 	return flags
 }
 
-func settingsOf(r config.Request) (settings map[string]json.RawMessage) {
-	data, _ := json.Marshal(r) // every field can be encoded
-	_ = json.Unmarshal(data, &settings)
-	return settings
+// settled returns a dataset's request with --until-ess replaced by the samples that
+// it came to, as those also depend on any goals that were given before. Jobs that
+// came to different numbers get the largest, of which theirs are the first.
+func settled(m *results.Manifest, d *results.Dataset) config.Request {
+	r := d.Request
+	for i := 0; i < len(m.Jobs) && d.Request.UntilESS > 0; i++ {
+		if m.Jobs[i].Dataset == d.Name {
+			r.Samples, r.UntilESS, r.MaxSamples = max(r.Samples, m.Jobs[i].Samples), 0, 0
+		}
+	}
+	return r
 }
 
 // programOf finds a program's command, which a request does not record, among the typed words.

@@ -81,6 +81,9 @@ func (f *Folder) Ensembles() ([]*Ensemble, error) {
 	return ensembles, errors.Join(errs...)
 }
 
+// Dir returns the job's own folder.
+func (e *Ensemble) Dir() string { return e.dir }
+
 func (e *Ensemble) path(name string) string { return filepath.Join(e.dir, name) }
 
 func (e *Ensemble) damaged(cause error) error {

@@ -14,8 +14,8 @@ import (
 )
 
 // Report writes the report on whatever a folder holds, and its figures in
-// another folder unless that is "". It takes no lock and writes no other file,
-// so it neither waits for a run nor hinders one.
+// another folder unless that is "". If no run holds the folder, it also brings
+// the summary files up to date.
 func Report(dir, figures string, t *terminal.Terminal) error {
 	path := filepath.Join(dir, report.File)
 	before, _ := os.Stat(path) // nil if there is none
@@ -24,7 +24,12 @@ func Report(dir, figures string, t *terminal.Terminal) error {
 		return err
 	}
 	t.Activity("summarising")
-	s, err := summary.Read(folder)
+	summarise := summary.Read
+	if folder.Lock() == nil {
+		defer folder.Unlock()
+		summarise = summary.Write
+	}
+	s, err := summarise(folder)
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,9 @@ func (r *Run) Execute(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if r.Dir == "" {
+		return exit.Usagef("-o is empty: name a folder for the results")
+	}
 	local := len(settings.Servers) == 0
 	if r.Detach && local {
 		return exit.Usagef("--detach needs a cluster to carry on the work: add --config client.yaml")
@@ -57,7 +60,7 @@ func (r *Run) Execute(ctx context.Context) error {
 		}
 	}
 	r.Terminal.Activity("reading the input")
-	plan, err := study.Make(r.Order, folder.Manifest)
+	plan, err := study.Make(r.Order, folder)
 	if err != nil {
 		return exit.With(exit.Usage, err)
 	}

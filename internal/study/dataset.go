@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,6 +17,9 @@ import (
 
 // Read reads a network file as the settings say.
 func Read(file string, input config.Input) (*netfile.Reading, error) {
+	if answer, ok := map[string]string{"true": "yes", "false": "no"}[strings.ToLower(input.Header)]; ok {
+		input.Header = answer
+	}
 	return netfile.Read(file, netfile.Options{
 		Format: input.Format, Reverse: input.Reverse, Undirected: input.Undirected, Directed: input.Directed,
 		Bipartite: input.Bipartite, IgnoreCase: input.IgnoreCase, Delimiter: input.Delimiter, Header: input.Header,
@@ -58,22 +60,30 @@ func gather(args []string) (*config.Study, error) {
 	if len(study.Datasets) == 0 {
 		return nil, errors.New("no network to randomise: give a file, or list some under `datasets:` in a study file")
 	}
-	return study, name(study.Datasets)
+	return study, nil
 }
 
-// name names datasets after their files, with the folder where that tells two apart.
-func name(datasets []config.Dataset) error {
-	uses, taken := map[string]int{}, map[string]bool{}
+// name names datasets after their files, with the folder where that tells two
+// apart. A file keeps the name under which it was recorded.
+func name(datasets []config.Dataset, recorded []results.Dataset) error {
+	uses, taken, kept := map[string]int{}, map[string]bool{}, map[string]string{}
 	for _, d := range datasets {
 		uses[filepath.Base(d.File)]++
 	}
+	for _, d := range recorded {
+		if d.Name == filepath.Base(d.File) {
+			kept[d.File] = d.Name
+		}
+	}
 	for i := range datasets {
 		d := &datasets[i]
-		if base := filepath.Base(d.File); d.Name == "" && d.File == "-" {
+		switch base := filepath.Base(d.File); {
+		case d.Name != "":
+		case d.File == "-":
 			d.Name = "stdin"
-		} else if d.Name == "" && uses[base] == 1 {
+		case uses[base] == 1 || kept[d.File] != "":
 			d.Name = base
-		} else if d.Name == "" {
+		default:
 			d.Name = filepath.ToSlash(filepath.Clean(d.File))
 		}
 		if d.Name = strings.ToValidUTF8(d.Name, "\uFFFD"); taken[d.Name] {
@@ -87,7 +97,8 @@ func name(datasets []config.Dataset) error {
 // A dataset is a network that is ready for its jobs.
 type dataset struct {
 	results.Dataset
-	network *protocol.Network
+	read    *netfile.Network
+	network *protocol.Network // as the model has it
 	model   chain.Model
 	sweep   int64
 	blobs   [][]byte // the network's, then its tables'
@@ -105,6 +116,7 @@ func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
 			Directed: reading.Directed, Bipartite: reading.Side != nil,
 		},
 		network: &protocol.Network{Names: reading.Names, Side: reading.Side, Graph: reading.Graph, Loops: reading.Loops, Directed: reading.Directed},
+		read:    &reading.Network,
 		sweep:   Edges(&reading.Network),
 	}
 	if err := loaded.chooseModel(); err != nil {
@@ -132,12 +144,8 @@ func (d *dataset) chooseModel() (err error) {
 	case r.KeepMutual:
 		d.model = chain.KeepMutual
 	case free:
-		arcs := slices.Collect(n.Graph.All())
-		for _, u := range n.Loops {
-			arcs = append(arcs, chain.Arc{Source: u, Target: u})
-		}
-		d.model, d.sweep = chain.FreeLoops, int64(len(arcs))
-		n.Graph, err = chain.NewGraph(len(n.Names), arcs)
+		d.model, d.sweep = chain.FreeLoops, d.Edges+d.SelfLoops
+		n.Graph, err = withLoops(d.read)
 	}
 	if fate := map[string]string{
 		"fixed": "Self-loops stay where they are, outside the randomisation and the statistics; --loops free or drop changes that.",
@@ -152,6 +160,14 @@ func (d *dataset) chooseModel() (err error) {
 	return err
 }
 
+func withLoops(n *netfile.Network) (*chain.Graph, error) {
+	arcs := slices.Collect(n.Graph.All())
+	for _, u := range n.Loops {
+		arcs = append(arcs, chain.Arc{Source: u, Target: u})
+	}
+	return chain.NewGraph(len(n.Names), arcs)
+}
+
 // sampleSize expects the gaps in a row to be up to twice their mean.
 func sampleSize(g *chain.Graph) (size int64) {
 	var buffer [binary.MaxVarintLen64]byte
@@ -161,14 +177,4 @@ func sampleSize(g *chain.Graph) (size int64) {
 		}
 	}
 	return size
-}
-
-// head returns the start of a file, or nothing if it cannot be read.
-func head(path string) []byte {
-	const tableLimit = 1 << 28
-	if info, err := os.Stat(path); err != nil || info.Size() > tableLimit {
-		return nil
-	}
-	text, _ := netfile.ReadText(path)
-	return text[:min(len(text), 4096)]
 }

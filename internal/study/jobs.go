@@ -51,6 +51,13 @@ func (d *dataset) jobs(sources *densities) ([]results.Job, error) {
 			jobs = append(jobs, job)
 		}
 	}
+	r := &d.Request
+	if r.Smoothing != config.DefaultRequest().Smoothing && !slices.Contains(targets, target.Spec{Kind: target.KindCorrelated}) {
+		d.Notices = append(d.Notices, "--smoothing has no effect without --target correlated.")
+	}
+	if r.MaxSamples > 0 && r.UntilESS == 0 {
+		d.Notices = append(d.Notices, "--max-samples has no effect without --until-ess.")
+	}
 	if len(jobs) == 0 {
 		return nil, errors.New("the accept-all kernel cannot follow a target: use canonical or hold")
 	}
@@ -93,7 +100,9 @@ func (d *dataset) template() (job results.Job, err error) {
 	if job.BurnIn, err = config.Steps(burnIn, d.sweep); err != nil {
 		return job, err
 	}
-	job.Thin, err = config.Steps(thin, d.sweep)
+	if job.Thin, err = config.Steps(thin, d.sweep); err == nil && job.Thin == 0 {
+		err = errors.New("--exact takes as many steps to the hub as from it, so --burn-in cannot be 0: give --thin alone")
+	}
 	return job, err
 }
 

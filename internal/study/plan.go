@@ -36,19 +36,23 @@ type Plan struct {
 	Programs []string
 }
 
-// Make plans an order. recorded is the folder's manifest, or nil: settings that
-// the order leaves out take its values. All errors are the user's to mend.
-func Make(order Order, recorded *results.Manifest) (*Plan, error) {
+// Make plans an order for a folder. Settings that the order leaves out take the
+// values that the folder has recorded. All errors are the user's to mend.
+func Make(order Order, folder *results.Folder) (*Plan, error) {
+	recorded := folder.Manifest
 	if len(order.Args) == 0 && recorded != nil {
-		return carryOn(order.Values, recorded)
-	}
-	study, err := gather(order.Args)
-	if err != nil {
-		return nil, err
+		return carryOn(order.Values, folder)
 	}
 	base := recorded
 	if base == nil {
 		base = newManifest()
+	}
+	study, err := gather(order.Args)
+	if err == nil {
+		err = name(study.Datasets, base.Datasets)
+	}
+	if err != nil {
+		return nil, err
 	}
 	plan := &Plan{Manifest: &results.Manifest{Study: base.Study}}
 	common := order.Values.Over(study.Values)
@@ -69,7 +73,7 @@ func Make(order Order, recorded *results.Manifest) (*Plan, error) {
 		return nil, err
 	}
 	if recorded != nil {
-		err = reconcile(plan.Manifest, recorded)
+		err = reconcile(plan.Manifest, folder)
 	}
 	return plan, err
 }
@@ -82,6 +86,9 @@ func newManifest() *results.Manifest {
 	return m
 }
 
+// shortestChain is the fewest draws in a chain that give an effective sample size.
+const shortestChain = 12
+
 var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
 
 // request resolves settings, and takes the commands out of them.
@@ -91,7 +98,7 @@ func (p *Plan) request(values config.Values, base config.Request, fresh bool) (c
 		return r, err
 	}
 	if fresh && r.UntilESS > 0 && values["samples"] == nil {
-		r.Samples = max(r.UntilESS, 10*int64(r.Chains))
+		r.Samples = max(r.UntilESS, shortestChain*int64(r.Chains))
 	}
 	for _, text := range r.Target {
 		if _, err := target.Parse(text); err != nil {
@@ -119,7 +126,7 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 		err     error
 	}
 	outcomes := make([]outcome, len(datasets))
-	sources := &densities{known: map[densitySource]*target.Density{}}
+	sources := &densities{known: map[densitySource]*sourced{}}
 	var readers errgroup.Group
 	readers.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	for i, d := range datasets {
@@ -129,7 +136,7 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 				if o.jobs, o.err = o.dataset.jobs(sources); o.err != nil {
 					o.err = fmt.Errorf("%s: %w", d.File, o.err)
 				}
-				o.dataset.network = nil
+				o.dataset.read, o.dataset.network = nil, nil
 			}
 			return nil
 		})

@@ -2,7 +2,6 @@ package study
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,31 +15,43 @@ const refusal = "the folder holds a different request, and was left as it is"
 // adjustable settings change how far a job goes or how it is summarised, and not its samples.
 var adjustable = []string{"samples", "until-ess", "max-samples", "family"}
 
-// reconcile checks that a new manifest only adds to the recorded one: more
-// samples, or more jobs. Jobs that go on keep the tables that they began with.
-func reconcile(m, recorded *results.Manifest) error {
-	byID := map[string]*results.Job{}
-	for i := range m.Jobs {
-		byID[m.Jobs[i].ID] = &m.Jobs[i]
+// reconcile checks that a new manifest keeps all that the folder holds. Jobs that
+// go on keep their numbers, and the tables that they began with.
+func reconcile(m *results.Manifest, folder *results.Folder) error {
+	recorded := folder.Manifest
+	place := map[string]int{}
+	for i, job := range recorded.Jobs {
+		place[job.ID] = i - len(recorded.Jobs) // before the new ones, which have 0
 	}
-	for _, old := range recorded.Jobs {
-		job, was := byID[old.ID], recorded.Dataset(old.Dataset)
-		if job == nil {
+	slices.SortStableFunc(m.Jobs, func(a, b results.Job) int { return cmp.Compare(place[a.ID], place[b.ID]) })
+	for i, old := range recorded.Jobs {
+		was := recorded.Dataset(old.Dataset)
+		if i >= len(m.Jobs) || m.Jobs[i].ID != old.ID { // the first that is missing
 			return fmt.Errorf("%s: %s. Repeat the first command to resume it, or choose another folder", refusal, contrast(m, was, &old))
 		}
-		if err := checkSamples(m.Dataset(job.Dataset).Request.Samples, was.Request.Samples); err != nil {
+		job := &m.Jobs[i]
+		job.Table = old.Table
+		if err := keepSamples(folder, job, &old, m.Dataset(job.Dataset).Request.Samples < was.Request.Samples); err != nil {
 			return err
 		}
-		job.Samples, job.Table = max(job.Samples, old.Samples), old.Table
 	}
 	return nil
 }
 
-func checkSamples(asked, recorded int64) error {
-	if asked < recorded {
-		return fmt.Errorf("%s: it is for %d samples, not %d. `nullswarm export --to %d` gives the first of them", refusal, recorded, asked, asked-1)
+// keepSamples lets a job be lowered only as far as drops nothing that it holds.
+func keepSamples(folder *results.Folder, job, old *results.Job, lowered bool) error {
+	if !lowered {
+		job.Samples = max(job.Samples, old.Samples) // --until-ess may have raised it
+		return nil
 	}
-	return nil
+	e, err := folder.Ensemble(job)
+	for c := 0; err == nil && c < job.Chains; c++ {
+		if e.Counts[c] > job.Quota(c) {
+			err = fmt.Errorf("%s: it is for %d samples, and holds some beyond the first %d. Export those with --to %d, or remove %s to start the job anew",
+				refusal, old.Samples, job.Samples, job.Samples-1, e.Dir())
+		}
+	}
+	return err
 }
 
 // contrast says why a recorded job is not among the new ones.
@@ -59,25 +70,25 @@ func contrast(m *results.Manifest, was *results.Dataset, job *results.Job) strin
 }
 
 func differences(was, now config.Request) (changes []string) {
-	settings := func(r config.Request) (texts map[string]json.RawMessage) {
-		data, _ := json.Marshal(r) // plain fields, which always encode and decode
-		_ = json.Unmarshal(data, &texts)
-		return texts
-	}
-	show := func(text json.RawMessage) string {
-		return cmp.Or(strings.NewReplacer(`"`, "", "[", "", "]", "", "null", "").Replace(string(text)), "left out")
-	}
-	before, after := settings(was), settings(now)
+	before, after := was.Values(), now.Values()
+	defaults := map[string]string{"target": "uniform", "kernel": "its default"}
 	for _, key := range config.RequestKeys() {
-		if a, b := show(before[key]), show(after[key]); a != b && !slices.Contains(adjustable, key) {
-			changes = append(changes, fmt.Sprintf("--%s %s, not %s", key, a, b))
+		a, b := cmp.Or(strings.Join(before[key], ","), defaults[key], "left out"), cmp.Or(strings.Join(after[key], ","), defaults[key], "left out")
+		if a == b || slices.Contains(adjustable, key) {
+			continue
 		}
+		change := fmt.Sprintf("--%s %s, not %s", key, a, b)
+		if defaults[key] != "" {
+			change += fmt.Sprintf(" (to add a %s, name the networks and give the old one too)", key)
+		}
+		changes = append(changes, change)
 	}
 	return changes
 }
 
 // carryOn plans a run that names no network: the recorded jobs, perhaps longer.
-func carryOn(values config.Values, recorded *results.Manifest) (*Plan, error) {
+func carryOn(values config.Values, folder *results.Folder) (*Plan, error) {
+	recorded := folder.Manifest
 	m := *recorded
 	m.Datasets, m.Jobs = slices.Clone(m.Datasets), slices.Clone(m.Jobs)
 	plan := &Plan{Manifest: &m}
@@ -92,20 +103,14 @@ func carryOn(values config.Values, recorded *results.Manifest) (*Plan, error) {
 			return nil, err
 		}
 		if changes := differences(d.Request, r); len(changes) > 0 {
-			return nil, fmt.Errorf("%s: it has %s. To add jobs to it, name the networks too", refusal, strings.Join(changes, "; "))
-		}
-		if err := checkSamples(r.Samples, d.Request.Samples); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%s: it has %s. Leave that out, or choose another folder", refusal, strings.Join(changes, "; "))
 		}
 		d.Request = r
 	}
 	for i := range m.Jobs {
-		job := &m.Jobs[i]
-		held := job.Samples
-		if err := setLength(job, &m.Dataset(job.Dataset).Request); err != nil {
+		if err := setLength(&m.Jobs[i], &m.Dataset(m.Jobs[i].Dataset).Request); err != nil {
 			return nil, err
 		}
-		job.Samples = max(job.Samples, held)
 	}
-	return plan, nil
+	return plan, reconcile(&m, folder)
 }

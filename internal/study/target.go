@@ -3,6 +3,8 @@ package study
 import (
 	"errors"
 	"fmt"
+	"os"
+	"slices"
 	"sync"
 
 	"github.com/nullswarm/nullswarm/chain"
@@ -26,16 +28,18 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 	case target.KindAssortative:
 		table, job.Notices, err = target.Assortative(g, spec.J)
 	case target.KindCorrelated:
-		own := target.Fit(g)
-		density := own
+		source := &sourced{density: target.Fit(g)}
+		job.Fitted = true
 		if d.Request.TargetFrom != "" {
-			if density, err = sources.read(d.Request.TargetFrom, d.Request.Input); err != nil {
-				return err
+			if source, err = sources.read(&d.Request); err != nil {
+				return fmt.Errorf("--target-from %w", err)
 			}
+			d.Notices, job.Fitted = append(d.Notices, source.notices...), d.isSourceOf(source.density)
 		}
-		if job.Fitted = density.Digest() == own.Digest(); job.Fitted && job.Exact {
+		if job.Fitted && job.Exact {
 			return errors.New("--exact cannot use a target fitted to the tested network itself: give --target-from another network, or use a uniform or assortative target")
 		}
+		density := source.density
 		job.Label += fmt.Sprintf(" %v %x", d.Request.Smoothing, density.Digest())
 		job.Wanted = wanted(density, d.Directed && !d.Bipartite)
 		table, job.Notices, err = target.Correlated(g, density, d.Request.Smoothing)
@@ -60,39 +64,76 @@ func wanted(density *target.Density, directed bool) map[string]results.Number {
 	return byName
 }
 
+// isSourceOf reports whether a density is the dataset's own, with or without its self-loops.
+func (d *dataset) isSourceOf(density *target.Density) bool {
+	return slices.ContainsFunc([]string{"fixed", "free"}, func(loops string) bool {
+		own, err := Density(d.read, loops)
+		return err == nil && own.Digest() == density.Digest()
+	})
+}
+
+// Density returns a network's degree correlations, which count self-loops only if they are free.
+func Density(n *netfile.Network, loops string) (*target.Density, error) {
+	if loops != "free" || len(n.Loops) == 0 {
+		return target.Fit(n.Graph), nil
+	}
+	g, err := withLoops(n)
+	if err != nil {
+		return nil, err
+	}
+	return target.Fit(g), nil
+}
+
 // densities reads each --target-from file once.
 type densities struct {
 	mu    sync.Mutex
-	known map[densitySource]*target.Density
+	known map[densitySource]*sourced
 }
 
 type densitySource struct {
-	file  string
-	input config.Input
+	file, loops string
+	input       config.Input
+}
+
+type sourced struct {
+	density *target.Density
+	notices []string
+}
+
+func (s *densities) read(r *config.Request) (_ *sourced, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	source := densitySource{r.TargetFrom, r.Loops, r.Input}
+	if s.known[source] == nil {
+		s.known[source], err = source.read()
+	}
+	return s.known[source], err
 }
 
 // read takes a table file, or a network that is read as the dataset was.
-func (s *densities) read(file string, input config.Input) (*target.Density, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	source := densitySource{file, input}
-	if s.known[source] != nil {
-		return s.known[source], nil
+func (s densitySource) read() (*sourced, error) {
+	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
 	}
-	if target.IsTableFile(head(file)) {
-		rows, err := netfile.ReadRows(file)
+	if rows, err := netfile.ReadRows(s.file); err == nil && target.IsTable(rows) {
+		density, err := target.ParseDensity(rows)
 		if err != nil {
-			return nil, fmt.Errorf("--target-from %w", err)
+			return nil, fmt.Errorf("%s: %w", s.file, err)
 		}
-		if s.known[source], err = target.ParseDensity(rows); err != nil {
-			return nil, fmt.Errorf("--target-from %s: %w", file, err)
-		}
-		return s.known[source], nil
+		return &sourced{density: density}, nil
 	}
-	reading, err := Read(file, input)
+	reading, err := Read(s.file, s.input)
 	if err != nil {
-		return nil, fmt.Errorf("--target-from %w", err)
+		return nil, err
 	}
-	s.known[source] = target.Fit(reading.Graph)
-	return s.known[source], nil
+	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.", s.file, len(reading.Names), Edges(&reading.Network))
+	if s.input != (config.Input{}) {
+		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
+	}
+	result := &sourced{notices: []string{about}}
+	for _, notice := range reading.Notices {
+		result.notices = append(result.notices, "In "+s.file+": "+notice)
+	}
+	result.density, err = Density(&reading.Network, s.loops)
+	return result, err
 }

@@ -64,7 +64,7 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []stri
 	}
 	if excessive > 0 {
 		notices = append(notices, fmt.Sprintf("scaled by %.3g to this network, the table asks for a density above 1 in %d of %d pairs of classes: "+
-			"they are capped, and their arcs will hardly move", scale, excessive, len(p)))
+			"they are capped, so the target no longer tells them apart", scale, excessive, len(p)))
 	}
 	return table, notices, nil
 }

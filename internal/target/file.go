@@ -2,7 +2,6 @@ package target
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
@@ -28,15 +27,19 @@ const (
 	minArcs = 1e-30
 )
 
-// IsTableFile reports whether a file that starts with head is a table file.
-func IsTableFile(head []byte) bool {
-	head = bytes.ReplaceAll(head, []byte{0}, nil) // enough of UTF-16 to find ASCII
-	for line := range bytes.Lines(bytes.TrimLeft(head, "\xef\xbb\xbf\xff\xfe")) {
-		if line = bytes.TrimLeft(line, "\"\t\r\n ,;"); len(line) > 0 && line[0] != '#' {
-			return bytes.HasPrefix(line, []byte(fileMagic))
+// IsTable reports whether rows are meant as a table file, sound or not: one that
+// has lost its first row must be refused, and not taken for a network.
+func IsTable(rows []netfile.Row) bool {
+	own := 0
+	for _, row := range rows {
+		if len(row.Cells) > 0 && strings.HasPrefix(row.Cells[0], fileMagic) {
+			return true
+		}
+		if len(row.Cells) >= 4 && (row.Cells[0] == "nodes" || row.Cells[0] == "arcs") {
+			own++
 		}
 	}
-	return false
+	return 2*own > len(rows)
 }
 
 // Write writes d as a table file, from which ParseDensity restores it exactly.

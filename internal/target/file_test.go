@@ -46,12 +46,20 @@ func TestTableFileRoundTrip(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		got, _ := mustCorrelate(t, g, d, 0.1)
-		if !IsTableFile([]byte(text)) || d.Digest() != fitted.Digest() || !slices.Equal(got.Odds, want.Odds) {
-			t.Errorf("%s: the table changed, or is not recognised", name)
+		if d.Digest() != fitted.Digest() || !slices.Equal(got.Odds, want.Odds) {
+			t.Errorf("%s: the table changed", name)
 		}
 	}
-	if IsTableFile([]byte("# nullswarm-table\na\tb\n")) || IsTableFile(nil) {
-		t.Error("a network is taken for a table")
+}
+
+func TestTablesAreToldFromNetworks(t *testing.T) {
+	for text, want := range map[string]bool{
+		smallTable: true, "```\n" + smallTable + "```\n": true, "nodes 0 1 2\nnodes 1 0 3\n": true,
+		"# nullswarm-table\na b\n": false, "nodes arcs\narcs b\n": false, "": false,
+	} {
+		if IsTable(splitRows(text)) != want {
+			t.Errorf("%q: want %v", text, want)
+		}
 	}
 }
 

@@ -1,0 +1,30 @@
+package export
+
+import (
+	"errors"
+	"io"
+	"os"
+
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/results"
+)
+
+// ToFile writes what was made from the file source to the path that a user gave:
+// "-" is standard output, and an ordinary file is replaced atomically.
+func ToFile(path, source string, write func(io.Writer) error) error {
+	if path == "-" {
+		return write(os.Stdout)
+	}
+	target, err := os.Stat(path)
+	if origin, _ := os.Stat(source); err == nil && origin != nil && os.SameFile(target, origin) {
+		return exit.Usagef("%s is the input, which would be lost: write to another file", path)
+	}
+	if link, err := os.Lstat(path); err != nil || link.Mode().IsRegular() {
+		return results.Replace(path, write)
+	}
+	file, err := os.Create(path) // a link, a pipe or a device stays what it is
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(file), file.Close())
+}

@@ -1,0 +1,25 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"syscall"
+
+	"github.com/nullswarm/nullswarm/internal/exit"
+)
+
+// explain rewords the errors after which the same command simply goes on.
+func explain(ctx context.Context, err error, dir string) error {
+	switch {
+	case err == nil || exit.Status(err) == exit.NotConverged:
+		return err
+	case ctx.Err() != nil:
+		return exit.With(exit.Interrupted, errors.New("interrupted: nothing is lost, and the same command goes on"))
+	// NATS and Bolt pass on only the text.
+	case errors.Is(err, syscall.ENOSPC) || strings.Contains(err.Error(), syscall.ENOSPC.Error()) || strings.Contains(err.Error(), "quota exceeded"):
+		return fmt.Errorf("the disk of %s is full: nothing is lost, so free some space and run the same command to go on (%w)", dir, err)
+	}
+	return err
+}
