@@ -23,8 +23,8 @@ const (
 	chunkSize    = 512 << 10
 	storeTimeout = 5 * time.Second
 	listTime     = 200 * time.Microsecond // more, for each chunk that is listed
-	// Purges that are in flight together share a synced write.
-	parallelPurges = 32
+	// Purges queue with the writes of every worker, so many must be in flight to keep up.
+	parallelPurges = 512
 )
 
 var (
