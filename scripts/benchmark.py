@@ -161,7 +161,7 @@ def huge(b: Bench) -> None:
     """100 million arcs, two chains, four samples, killed once and resumed"""
     shutil.rmtree(b.out, ignore_errors=True)
     args = ("run", b.power_law(10_000_000, 100_000_000), "-o", b.out, "--seed", 1, "--chains", 2, "--samples", 4,
-            "--burn-in", 2, "--thin", 2, "--stats", "hamming,reciprocity,assortativity")
+            "--burn-in", 0.5, "--thin", 0.25, "--stats", "hamming,reciprocity,assortativity")
     first = b.call(*args, kill_when=lambda: any(b.out.glob("jobs/*/draws.bin")))
     second = b.call(*args)
     b.call("verify", b.out)
