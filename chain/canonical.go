@@ -15,6 +15,11 @@ func (c *Chain) runCanonical(end int64) {
 		if c.tracker.ceiling < leadRange && c.runSettled(end) {
 			continue
 		}
+		if c.inBulk {
+			if c.runWeighted(end); c.steps == end {
+				return
+			}
+		}
 		for !c.draw() {
 			if c.drawn >= limit {
 				return

@@ -14,6 +14,7 @@ type Chain struct {
 	single     bool
 	portable   bool // use no assembly
 	looksAhead bool
+	inBulk     bool // use runWeighted
 
 	frame frame
 	// arcs are in labels. Row u is arcs[first[u]:first[u+1]], and moves change
@@ -72,7 +73,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 		c.detour = &detour{excess: make([]int32, c.frame.labels())}
 	}
 	c.set = newArcSet(&c.frame, len(c.arcs), t.alwaysHash)
-	c.looksAhead = t.lookAhead || c.outgrowsCache()
+	c.looksAhead, c.inBulk = t.lookAhead || c.outgrowsCache(), c.weighsInBulk()
 	c.fillSet()
 	c.Branch(o.Stream)
 	return c, nil
@@ -120,6 +121,11 @@ func (c *Chain) runHold(end int64) {
 		return
 	}
 	for ; c.steps < end; c.steps++ {
+		if c.inBulk {
+			if c.runWeighted(end); c.steps == end {
+				return
+			}
+		}
 		if c.draw() && c.metropolis() {
 			c.apply()
 			c.accepted++

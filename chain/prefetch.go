@@ -4,7 +4,7 @@ import "unsafe"
 
 const (
 	batch      = 8       // draws for which lookAhead prefetches at once
-	cacheBytes = 1 << 19 // up to here, prefetching costs more than it saves
+	cacheBytes = 1 << 20 // up to here, prefetching costs more than it saves
 )
 
 // outgrowsCache reports whether what a step reads is worth asking for ahead.

@@ -20,7 +20,8 @@ type tracker struct {
 	always   span  // holds n for every graph with these degrees
 	widest   int64 // no move changes n by more
 	constant int64 // C
-	product  int64 // S; stale once floor > 0, as shuffle does not follow it
+	product  int64 // S, unless stale
+	stale    bool  // moves were made unseen
 
 	// A step whose lead is below floor accepts any move, and one whose lead is at
 	// least ceiling none. The ceiling decides which steps draw, so it is part of
@@ -96,7 +97,7 @@ func greedyProduct(degrees, partners []uint32) uint64 {
 
 // reset forgets what was known of earlier graphs.
 func (t *tracker) reset() {
-	t.product = 0
+	t.product, t.stale = 0, false
 	for _, a := range t.chain.arcs {
 		t.product += t.weight(a)
 	}
@@ -128,11 +129,14 @@ func (t *tracker) recount() {
 	}
 }
 
+// drift bounds the relative change in n of any move on any graph.
+func (t *tracker) drift() float64 { return float64(t.widest) / float64(t.always.low) }
+
 // plan sets the limits on leads, and chooses between eager and lazy tracking.
 func (t *tracker) plan(tune tuning) {
 	t.floor, t.ceiling = 0, leadRange
 	if t.chain.weigher == nil && t.widest < t.always.low {
-		drift := float64(t.widest) / float64(t.always.low)
+		drift := t.drift()
 		t.floor = uint32(leadRange/(2+drift)) - 1
 		t.ceiling = min(uint32(leadRange/(2-drift))+2, leadRange)
 	}
@@ -213,7 +217,7 @@ func (t *tracker) compare(change span, least, most float64) (below, known bool) 
 // follow notes that m is about to be made.
 func (t *tracker) follow(m *move, change span) {
 	t.n = span{max(t.n.low+change.low, t.always.low), min(t.n.high+change.high, t.always.high)}
-	if t.floor == 0 {
+	if !t.stale {
 		t.product += t.productChange(m)
 		t.n.low = max(t.n.low, t.constant-t.product)
 	}
@@ -227,6 +231,7 @@ func (t *tracker) follow(m *move, change span) {
 
 // widen notes that some moves were made unseen.
 func (t *tracker) widen(moves int64) {
+	t.stale = true
 	if moves > t.always.high/t.widest {
 		t.n = t.always
 		return

@@ -121,6 +121,9 @@ func TestLazyEqualsEager(t *testing.T) {
 				if bulk := lazy.tracker.floor > 0; bulk != (test.bulk && o.Measure == nil) {
 					t.Fatalf("floor %d: the case does not test what it names", lazy.tracker.floor)
 				}
+				if test.burst > 1 && o.Measure != nil && !lazy.inBulk {
+					t.Fatal("the case does not weigh in bulk")
+				}
 				for range 2000 {
 					mustRun(t, eager, test.burst)
 					for _, c := range []*Chain{lazy, hashed} {
