@@ -14,6 +14,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -28,6 +29,15 @@ NETWORKS = {"Harbison": "harbison*", "wiki-Vote": "wiki-Vote*", "Slashdot": "soc
 class Usage:
     seconds: float
     peak_bytes: int
+
+
+def peak_bytes(pid: int) -> int:
+    """The most memory that a process has held. getrusage would count this script's too."""
+    try:
+        found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+    except OSError:
+        return 0
+    return int(found[1]) * 1024 if found else 0
 
 
 class Bench:
@@ -53,17 +63,17 @@ class Bench:
     def call(self, *args: object, kill_when: Callable[[], bool] | None = None) -> Usage:
         began = time.perf_counter()
         process = subprocess.Popen([self.binary, "--quiet", *map(str, args)], stdout=subprocess.DEVNULL)
-        while kill_when and not kill_when():
-            if process.poll() is not None:
-                raise SystemExit("the run ended before it could be killed")
-            time.sleep(0.2)
-        if kill_when:
-            process.kill()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 3, -9 if kill_when else 0):
-            raise SystemExit(f"nullswarm {args[0]} exited with {process.returncode}")
-        return Usage(time.perf_counter() - began, usage.ru_maxrss * 1024)
+        peak = 0
+        with ThreadPoolExecutor(1) as waiter:
+            ended = waiter.submit(lambda: (process.wait(), time.perf_counter()))
+            while not wait([ended], timeout=0.05).done:
+                peak = max(peak, peak_bytes(process.pid))
+                if kill_when and kill_when():
+                    process.kill()
+        status, now = ended.result()
+        if status not in ((-9,) if kill_when else (0, 3)):
+            raise SystemExit(f"nullswarm {args[0]} exited with {status}")
+        return Usage(now - began, peak)
 
     def run(self, *args: object) -> Usage:
         shutil.rmtree(self.out, ignore_errors=True)
@@ -97,7 +107,7 @@ def kernel(b: Bench) -> None:
         )
         other = peers.graph_tool_step(graph, correlated=False) / share
         show(name, f"{theirs / ours:.1f}x", f"{ours:.1f} ns; igraph {theirs:.0f}; graph-tool {other:.0f}; "
-             f"bare memory accesses {limit:.1f} ({ours / limit:.1f}x less); {hold['B/arc']:.1f} bytes per arc")
+             f"bare memory accesses {limit:.1f} (the kernel takes {ours / limit:.1f} times that); {hold['B/arc']:.1f} bytes per arc")
 
 
 def correlated(b: Bench) -> None:
@@ -127,13 +137,15 @@ def overhead(b: Bench) -> None:
     b.run(path)
     job, spec = (json.loads((b.out / name).read_text())["jobs"][0] for name in ("summary.json", "run.json"))
     stored = next(b.out.glob("jobs/*/samples.bin")).stat().st_size / job["samples"] / spec["arcs"]
-    two, one, bare = b.medians(
+    two, one, two_light, one_light, bare = b.medians(
         lambda: b.run(path, "--workers", 2).seconds,
         lambda: b.run(path, "--workers", 1).seconds,
+        lambda: b.run(path, "--workers", 2, "--no-graphs").seconds,
+        lambda: b.run(path, "--workers", 1, "--no-graphs").seconds,
         lambda: b.go("BareRun", path, "-burn-in", job["burn_in"], "-thin", job["thin"], cores=2)["ns/op"] / 1e9,
     )
-    show("two workers over one", f"{one / two:.2f}x", f"{two:.2f} s; {one:.2f} s")
-    show("a run over bare calls", f"{two / bare - 1:+.0%}", f"bare {bare:.2f} s")
+    show("two workers over one", f"{one / two:.2f}x", f"{two:.2f} s; {one:.2f} s; with --no-graphs {one_light / two_light:.2f}x")
+    show("a run over bare calls", f"{two / bare - 1:+.0%}", f"bare {bare:.2f} s; with --no-graphs {two_light / bare - 1:+.0%}")
     show("bytes per arc in a stored sample", f"{stored:.2f}")
 
 

@@ -139,6 +139,10 @@ func (r *replica) record(g *chain.Graph) (err error) {
 		return err
 	}
 	start := len(s.Graphs)
+	if len(s.Sizes) == 1 { // the others will be of about the first one's size
+		left := r.lease.Job.Quota(r.lease.Task.Chain) - r.sample()
+		s.Graphs = slices.Grow(s.Graphs, int(min(left*s.Sizes[0], r.lease.SegmentSize)+s.Sizes[0]))
+	}
 	s.Graphs = protocol.AppendSample(s.Graphs, g)
 	s.Hashes = append(s.Hashes, protocol.SampleHash(s.Graphs[start:]))
 	if r.lease.Job.Graphs {
