@@ -22,6 +22,7 @@ type Chain struct {
 	arcs  []Arc
 	first []uint32
 	set   arcSet
+	marks []uint16 // by label, for Missing
 
 	random random
 	picker picker
@@ -157,39 +158,6 @@ func (c *Chain) Branch(stream uint64) {
 		c.random.mount(&c.detour.choices, choiceTape)
 	}
 	c.steps, c.accepted, c.drawn = 0, 0, 0
-}
-
-// Graph returns the current graph. It reuses the memory of dst unless that is
-// nil. dst must not be a graph that a chain started from.
-func (c *Chain) Graph(dst *Graph) *Graph {
-	if dst == nil {
-		dst = new(Graph)
-	}
-	f, out := &c.frame, &dst.out
-	out.resize(c.start.Nodes(), c.start.Arcs())
-	copy(out.first, c.start.out.first)
-	switch {
-	case c.model == Undirected:
-		c.listEdges(out)
-	case f.complement:
-		for u := range f.rows {
-			row := out.of(f.node[u])[:0]
-			for v := f.firstColumn; v < f.labels(); v++ {
-				if u != v && !c.set.has(u, v) {
-					row = append(row, f.node[v])
-				}
-			}
-		}
-	default:
-		for u := range f.rows {
-			row := out.of(f.node[u])
-			for k, a := range c.row(u) {
-				row[k] = f.node[a.Target]
-			}
-		}
-	}
-	dst.order()
-	return dst
 }
 
 func (c *Chain) row(u uint32) []Arc { return c.arcs[c.first[u]:c.first[u+1]] }

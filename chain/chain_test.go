@@ -58,6 +58,29 @@ func TestTheStreamIsPinned(t *testing.T) {
 	}
 }
 
+func TestMissingCountsTheArcsThatAreGone(t *testing.T) {
+	// This one has more rows than there are stamps.
+	var arcs []Arc
+	for u := range uint32(70000) {
+		arcs = append(arcs, Arc{u, 70000 + u%65535})
+	}
+	for _, v := range append(variants(t), variant{"many rows", mustGraph(t, 140000, arcs), Options{}}) {
+		for _, tune := range []tuning{{}, {alwaysHash: true}} {
+			c := mustChain(t, v.g, v.o, tune)
+			mustRun(t, c, 300)
+			earlier := c.Graph(nil)
+			mustRun(t, c, 300)
+			want, now := 0, c.Graph(nil)
+			for a := range earlier.All() {
+				want += oneIf(!now.Has(a.Source, a.Target))
+			}
+			if got := c.Missing(earlier); got != want || want == 0 || c.Missing(now) != 0 {
+				t.Errorf("%s: %d arcs are missing, want %d", v.name, got, want)
+			}
+		}
+	}
+}
+
 // impatient ends after its Err has been asked once.
 type impatient struct {
 	context.Context

@@ -71,6 +71,8 @@ func FuzzDecode(f *testing.F) {
 	f.Add(Encode(commit))
 	f.Add(Encode(&Submit{Jobs: []Submission{{Job: Job{Stats: []string{"x"}}, Survey: &Survey{}}}}))
 	f.Add(Encode(&Segment{Hashes: Packed[uint64]{1}, Graphs: []byte{1}, Trace: []TracePoint{{1, Packed[float64]{2}}}}))
+	f.Add(append((&Segment{Graphs: []byte{1}}).Head(), 1))
+	f.Add([]byte("\x92\x01\x81\xa1x\x81\xa6graphs\xc6\x00\x00\x00\x01y")) // not the segment's own graphs
 	f.Add(Encode(&Heartbeat{Beats: []Beat{{}}}))
 	f.Add(Encode(&Reply[News]{Answer: &News{Segments: []SegmentNews{{}}}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -82,6 +84,11 @@ func FuzzDecode(f *testing.F) {
 		stable[Reply[News]](t, data)
 		stable[Reply[Grant]](t, data)
 		stable[tableBlob](t, data)
+		if got, err := DecodeSegment(data); err == nil {
+			if want, err := Decode[Segment](data); err == nil && !bytes.Equal(got.Graphs, want.Graphs) {
+				t.Errorf("DecodeSegment gives the graphs % x, and Decode % x", got.Graphs, want.Graphs)
+			}
+		}
 	})
 }
 
@@ -123,8 +130,35 @@ func TestRowsAreVarintsOfEverySize(t *testing.T) {
 		row, next = append(row, next+gap), next+gap+1
 		want = binary.AppendUvarint(want, uint64(gap))
 	}
-	if got := appendRow(nil, row); !bytes.Equal(got, want) {
+	if got := make([]byte, len(want)+1); !bytes.Equal(got[:putRow(got, row)], want) {
 		t.Errorf("got % x, want % x", got, want)
+	}
+}
+
+func TestTheLongestSampleFitsItsLimit(t *testing.T) {
+	for _, nodes := range []int{1, 127, 128, 129, 1 << 14, 1<<14 + 1, 1<<21 + 1} {
+		last := uint32(nodes - 1)
+		g, err := chain.NewGraph(nodes, []chain.Arc{{Source: 0, Target: last}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := AppendSample(nil, g), binary.AppendUvarint(nil, uint64(last)); !bytes.Equal(got, want) || len(got) >= SampleLimit(g) {
+			t.Errorf("%d nodes: got % x within a limit of %d, want % x", nodes, got, SampleLimit(g), want)
+		}
+	}
+}
+
+// Releases that use Encode and Decode for segments must understand those that do not.
+func TestASegmentInPartsIsTheSameMessage(t *testing.T) {
+	for _, size := range []int{1, 300, 70000} {
+		s := &Segment{Hashes: Packed[uint64]{7}, Graphs: bytes.Repeat([]byte{0xc6}, size)}
+		for _, data := range [][]byte{Encode(s), slices.Concat(s.Head(), s.Graphs)} {
+			for _, decode := range []func([]byte) (*Segment, error){Decode[Segment], DecodeSegment} {
+				if got, err := decode(data); err != nil || !reflect.DeepEqual(got, s) {
+					t.Errorf("%d bytes of graphs do not come back: %v", size, err)
+				}
+			}
+		}
 	}
 }
 

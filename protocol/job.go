@@ -137,21 +137,3 @@ type Round struct {
 	Error    float64 `msgpack:"error"` // standard error of Cross
 	Accepted float64 `msgpack:"accepted"`
 }
-
-// A Segment is a blob: consecutive samples of one chain.
-type Segment struct {
-	Hashes   Packed[uint64]  `msgpack:"hashes"`   // of each sample; see SampleHash
-	Accepted Packed[int64]   `msgpack:"accepted"` // moves since the chain began
-	Moved    Packed[int64]   `msgpack:"moved"`    // arcs that the sample before it lacks
-	Draws    Packed[float64] `msgpack:"draws"`    // a row of columns per sample
-	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty if graphs are not kept
-	Curves   Packed[int64]   `msgpack:"curves"`   // neighbour-degree sums over these samples
-	Trace    []TracePoint    `msgpack:"trace"`    // in a chain's first segment
-	Graphs   []byte          `msgpack:"graphs"`   // last, so that encoding copies it once
-}
-
-// A TracePoint is a draw taken during burn-in.
-type TracePoint struct {
-	Step int64           `msgpack:"step"`
-	Draw Packed[float64] `msgpack:"draw"`
-}

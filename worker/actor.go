@@ -1,9 +1,12 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -13,13 +16,16 @@ import (
 
 const (
 	sliceTime = 100 * time.Millisecond // between two looks at the mailbox
-	// A commit comes every commitTime, or less often if it would otherwise take
-	// more than 1/commitShare of the time.
-	commitTime  = 1500 * time.Millisecond
-	commitShare = 15
+	// A checkpoint comes every checkpointTime, or less often if one would otherwise
+	// be on its way for more than 1/checkpointShare of the time.
+	checkpointTime  = 1500 * time.Millisecond
+	checkpointShare = 8
 	// A chain that ends sooner than this keeps no checkpoint: it is as quick to run again.
 	worthKeeping = 100 * time.Millisecond
 )
+
+// A blob is the parts that are stored as one, or nil for none.
+type blob [][]byte
 
 // A course is the work of one lease: a pilot, or a replica chain.
 type course interface {
@@ -28,9 +34,9 @@ type course interface {
 	steps() int64
 	// harvest moves what was finished since the last call into c, and returns
 	// the segment that c.Segment describes.
-	harvest(c *protocol.Commit) (segment []byte)
+	harvest(c *protocol.Commit) (segment blob)
 	// checkpoint returns the whole state, from which sample next comes, or nil.
-	checkpoint() (data []byte, next int64)
+	checkpoint() (state blob, next int64)
 	restore(checkpoint []byte) error
 }
 
@@ -65,7 +71,7 @@ type setback struct {
 func (a *actor) run() {
 	defer a.leave()
 	err := a.work()
-	if err == nil || a.ctx.Err() != nil {
+	if err == nil || errors.Is(err, errLeaseEnded) || a.ctx.Err() != nil {
 		return
 	}
 	back := protocol.Return{Task: a.lease.Task, Epoch: a.lease.Epoch, Cause: protocol.CauseFailure, Reason: err.Error()}
@@ -99,7 +105,7 @@ func (a *actor) work() (err error) {
 	defer m.close()
 	var c course
 	if a.lease.Task.Chain == protocol.Pilot {
-		c, err = newSurvey(in, &a.lease.Job, m)
+		c, err = newSurvey(in, &a.lease.Job, m, a.both)
 	} else {
 		c, err = newReplica(in, &a.lease, m)
 	}
@@ -126,32 +132,51 @@ func (a *actor) resume(c course) error {
 	return nil
 }
 
+// drive advances c while its latest commit is on its way.
 func (a *actor) drive(c course) error {
+	ctx, stop := context.WithCancelCause(a.ctx)
+	var delivery sync.WaitGroup
+	defer delivery.Wait()
+	defer stop(nil)
 	began := time.Now()
-	due := began.Add(commitTime)
+	var due atomic.Int64 // when the next checkpoint is, since began
+	due.Store(int64(checkpointTime))
 	for {
-		slice, cancel := context.WithTimeout(a.ctx, sliceTime)
+		slice, cancel := context.WithTimeout(ctx, sliceTime)
 		done, err := c.advance(slice)
 		full := slice.Err() == nil
 		cancel()
-		if err = errors.Join(err, a.ctx.Err()); err != nil {
+		if err = cmp.Or(context.Cause(ctx), err); err != nil {
 			return err
 		}
 		a.steps.Store(c.steps())
-		now, last := time.Now(), done || a.draining()
-		keep := now.After(due) || last && (!done || now.Sub(began) > worthKeeping || a.lease.Checkpoint.Name != "")
+		age, last := time.Since(began), done || a.draining()
+		keep := int64(age) > due.Load() || last && (!done || age > worthKeeping || a.lease.Checkpoint.Name != "")
 		if !last && !full && !keep {
 			continue
 		}
 		if last {
 			a.freeCore()
 		}
-		if held, err := a.commit(c, keep, last); err != nil || !held {
-			return err
+		if delivery.Wait(); ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		packed := time.Now()
+		p := a.pack(c, keep, last)
+		if last {
+			return a.deliver(ctx, p)
 		}
 		if keep {
-			due = time.Now().Add(max(commitTime, commitShare*time.Since(now)))
+			due.Store(math.MaxInt64)
 		}
+		delivery.Go(func() {
+			if err := a.deliver(ctx, p); err != nil {
+				stop(err)
+			}
+			if keep {
+				due.Store(int64(time.Since(began) + max(checkpointTime, checkpointShare*time.Since(packed))))
+			}
+		})
 	}
 }
 
@@ -162,28 +187,4 @@ func (a *actor) draining() bool {
 	default:
 		return false
 	}
-}
-
-// commit stores the blobs, awaits their acknowledgement, then commits their references.
-func (a *actor) commit(c course, withCheckpoint, last bool) (held bool, err error) {
-	a.sequence++
-	commit := protocol.Commit{Task: a.lease.Task, Epoch: a.lease.Epoch, Sequence: a.sequence, Steps: c.steps(), Last: last}
-	put := func(kind string, data []byte) (ref protocol.Ref) {
-		if data != nil && err == nil {
-			name := protocol.Output{Task: commit.Task, Epoch: commit.Epoch, Sequence: commit.Sequence, Kind: kind}.Name()
-			ref, err = a.conn.Put(a.ctx, name, data)
-		}
-		return ref
-	}
-	segment := c.harvest(&commit)
-	commit.Segment.Ref = put("segment", segment)
-	if withCheckpoint {
-		data, next := c.checkpoint()
-		commit.Checkpoint = protocol.Checkpoint{Next: next, Ref: put("checkpoint", data)}
-	}
-	if err != nil {
-		return false, err
-	}
-	receipt, err := bus.Call(a.ctx, a.conn, protocol.CommitCall, &commit)
-	return err == nil && receipt.Held, err
 }

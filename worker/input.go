@@ -39,8 +39,13 @@ type inputCache struct {
 
 const idleInputs = 2
 
+type inputKey struct {
+	network, table string // digests
+	named          bool
+}
+
 type cachedInput struct {
-	key     string
+	key     inputKey
 	users   int
 	loading sync.Mutex
 	input   *input
@@ -48,7 +53,7 @@ type cachedInput struct {
 
 // get returns a job's input, and a function to call when done with it.
 func (c *inputCache) get(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, func(), error) {
-	e := c.use(job.Network.Digest + job.Table.Digest)
+	e := c.use(inputKey{job.Network.Digest, job.Table.Digest, len(job.Programs) > 0})
 	e.loading.Lock()
 	defer e.loading.Unlock()
 	if e.input == nil {
@@ -64,7 +69,7 @@ func (c *inputCache) get(ctx context.Context, conn *bus.Conn, job *protocol.Job)
 	return e.input, func() { c.release(e) }, nil
 }
 
-func (c *inputCache) use(key string) *cachedInput {
+func (c *inputCache) use(key inputKey) *cachedInput {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	e := &cachedInput{key: key}
@@ -99,6 +104,9 @@ func load(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, error
 	in := new(input)
 	if in.network, err = protocol.DecodeNetwork(data); err != nil {
 		return nil, err
+	}
+	if len(job.Programs) == 0 {
+		in.network.Names = nil // the collector would walk them at every cycle
 	}
 	in.curves = stats.NewCurves(in.network.Graph)
 	if job.Table.Name == "" {

@@ -9,7 +9,6 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/pilot"
-	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -50,7 +49,6 @@ type replica struct {
 
 	at       position
 	previous *chain.Graph // at the last stop
-	spare    *chain.Graph
 
 	first   int64 // the sample that opens segment
 	segment protocol.Segment
@@ -106,16 +104,17 @@ func (r *replica) advance(ctx context.Context) (bool, error) {
 
 // stop takes what is wanted of the current graph, and sets out for the next stop.
 func (r *replica) stop() (err error) {
-	g := r.chain.Graph(r.spare)
-	if r.sample() >= r.lease.From {
-		err = r.record(g)
+	moved := r.chain.Missing(r.previous)
+	if r.previous == r.in.network.Graph {
+		r.previous = nil // it is shared
+	}
+	g := r.chain.Graph(r.previous)
+	if r.previous = g; r.sample() >= r.lease.From {
+		err = r.record(g, moved)
 	} else if r.sample() < 0 && r.traced() {
 		point := protocol.TracePoint{Step: r.steps()}
 		point.Draw, err = r.meter.appendDraw(nil, g, r.lease.Columns)
 		r.at.Trace = append(r.at.Trace, point)
-	}
-	if r.spare, r.previous = r.previous, g; r.spare == r.in.network.Graph {
-		r.spare = nil
 	}
 	if r.at.Stop++; r.sample() > 0 {
 		r.at.Trace = nil
@@ -133,15 +132,15 @@ func (r *replica) stop() (err error) {
 	return err
 }
 
-func (r *replica) record(g *chain.Graph) (err error) {
+func (r *replica) record(g *chain.Graph, moved int) (err error) {
 	s := &r.segment
 	if s.Draws, err = r.meter.appendDraw(s.Draws, g, r.lease.Columns); err != nil {
 		return err
 	}
 	start := len(s.Graphs)
-	if len(s.Sizes) == 1 { // the others will be of about the first one's size
-		left := r.lease.Job.Quota(r.lease.Task.Chain) - r.sample()
-		s.Graphs = slices.Grow(s.Graphs, int(min(left*s.Sizes[0], r.lease.SegmentSize)+s.Sizes[0]))
+	if s.Graphs == nil && r.lease.Job.Graphs {
+		left, limit := r.lease.Job.Quota(r.lease.Task.Chain)-r.sample(), int64(protocol.SampleLimit(g))
+		s.Graphs = make([]byte, 0, min(min(left-1, r.lease.SegmentSize)*limit, r.lease.SegmentSize)+limit)
 	}
 	s.Graphs = protocol.AppendSample(s.Graphs, g)
 	s.Hashes = append(s.Hashes, protocol.SampleHash(s.Graphs[start:]))
@@ -151,7 +150,7 @@ func (r *replica) record(g *chain.Graph) (err error) {
 		s.Graphs = s.Graphs[:0]
 	}
 	s.Accepted = append(s.Accepted, r.at.Accepted+r.chain.Accepted())
-	s.Moved = append(s.Moved, int64(stats.Missing(r.previous, g)))
+	s.Moved = append(s.Moved, int64(moved))
 	if s.Curves == nil {
 		s.Curves = make([]int64, r.in.curves.Len())
 	}
@@ -160,7 +159,7 @@ func (r *replica) record(g *chain.Graph) (err error) {
 	return nil
 }
 
-func (r *replica) harvest(c *protocol.Commit) []byte {
+func (r *replica) harvest(c *protocol.Commit) blob {
 	s, width := &r.segment, len(r.lease.Columns)
 	if len(s.Hashes) == 0 {
 		return nil
@@ -173,22 +172,17 @@ func (r *replica) harvest(c *protocol.Commit) []byte {
 		}
 		c.Moments = append(c.Moments, float64(m.N), m.Mean, m.M2)
 	}
-	data := protocol.Encode(s)
-	r.first, r.segment = c.Segment.End(), protocol.Segment{Graphs: s.Graphs[:0], Draws: s.Draws[:0]}
-	return data
+	segment := blob{s.Head(), s.Graphs}
+	r.first, r.segment = c.Segment.End(), protocol.Segment{Draws: s.Draws[:0]}
+	return segment
 }
 
 // A checkpoint is the position, the chain and the previous graph, the first two
 // after their lengths. They are not wrapped in one message, which would copy them.
-func (r *replica) checkpoint() ([]byte, int64) {
-	const lengthSize = 8
-	head := protocol.Encode(&r.at)
-	data := make([]byte, 0, len(head)+8*r.previous.Arcs()+1024)
-	data = append(binary.LittleEndian.AppendUint64(data, uint64(len(head))), head...)
-	start := len(data) + lengthSize
-	data = r.chain.Checkpoint(data[:start])
-	binary.LittleEndian.PutUint64(data[start-lengthSize:], uint64(len(data)-start))
-	return protocol.AppendSample(data, r.previous), max(r.sample(), 0)
+func (r *replica) checkpoint() (blob, int64) {
+	length := func(part []byte) []byte { return binary.LittleEndian.AppendUint64(nil, uint64(len(part))) }
+	head, state := protocol.Encode(&r.at), r.chain.Checkpoint(nil)
+	return blob{length(head), head, length(state), state, protocol.AppendSample(nil, r.previous)}, max(r.sample(), 0)
 }
 
 // cutPart returns nothing if data is too short.

@@ -60,7 +60,7 @@ func gather(all *protocol.Segment, r *replica) {
 	if data == nil {
 		return
 	}
-	s := must(protocol.Decode[protocol.Segment](data))
+	s := must(protocol.DecodeSegment(slices.Concat(data...)))
 	all.Hashes, all.Accepted, all.Moved = append(all.Hashes, s.Hashes...), append(all.Accepted, s.Accepted...), append(all.Moved, s.Moved...)
 	all.Draws, all.Graphs, all.Trace = append(all.Draws, s.Draws...), append(all.Graphs, s.Graphs...), append(all.Trace, s.Trace...)
 }
@@ -113,7 +113,8 @@ func TestResumedEqualsUninterrupted(t *testing.T) {
 			r := start(t, in, lease, checkpoint)
 			done = must(r.advance(&brief{t.Context(), 3}))
 			gather(&got, r)
-			checkpoint, lease.From = r.checkpoint()
+			state, next := r.checkpoint()
+			checkpoint, lease.From = slices.Concat(state...), next
 			checkpoints = append(checkpoints, checkpoint)
 		}
 		if len(checkpoints) < 10 || !reflect.DeepEqual(got, want) {

@@ -18,7 +18,7 @@ type survey struct {
 	result  *protocol.Survey
 }
 
-func newSurvey(in *input, job *protocol.Job, m *meter) (*survey, error) {
+func newSurvey(in *input, job *protocol.Job, m *meter, both pilot.Both) (*survey, error) {
 	g, s := in.network.Graph, &survey{job: job}
 	var err error
 	if s.columns, err = m.columns(g); err != nil {
@@ -29,7 +29,7 @@ func newSurvey(in *input, job *protocol.Job, m *meter) (*survey, error) {
 		s.single = err == nil && c.Single()
 		return s, err
 	}
-	if s.pilot, err = pilot.New(g, in.options(job, 0), in.kind(job)); err != nil {
+	if s.pilot, err = pilot.New(g, in.options(job, 0), in.kind(job), both); err != nil {
 		return nil, err
 	}
 	if s.pilot.Single() {
@@ -64,16 +64,16 @@ func (s *survey) steps() int64 {
 	return s.pilot.Steps()
 }
 
-func (s *survey) harvest(c *protocol.Commit) []byte {
+func (s *survey) harvest(c *protocol.Commit) blob {
 	c.Survey = s.result
 	return nil
 }
 
-func (s *survey) checkpoint() ([]byte, int64) {
+func (s *survey) checkpoint() (blob, int64) {
 	if s.pilot == nil || s.result != nil {
 		return nil, 0
 	}
-	return s.pilot.Checkpoint(), 0
+	return blob{s.pilot.Checkpoint()}, 0
 }
 
 func (s *survey) restore(checkpoint []byte) error { return s.pilot.Restore(checkpoint) }

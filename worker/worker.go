@@ -19,6 +19,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/pilot"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -46,6 +47,7 @@ type supervisor struct {
 	mu         sync.Mutex
 	actors     map[uint64]*actor // by epoch
 	freeCores  int
+	lentCores  int // free ones that a pilot is using meanwhile
 	freeMemory int64
 	freed      chan struct{} // has room for one signal
 }
@@ -145,6 +147,33 @@ func (s *supervisor) change(do func()) {
 	case s.freed <- struct{}{}:
 	default:
 	}
+}
+
+// both runs do(0) and do(1), at once if a core is free.
+func (s *supervisor) both(do func(k int)) {
+	s.mu.Lock()
+	lend := s.freeCores > s.lentCores
+	if lend {
+		s.lentCores++
+	}
+	s.mu.Unlock()
+	if !lend {
+		pilot.InTurn(do)
+		return
+	}
+	fault := make(chan any)
+	go func() {
+		defer func() { fault <- recover() }()
+		do(1)
+	}()
+	defer func() {
+		other := <-fault
+		s.change(func() { s.lentCores-- })
+		if other != nil {
+			panic(other) // where the actor can recover it
+		}
+	}()
+	do(0)
 }
 
 // beat keeps the leases alive, and stops the actors of those that are lost.

@@ -2,8 +2,11 @@ package bus
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,10 +93,40 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 
 func chunkSubject(name string, offset int) string { return name + "." + strconv.Itoa(offset/chunkSize) }
 
-// Put stores a blob, and returns once every chunk is on disk.
-func (c *Conn) Put(ctx context.Context, name string, data []byte) (protocol.Ref, error) {
-	for offset := 0; offset < len(data); offset += chunkSize {
-		subject, chunk := chunkSubject(name, offset), data[offset:min(offset+chunkSize, len(data))]
+// chunksOf yields the chunks of a blob. It copies only those that span two parts.
+func chunksOf(parts [][]byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		var chunk []byte
+		for _, part := range parts {
+			for len(part) > 0 {
+				size := min(len(part), chunkSize-len(chunk))
+				if chunk == nil {
+					chunk = part[:size:size]
+				} else {
+					chunk = append(chunk, part[:size]...)
+				}
+				if part = part[size:]; len(chunk) < chunkSize {
+					continue
+				}
+				if !yield(chunk) {
+					return
+				}
+				chunk = nil
+			}
+		}
+		if chunk != nil {
+			yield(chunk)
+		}
+	}
+}
+
+// Put stores the parts as one blob, and returns once every chunk is on disk.
+func (c *Conn) Put(ctx context.Context, name string, parts ...[]byte) (protocol.Ref, error) {
+	sum, size := sha256.New(), 0
+	for chunk := range chunksOf(parts) {
+		subject := chunkSubject(name, size)
+		sum.Write(chunk)
+		size += len(chunk)
 		err := c.retry(ctx, storeTimeout, func(ctx context.Context) error {
 			switch _, err := c.js.Publish(ctx, subject, chunk); {
 			case isFull(err):
@@ -109,7 +142,7 @@ func (c *Conn) Put(ctx context.Context, name string, data []byte) (protocol.Ref,
 			return protocol.Ref{}, err
 		}
 	}
-	return protocol.Ref{Name: name, Size: int64(len(data)), Digest: protocol.Digest(data)}, nil
+	return protocol.Ref{Name: name, Size: int64(size), Digest: hex.EncodeToString(sum.Sum(nil))}, nil
 }
 
 // A Listing is what the store held at one moment.

@@ -184,7 +184,7 @@ func (c *Client) segment(ctx context.Context, span protocol.Span) (*protocol.Seg
 	if err != nil {
 		return nil, err
 	}
-	segment, err := protocol.Decode[protocol.Segment](data)
+	segment, err := protocol.DecodeSegment(data)
 	if err != nil || int64(len(segment.Hashes)) != span.Count {
 		return nil, results.ErrMisfit
 	}

@@ -8,6 +8,7 @@
 package pilot
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,31 +42,55 @@ type window struct {
 	Draws    [2]protocol.Packed[float64] `msgpack:"draws"` // none in a round that cannot be the last
 }
 
+// Both calls do(0) and do(1), in any order or at once, and returns when both have.
+type Both func(do func(k int))
+
+// InTurn is the Both that needs one core.
+func InTurn(do func(k int)) {
+	do(0)
+	do(1)
+}
+
+// sharedLag is the shortest that repays waking another core.
+const sharedLag = 1 << 14
+
 // A Pilot is a search for the lag at which a chain has forgotten its past.
 type Pilot struct {
 	input  *chain.Graph
 	rules  rules
-	meter  *stats.Meter
+	both   Both
 	chains [2]*chain.Chain
+	meters [2]*stats.Meter
 
 	state    state
 	previous [2]*chain.Graph // at the start of the window
-	spare    *chain.Graph
 }
 
 // New returns a pilot for chains with the given options, whose stream it ignores.
-func New(g *chain.Graph, o chain.Options, kind stats.Options) (*Pilot, error) {
-	p := &Pilot{input: g, rules: newRules(g, o, kind.Kind), previous: [2]*chain.Graph{g, g}}
-	names, err := stats.Resolve(kind, p.rules.watched)
-	if err == nil {
-		p.meter, err = stats.NewMeter(g, kind, names)
+func New(g *chain.Graph, o chain.Options, kind stats.Options, both Both) (*Pilot, error) {
+	p := &Pilot{input: g, rules: newRules(g, o, kind.Kind), both: both, previous: [2]*chain.Graph{g, g}}
+	var err error
+	if p.rules.watched, err = stats.Resolve(kind, p.rules.watched); err != nil {
+		return nil, err
 	}
-	p.rules.watched = names
-	for k := 0; k < 2 && err == nil; k++ {
-		o.Stream = FirstStream + uint64(k)
-		p.chains[k], err = chain.New(g, o)
+	var errs [2]error
+	p.forBoth(int64(g.Arcs()), func(k int) {
+		own := o
+		own.Stream = FirstStream + uint64(k)
+		if p.meters[k], errs[k] = stats.NewMeter(g, kind, p.rules.watched); errs[k] == nil {
+			p.chains[k], errs[k] = chain.New(g, own)
+		}
+	})
+	return p, cmp.Or(errs[:]...)
+}
+
+// forBoth does something for each chain that takes about so many steps.
+func (p *Pilot) forBoth(steps int64, do func(k int)) {
+	if steps < sharedLag {
+		InTurn(do)
+	} else {
+		p.both(do)
 	}
-	return p, err
 }
 
 // Single reports that the degrees allow one graph, so that there is nothing to run.
@@ -80,10 +105,10 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 	s := &p.state
 	for {
 		lag := p.rules.firstLag << len(s.Rounds)
-		for _, c := range p.chains {
-			if err := c.Run(ctx, s.Start+lag-c.Steps()); err != nil {
-				return nil, err
-			}
+		var errs [2]error
+		p.forBoth(lag, func(k int) { errs[k] = p.chains[k].Run(ctx, s.Start+lag-p.chains[k].Steps()) })
+		if err := cmp.Or(errs[:]...); err != nil {
+			return nil, err
 		}
 		s.Start += lag
 		s.Windows = append(s.Windows, p.observe())
@@ -106,18 +131,18 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 // observe ends a window.
 func (p *Pilot) observe() window {
 	var w window
-	for k, c := range p.chains {
-		now := c.Graph(p.spare)
-		w.Own += float64(stats.Missing(p.previous[k], now)) / 2
-		if p.spare, p.previous[k] = p.previous[k], now; p.spare == p.input {
-			p.spare = nil
+	var own [2]int
+	p.forBoth(int64(p.input.Arcs()), func(k int) {
+		if own[k] = p.chains[k].Missing(p.previous[k]); p.previous[k] == p.input {
+			p.previous[k] = nil // it is shared
 		}
+		p.previous[k] = p.chains[k].Graph(p.previous[k])
 		if len(p.state.Rounds) >= plateauRounds {
-			w.Draws[k] = make([]float64, p.meter.Width())
-			p.meter.Measure(now, w.Draws[k])
+			w.Draws[k] = make([]float64, p.meters[k].Width())
+			p.meters[k].Measure(p.previous[k], w.Draws[k])
 		}
-	}
-	w.Cross = float64(stats.Missing(p.previous[0], p.previous[1]))
+	})
+	w.Own, w.Cross = float64(own[0]+own[1])/2, float64(p.chains[1].Missing(p.previous[0]))
 	accepted := p.chains[0].Accepted() + p.chains[1].Accepted()
 	w.Accepted, p.state.Accepted = float64(accepted-p.state.Accepted)/2, accepted
 	return w

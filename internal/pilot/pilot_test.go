@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/nullswarm/nullswarm/chain"
@@ -25,7 +26,7 @@ func must[T any](value T, err error) T {
 func TestTheLagIsWhatTheoryGives(t *testing.T) {
 	g := must(generate.Ring(3000))
 	for seed := range uint64(4) {
-		survey := must(must(New(g, chain.Options{Seed: seed}, stats.Options{})).Run(t.Context()))
+		survey := must(must(New(g, chain.Options{Seed: seed}, stats.Options{}, InTurn)).Run(t.Context()))
 		if sweeps := survey.Thin / 3000; survey.Doubt != "" || sweeps != 4 && sweeps != 8 || survey.BurnIn < 4*survey.Thin {
 			t.Errorf("seed %d: %+v", seed, survey)
 		}
@@ -35,7 +36,7 @@ func TestTheLagIsWhatTheoryGives(t *testing.T) {
 // All but one graph of a split flow differ from the input in one swap, which two
 // moves replace. A sweep would be thousands of steps, each of a thousand draws.
 func TestATightGraphGetsAShortLag(t *testing.T) {
-	survey := must(must(New(must(generate.SplitFlow(1000)), chain.Options{}, stats.Options{})).Run(t.Context()))
+	survey := must(must(New(must(generate.SplitFlow(1000)), chain.Options{}, stats.Options{}, InTurn)).Run(t.Context()))
 	if survey.Doubt != "" || survey.Thin > 256 {
 		t.Errorf("%+v", survey)
 	}
@@ -44,9 +45,24 @@ func TestATightGraphGetsAShortLag(t *testing.T) {
 // These figures are what protocol.PilotVersion promises.
 func TestTheChoiceIsPinned(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	survey := must(must(New(g, chain.Options{Seed: 1}, stats.Options{})).Run(t.Context()))
+	survey := must(must(New(g, chain.Options{Seed: 1}, stats.Options{}, InTurn)).Run(t.Context()))
 	if last := survey.Rounds[len(survey.Rounds)-1]; survey.Thin != 4800 || survey.BurnIn != 38400 || last.Cross != 1014.4375 {
 		t.Errorf("%+v", survey)
+	}
+}
+
+func TestTwoCoresChooseAsOneDoes(t *testing.T) {
+	g, shared := must(generate.PowerLaw(4000, 20000, 2.2, 1)), 0
+	atOnce := func(do func(k int)) {
+		shared++
+		var other sync.WaitGroup
+		other.Go(func() { do(1) })
+		do(0)
+		other.Wait()
+	}
+	want := must(must(New(g, chain.Options{}, stats.Options{}, InTurn)).Run(t.Context()))
+	if got := must(must(New(g, chain.Options{}, stats.Options{}, atOnce)).Run(t.Context())); shared == 0 || !reflect.DeepEqual(got, want) {
+		t.Errorf("after sharing %d times: %+v, want %+v", shared, got, want)
 	}
 }
 
@@ -74,7 +90,7 @@ func TestAFrozenChainIsNotTakenForMixed(t *testing.T) {
 		"no move at all":           clinging(200, 0, 1e-12),
 		"one corner that does mix": clinging(200, 6, 1e-12),
 	} {
-		survey := must(must(New(g, chain.Options{Kernel: chain.Hold, Measure: table}, stats.Options{})).Run(t.Context()))
+		survey := must(must(New(g, chain.Options{Kernel: chain.Hold, Measure: table}, stats.Options{}, InTurn)).Run(t.Context()))
 		if !strings.Contains(survey.Doubt, "barely moves") {
 			t.Errorf("%s: doubt %q", name, survey.Doubt)
 		}
@@ -121,7 +137,7 @@ func (c *brief) Err() error {
 
 func TestResumedEqualsUninterrupted(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	start := func() *Pilot { return must(New(g, chain.Options{Seed: 2}, stats.Options{})) }
+	start := func() *Pilot { return must(New(g, chain.Options{Seed: 2}, stats.Options{}, InTurn)) }
 	want, p := must(start().Run(t.Context())), start()
 	for breaks := 0; ; breaks++ {
 		if got, err := p.Run(&brief{t.Context(), 7}); err == nil {

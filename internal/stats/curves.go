@@ -10,7 +10,8 @@ import (
 // (2012) as integer sums, which can be added over samples in any order. It is
 // safe for concurrent use.
 type Curves struct {
-	byIn, byOut []degreeClass
+	byIn, byOut           []degreeClass
+	inDegrees, outDegrees []uint32
 }
 
 // A Point is the mean degree of the neighbours of the nodes of one degree.
@@ -21,7 +22,12 @@ type Point struct {
 
 // NewCurves returns the curves for graphs with the degrees of input.
 func NewCurves(input *chain.Graph) *Curves {
-	return &Curves{degreeClasses(input.Nodes(), input.In), degreeClasses(input.Nodes(), input.Out)}
+	nodes := input.Nodes()
+	c := &Curves{degreeClasses(nodes, input.In), degreeClasses(nodes, input.Out), make([]uint32, nodes), make([]uint32, nodes)}
+	for u := range uint32(nodes) {
+		c.inDegrees[u], c.outDegrees[u] = uint32(len(input.In(u))), uint32(len(input.Out(u)))
+	}
+	return c
 }
 
 // Len returns the number of sums.
@@ -30,23 +36,19 @@ func (c *Curves) Len() int { return len(c.byIn) + len(c.byOut) }
 // Add adds the sums of g to sums[:Len()]. One graph adds at most its number of
 // arcs times its largest degree.
 func (c *Curves) Add(g *chain.Graph, sums []int64) {
-	for i, class := range c.byIn {
+	addSums(sums, c.byIn, g.In, c.outDegrees)
+	addSums(sums[len(c.byIn):], c.byOut, g.Out, c.inDegrees)
+}
+
+func addSums(sums []int64, classes []degreeClass, list neighbours, degrees []uint32) {
+	for i, class := range classes {
 		var sum int64
-		for _, v := range class.nodes {
-			for _, u := range g.In(v) {
-				sum += int64(len(g.Out(u)))
+		for _, u := range class.nodes {
+			for _, v := range list(u) {
+				sum += int64(degrees[v])
 			}
 		}
 		sums[i] += sum
-	}
-	for i, class := range c.byOut {
-		var sum int64
-		for _, u := range class.nodes {
-			for _, v := range g.Out(u) {
-				sum += int64(len(g.In(v)))
-			}
-		}
-		sums[len(c.byIn)+i] += sum
 	}
 }
 

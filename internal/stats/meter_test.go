@@ -107,9 +107,6 @@ func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Gr
 				t.Fatalf("column %+v for a draw of %v", c, draws[i])
 			}
 		}
-		if got, want := quotient(int64(Missing(input, g)), int64(g.Arcs())), naive["hamming"]; cmp.Compare(got, want) != 0 {
-			t.Fatalf("Missing gives a distance of %v, want %v", got, want)
-		}
 	}
 }
 

@@ -1,0 +1,115 @@
+package protocol
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/bits"
+
+	"github.com/nullswarm/nullswarm/chain"
+)
+
+var errMalformedGraph = errors.New("malformed graph data")
+
+// SampleLimit returns the room that [AppendSample] needs for any graph of g's size.
+func SampleLimit(g *chain.Graph) int {
+	return g.Arcs()*((bits.Len(uint(g.Nodes()))+6)/7) + 1
+}
+
+// AppendSample appends g's targets, source by source. The out-degrees, which
+// every sample shares, tell where each list ends.
+func AppendSample(dst []byte, g *chain.Graph) []byte {
+	end := len(dst)
+	if room := SampleLimit(g); cap(dst)-end < room {
+		// slices.Grow would clear the spare room, and so make it take memory.
+		dst = append(make([]byte, 0, end+max(room, end)), dst...)
+	}
+	dst = dst[:cap(dst)]
+	for u := range uint32(g.Nodes()) {
+		end += putRow(dst[end:], g.Out(u))
+	}
+	return dst[:end]
+}
+
+// putRow writes how many numbers each one skips, and returns the bytes used. It
+// may overwrite one more.
+func putRow(dst []byte, row []uint32) (end int) {
+	next := uint32(0)
+	for _, v := range row {
+		gap := v - next
+		if next = v + 1; gap >= 1<<14 {
+			end += binary.PutUvarint(dst[end:], uint64(gap))
+			continue
+		}
+		// One byte or two cannot be predicted, so both are written.
+		second := (127 - gap) >> 31
+		dst[end+1] = byte(gap >> 7)
+		dst[end] = byte(gap | second<<7)
+		end += 1 + int(second)
+	}
+	return end
+}
+
+// DecodeSample reads a sample that has the out-degrees of input.
+func DecodeSample(data []byte, input *chain.Graph) (*chain.Graph, error) {
+	r := reader{data: data}
+	return r.graph(input.Nodes(), func(u uint32) int { return len(input.Out(u)) })
+}
+
+// SampleHash returns the first 8 bytes of an encoded sample's SHA-256.
+func SampleHash(sample []byte) uint64 {
+	sum := sha256.Sum256(sample)
+	return binary.LittleEndian.Uint64(sum[:])
+}
+
+// A reader yields zeros once it has failed.
+type reader struct {
+	data   []byte
+	failed bool
+}
+
+func (r *reader) number(most int) int {
+	value, size := binary.Uvarint(r.data)
+	if size <= 0 || most < 0 || value > uint64(most) {
+		r.data, r.failed = nil, true
+		return 0
+	}
+	r.data = r.data[size:]
+	return int(value)
+}
+
+// count reads a number of things that each take at least a byte of what remains.
+func (r *reader) count() int { return r.number(min(len(r.data), math.MaxInt32)) }
+
+func (r *reader) bytes(count int) []byte {
+	if count > len(r.data) {
+		r.data, r.failed = nil, true
+		return nil
+	}
+	taken := r.data[:count]
+	r.data = r.data[count:]
+	return taken
+}
+
+func (r *reader) graph(nodes int, degree func(uint32) int) (*chain.Graph, error) {
+	total := 0
+	for u := range uint32(nodes) {
+		if total += degree(u); total > len(r.data) {
+			return nil, errMalformedGraph
+		}
+	}
+	arcs := make([]chain.Arc, 0, total)
+	for u := range uint32(nodes) {
+		next := 0
+		for range degree(u) {
+			next += r.number(nodes - 1 - next)
+			arcs = append(arcs, chain.Arc{Source: u, Target: uint32(next)})
+			next++
+		}
+	}
+	if r.failed || len(r.data) > 0 {
+		return nil, errMalformedGraph
+	}
+	return chain.NewGraph(nodes, arcs)
+}
