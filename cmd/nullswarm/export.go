@@ -1,16 +1,12 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/internal/export"
-	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/terminal"
 )
 
 func (a *app) exportCommand() *cobra.Command {
@@ -35,29 +31,4 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&o.Format, "format", "edges", "`FORMAT`: edges, csv (for spreadsheets), graphml, gml, pajek, mtx or matrix")
 	cmd.Flags().StringVarP(&o.Dir, "output", "o", "", "write one file per sample in `DIR`")
 	return cmd
-}
-
-func (a *app) verifyCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "verify DIR",
-		Short:   "Check a results folder's checksums, degrees and completeness",
-		Example: "  nullswarm verify results",
-		Args:    cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			folder, err := results.Open(args[0])
-			if err != nil {
-				return err
-			}
-			var faults []error
-			for _, job := range folder.Manifest.Jobs {
-				a.terminal.Activity("checking job " + job.ID)
-				digest, err := folder.Verify(&job)
-				if err == nil {
-					err = a.terminal.Result(terminal.Plain(fmt.Sprintf("ok  %s: %d samples, digest %s\n", job.Title(), job.Samples, digest)))
-				}
-				faults = append(faults, err)
-			}
-			return errors.Join(faults...)
-		},
-	}
 }

@@ -3,10 +3,7 @@
 package summary
 
 import (
-	"encoding/json"
-	"io"
 	"math"
-	"path/filepath"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -176,57 +173,4 @@ func (j *Job) Statistic(name string) *Statistic {
 		}
 	}
 	return nil
-}
-
-// Read summarises whatever a folder holds. It writes nothing, and needs no lock.
-func Read(folder *results.Folder) (*Study, error) { return summarise(folder, io.Discard) }
-
-// summarise writes the table of draws to w. It holds the draws of one job at a time.
-func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
-	ensembles, err := folder.Ensembles()
-	if err != nil {
-		return nil, err
-	}
-	m := folder.Manifest
-	s := &Study{Format: results.Format, Study: m.Study, Release: m.Release, Family: m.Request.Family, Notices: []string{}, Manifest: m}
-	for _, reason := range m.Skipped {
-		s.Notices = append(s.Notices, "Skipped: "+reason)
-	}
-	table := newDrawsTable(w, ensembles)
-	for number, e := range ensembles {
-		draws, err := e.Draws()
-		if err != nil {
-			return nil, err
-		}
-		job, err := summariseJob(folder, e, draws)
-		if err != nil {
-			return nil, err
-		}
-		job.Number = number
-		s.Jobs = append(s.Jobs, job)
-		if err := table.write(number, e, draws); err != nil {
-			return nil, err
-		}
-	}
-	s.correct()
-	return s, nil
-}
-
-// Write summarises whatever a locked folder holds, and writes the three summary files in it.
-func Write(folder *results.Folder) (s *Study, err error) {
-	err = results.Replace(filepath.Join(folder.Dir, "draws.tsv"), func(w io.Writer) error {
-		s, err = summarise(folder, w)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	if err := results.Replace(filepath.Join(folder.Dir, "summary.tsv"), s.writeTable); err != nil {
-		return nil, err
-	}
-	return s, results.Replace(filepath.Join(folder.Dir, "summary.json"), func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", " ")
-		return encoder.Encode(s)
-	})
 }

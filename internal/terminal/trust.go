@@ -1,0 +1,107 @@
+package terminal
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/report/phrase"
+	"github.com/nullswarm/nullswarm/internal/summary"
+)
+
+// trustLines gives bad verdicts the first claim on the room, then notices, then the other verdicts.
+func trustLines(s *summary.Study, room int) []line {
+	classes := phrase.Classes(s)
+	var notices []line
+	for _, alike := range phrase.Alike(phrase.JobNotices(s)) {
+		notices = append(notices, noticeLines(s, alike)...)
+	}
+	for _, alike := range phrase.Alike(studyNotices(s)) {
+		notices = append(notices, noticeLines(s, alike)...)
+	}
+	verdicts := verdictLines(s, byRemedy(classes), phrase.Good)
+	for _, explained := range []phrase.Tone{phrase.Good, phrase.Doubtful, phrase.Bad} {
+		if len(verdicts)+len(notices) > room {
+			verdicts = verdictLines(s, classes, explained)
+		}
+	}
+	if len(notices) > 0 && len(verdicts)+len(notices) > room {
+		whole := max(room-len(verdicts)-1, 0)
+		for whole > 0 && !strings.HasPrefix(notices[whole].text, "!") {
+			whole--
+		}
+		notices = append(notices[:whole], line{yellow, "! More notices are in the report."})
+	}
+	return append(verdicts, notices...)
+}
+
+// byRemedy splits the bad classes by the last sentences of their jobs' reasons.
+func byRemedy(classes []phrase.Class) (split []phrase.Class) {
+	remedy := func(v phrase.Verdict) string { return v.Reason[strings.LastIndex(v.Reason, ". ")+1:] }
+	for _, c := range classes {
+		if c.Tone != phrase.Bad {
+			split = append(split, c)
+			continue
+		}
+		for _, j := range c.Jobs {
+			v := phrase.VerdictOf(j)
+			k := slices.IndexFunc(split, func(c phrase.Class) bool { return c.Label == v.Label && remedy(c.Verdict) == remedy(v) })
+			if k < 0 {
+				k, split = len(split), append(split, phrase.Class{Verdict: v})
+			}
+			split[k].Jobs = append(split[k].Jobs, j)
+		}
+	}
+	return split
+}
+
+// verdictLines gives the reasons for the verdicts that are no better than explained.
+func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Tone) (lines []line) {
+	var brief []string
+	for _, c := range classes {
+		label, subject := c.Label+".", ""
+		switch n := len(c.Jobs); {
+		case len(s.Jobs) == 1:
+		case n == 1 && c.Tone != phrase.Good && !biasOnly(&c):
+			label = c.Label + ": " + titleOf(s, c.Jobs[0]) + "."
+		default:
+			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+titleOf(s, c.Jobs[0])+": "
+		}
+		tone := [...]style{phrase.Bad: red, phrase.Doubtful: yellow, phrase.Good: green}[c.Tone]
+		switch {
+		case c.Tone > explained:
+			brief = append(brief, fmt.Sprintf("%s: %s.", c.Label, phrase.Count(len(c.Jobs), "job")))
+		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || biasOnly(&c)):
+			lines = append(lines, wrap(tone, label, 2)...)
+		default:
+			lines = append(lines, wrap(tone, label+" "+subject+c.Reason, 4)...)
+		}
+	}
+	return append(lines, wrap(normal, strings.Join(brief, " "), 2)...)
+}
+
+// biasOnly reports whether a class is in doubt for nothing but its kernel, of which a notice tells.
+func biasOnly(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
+
+func studyNotices(s *summary.Study) (notices []phrase.Notice) {
+	skipped := len(s.Manifest.Skipped) // these come first, and were told when the run began
+	for _, text := range s.Notices[min(skipped, len(s.Notices)):] {
+		notices = append(notices, phrase.Notice{Text: text})
+	}
+	if skipped > 0 {
+		notices = append(notices, phrase.Notice{Text: "Skipped " + phrase.Count(skipped, "dataset") + "; the report says why."})
+	}
+	return notices
+}
+
+func noticeLines(s *summary.Study, alike []phrase.Notice) []line {
+	first, subject := alike[0], ""
+	switch {
+	case first.About == "" || len(s.Jobs) == 1:
+	case len(alike) > 1:
+		subject = fmt.Sprintf("%d jobs, such as %s: ", len(alike), titleOf(s, first.Job))
+	default:
+		subject = titleOf(s, first.Job) + ": "
+	}
+	return wrap(normal, "! "+subject+first.Text, 3)
+}
