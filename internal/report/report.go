@@ -111,9 +111,11 @@ func describe(d *results.Dataset) string {
 // WriteHTML writes the page.
 func (r *Report) WriteHTML(w io.Writer) error {
 	t, err := template.New(File).Funcs(template.FuncMap{
-		"count": phrase.Count[int], "whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
-		"fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent, "name": phrase.Name, "title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) }, "process": phrase.Process,
-		"outcome": phrase.Outcome, "verdict": phrase.VerdictOf, "glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
+		"count": phrase.Count[int], "fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent,
+		"name": phrase.Name, "process": phrase.Process, "outcome": phrase.Outcome, "verdict": phrase.VerdictOf,
+		"glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
+		"whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
+		"title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) },
 	}).Parse(layout)
 	if err != nil {
 		return err

@@ -87,7 +87,10 @@ func (c *Cluster) files() ([]file, error) {
 		if reach, err = c.reachOwnServers(); err != nil {
 			return nil, err
 		}
-		natsSide = reach + fmt.Sprintf("replicas: %d\n", min(len(c.Servers)-1, 2)/2*2+1)
+		natsSide = reach + "replicas: 1\n"
+		if len(c.Servers) >= 3 {
+			natsSide = reach + "replicas: 3\n"
+		}
 		files = append(files, file{"nats-users.conf", bus.ServerConfig(passwords)})
 	}
 	monitorPassword := rand.Text()

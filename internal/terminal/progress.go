@@ -44,7 +44,7 @@ func count(n float64) string { return strings.ReplaceAll(humanize.SIWithDigits(n
 
 func (m *meter) line(now time.Time) string {
 	p, first, last := m.latest, m.readings[0], m.readings[len(m.readings)-1]
-	line := ProgressLine(p)
+	line := progressLine(p)
 	switch rate := (last.steps - first.steps) / last.at.Sub(first.at).Seconds(); {
 	case now.Sub(last.at) > silentTime:
 		return line + ", waiting for the coordinator"
@@ -59,8 +59,8 @@ func (m *meter) line(now time.Time) string {
 	return line
 }
 
-// ProgressLine describes a study in a few words.
-func ProgressLine(p protocol.Progress) string {
+// progressLine describes a study in a few words.
+func progressLine(p protocol.Progress) string {
 	if p.Phase == protocol.PhasePilot {
 		return fmt.Sprintf("pilot: choosing burn-in and thinning, %s steps so far", count(p.PilotSteps))
 	}

@@ -34,7 +34,7 @@ func (t *Terminal) Status(s *protocol.Status, again bool) error {
 		fmt.Fprintln(table, "\nNo studies.")
 	}
 	for _, study := range s.Studies {
-		fmt.Fprintf(table, "\nStudy %s, %s. %s\n", study.ID, ProgressLine(study.Progress), study.Progress.Hindrance)
+		fmt.Fprintf(table, "\nStudy %s, %s. %s\n", study.ID, progressLine(study.Progress), study.Progress.Hindrance)
 		for _, job := range study.Jobs[:min(len(study.Jobs), maxStatusRows)] {
 			note := job.Failure
 			if note == "" && job.Worst != nil {

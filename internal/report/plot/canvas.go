@@ -12,11 +12,9 @@ import (
 	"unicode/utf8"
 )
 
-// Width is that of every figure, in pixels.
-const Width = 960
-
 const (
-	fontSize = 12
+	figureWidth = 960 // pixels
+	fontSize    = 12
 	// letterWidth allows for the widest of the usual sans-serif fonts.
 	letterWidth = 0.58 * fontSize
 )
@@ -60,7 +58,7 @@ func (c *canvas) title(x, y float64, text string) {
 
 // upright writes a text from the bottom up, centred on a point.
 func (c *canvas) upright(x, y float64, text string) {
-	c.printf(`<text transform="translate(%.1f %.1f) rotate(-90)" text-anchor="middle" fill="%s">%s</text>`, x, y, Muted, escape(text))
+	c.printf(`<text transform="translate(%.1f %.1f) rotate(-90)" text-anchor="middle" fill="%s">%s</text>`, x, y, muted, escape(text))
 }
 
 func (c *canvas) rect(x, y, width, height float64, fill Colour) {

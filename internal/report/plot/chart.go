@@ -59,12 +59,12 @@ const (
 func (ch *Chart) SVG() template.HTML {
 	var c canvas
 	top := c.legend(ch.Heading, ch.keys())
-	width := Width / float64(ch.Columns)
+	width := figureWidth / float64(ch.Columns)
 	for i := range ch.Panels {
 		ch.Panels[i].draw(&c, float64(i%ch.Columns)*width, top+float64(i/ch.Columns)*ch.PanelHeight, width-panelGap, ch.PanelHeight-panelGap)
 	}
 	rows := (len(ch.Panels) + ch.Columns - 1) / ch.Columns
-	return c.svg(Width, top+float64(rows)*ch.PanelHeight-panelGap, ch.Heading)
+	return c.svg(figureWidth, top+float64(rows)*ch.PanelHeight-panelGap, ch.Heading)
 }
 
 func (ch *Chart) keys() (keys []Key) {
@@ -81,14 +81,14 @@ func (ch *Chart) keys() (keys []Key) {
 
 // legend writes a figure's heading and keys, and returns the height that they take.
 func (c *canvas) legend(heading string, keys []Key) float64 {
-	c.text(0, fontSize, start, Muted, fit(heading, Width))
-	x, y := float64(Width), float64(fontSize)
+	c.text(0, fontSize, start, muted, fit(heading, figureWidth))
+	x, y := float64(figureWidth), float64(fontSize)
 	for _, key := range keys {
 		if key.Label == "" {
 			continue
 		}
-		label := fit(key.Label, Width-30)
-		if x+28+textWidth(label) > Width {
+		label := fit(key.Label, figureWidth-30)
+		if x+28+textWidth(label) > figureWidth {
 			x, y = 0, y+lineHeight
 		}
 		switch key.Style {
@@ -143,7 +143,7 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 	c.title(left, top+fontSize, fit(p.Title, (width+panelGap-6)/1.1))
 	right, bottom := left+width, top+height-2*lineHeight
 	if top += lineHeight; p.Note != "" {
-		c.text(left, top+10, start, Muted, fit(p.Note, width))
+		c.text(left, top+10, start, muted, fit(p.Note, width))
 		top += 15
 	}
 	top += 6
@@ -163,14 +163,14 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 	}
 	for _, t := range yTicks {
 		c.line(left, y(t.value), right, y(t.value), rule)
-		c.text(left-5, y(t.value)+4, end, Muted, t.label)
+		c.text(left-5, y(t.value)+4, end, muted, t.label)
 	}
 	taken := math.Inf(-1)
 	for _, t := range xs.ticks(max(int((right-left)/45), 5)) {
 		at, half := x(t.value), textWidth(t.label)/2
 		c.line(at, bottom, at, bottom+4, Grey)
 		if at-half > taken+10 && at+half < right+panelGap-4 {
-			c.text(at, bottom+16, middle, Muted, t.label)
+			c.text(at, bottom+16, middle, muted, t.label)
 			taken = at + half
 		}
 	}
@@ -178,7 +178,7 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 	if xs.Log {
 		xs.Label += " (log scale)"
 	}
-	c.text((left+right)/2, bottom+32, middle, Muted, fit(xs.Label, right-left+2*panelGap))
+	c.text((left+right)/2, bottom+32, middle, muted, fit(xs.Label, right-left+2*panelGap))
 
 	for _, s := range p.Series {
 		var points []Point

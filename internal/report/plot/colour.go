@@ -11,7 +11,7 @@ type Colour uint32
 // The hues are those of Okabe and Ito, which stay apart in colour blindness.
 const (
 	Ink        Colour = 0x1c2430
-	Muted      Colour = 0x566070
+	muted      Colour = 0x566070
 	Grey       Colour = 0xaab2bd
 	blank      Colour = 0xdcdcdc
 	rule       Colour = 0xe3e7ec
@@ -22,7 +22,7 @@ const (
 )
 
 // Hues tell series apart. Vermillion is kept out of them, for what needs attention.
-var Hues = [...]Colour{Blue, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, Muted}
+var Hues = [...]Colour{Blue, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, muted}
 
 func (c Colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
 

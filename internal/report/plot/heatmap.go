@@ -33,7 +33,7 @@ func (h *HeatMap) SVG() template.HTML {
 			left = min(max(left, textWidth(row.Label)+10), 300)
 		}
 	}
-	slot := min((Width-left)/float64(len(h.Columns)), 130)
+	slot := min((figureWidth-left)/float64(len(h.Columns)), 130)
 	top = c.columns(h.Columns, left, top-6, slot, min(slot/7, fontSize))
 	for i, row := range h.Rows {
 		y := top + float64(i)*height
@@ -50,7 +50,7 @@ func (h *HeatMap) SVG() template.HTML {
 		c.upright(14, (top+bottom)/2, fmt.Sprintf("%d jobs, one to a row", len(h.Rows)))
 	}
 	h.key(&c, left, bottom+12)
-	return c.svg(Width, bottom+46, h.Heading)
+	return c.svg(figureWidth, bottom+46, h.Heading)
 }
 
 func (h *HeatMap) key(c *canvas, left, top float64) {
@@ -59,7 +59,7 @@ func (h *HeatMap) key(c *canvas, left, top float64) {
 		x := left + float64(i+steps)*width
 		c.rect(x, top, width, 12, diverging(float64(i)/steps))
 		if i%steps == 0 {
-			c.text(x+width/2, top+26, middle, Muted, tickLabel(h.Limit*float64(i)/steps, 1))
+			c.text(x+width/2, top+26, middle, muted, tickLabel(h.Limit*float64(i)/steps, 1))
 		}
 	}
 	x := left + (2*steps+2)*width

@@ -42,11 +42,11 @@ func (p *Profile) SVG() template.HTML {
 	top := c.legend(p.Heading, keys)
 	y := func(v float64) float64 { return top + (1-v)*height/2 }
 	for _, v := range []float64{-1, -0.5, 0, 0.5, 1} {
-		c.line(left, y(v), Width, y(v), rule)
-		c.text(left-5, y(v)+4, end, Muted, tickLabel(v, 0.5))
+		c.line(left, y(v), figureWidth, y(v), rule)
+		c.text(left-5, y(v)+4, end, muted, tickLabel(v, 0.5))
 	}
 	c.upright(10, y(0), p.Label)
-	slot := float64(Width-left) / float64(len(p.Columns))
+	slot := float64(figureWidth-left) / float64(len(p.Columns))
 	width := min(30, 0.8*slot/float64(len(p.Sets)))
 	for i, set := range p.Sets {
 		for k, bar := range set.Values {
@@ -63,8 +63,8 @@ func (p *Profile) SVG() template.HTML {
 			c.polyline(outline, set.Colour, fmt.Sprintf(`stroke-width="1.4" fill="%s"`, fill))
 		}
 	}
-	c.line(left, y(0), Width, y(0), Muted)
-	return c.svg(Width, c.columns(p.Columns, left, top+height+6, slot, 10), p.Heading)
+	c.line(left, y(0), figureWidth, y(0), muted)
+	return c.svg(figureWidth, c.columns(p.Columns, left, top+height+6, slot, 10), p.Heading)
 }
 
 // columns labels slots from a corner downwards, and returns where the labels end.
@@ -79,7 +79,7 @@ func (c *canvas) columns(columns []Column, left, top, slot, size float64) (botto
 		c.printf(`<g font-size="%.0f">`, size)
 		for _, line := range wrap(column.Title, slot*fontSize/size) {
 			y += size + 2
-			c.text(x, y, middle, Muted, line)
+			c.text(x, y, middle, muted, line)
 		}
 		c.printf(`</g>`)
 		bottom = max(bottom, y+6)
