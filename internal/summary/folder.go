@@ -22,13 +22,17 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 	for _, reason := range m.Skipped {
 		s.Notices = append(s.Notices, "Skipped: "+reason)
 	}
-	table := newDrawsTable(w, ensembles)
+	datasets := make(map[string]*results.Dataset, len(m.Datasets))
+	for i := range m.Datasets {
+		datasets[m.Datasets[i].Name] = &m.Datasets[i]
+	}
+	table, networks := newDrawsTable(w, ensembles), newNetworks(folder)
 	for number, e := range ensembles {
 		draws, err := e.Draws()
 		if err != nil {
 			return nil, err
 		}
-		job, err := summariseJob(folder, e, draws)
+		job, err := summariseJob(e, draws, datasets[e.Job.Dataset], networks)
 		if err != nil {
 			return nil, err
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/stats"
 )
 
 const (
@@ -20,8 +19,8 @@ const (
 	tracePoints  = 200
 )
 
-func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Draws) (Job, error) {
-	spec, input := e.Job, folder.Manifest.Dataset(e.Job.Dataset)
+func summariseJob(e *results.Ensemble, draws *results.Draws, input *results.Dataset, networks *networks) (Job, error) {
+	spec := e.Job
 	j := Job{
 		ID: spec.ID, Dataset: spec.Dataset, Target: spec.Target, Kernel: spec.Kernel, Model: spec.Model,
 		Biased: spec.Kernel == chain.AcceptAll.String(), Seed: spec.Seed, Chains: spec.Chains,
@@ -34,6 +33,10 @@ func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Dr
 	diagnoses := make([]infer.Statistic, e.Width())
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	group.Go(func() (err error) { // first, as decoding a network can outlast all the rest
+		j.Curves, err = networks.curves(e)
+		return err
+	})
 	for k := range j.Statistics {
 		group.Go(func() error {
 			diagnoses[k] = infer.Statistic{Name: e.Survey.Columns[k].Name, Diagnosis: infer.Diagnose(draws.Chains(k))}
@@ -41,10 +44,6 @@ func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Dr
 			return nil
 		})
 	}
-	group.Go(func() (err error) {
-		j.Curves, err = curvesOf(folder, e)
-		return err
-	})
 	if err := group.Wait(); err != nil {
 		return j, err
 	}
@@ -134,27 +133,6 @@ func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Poin
 		}
 	}
 	return traces
-}
-
-func curvesOf(folder *results.Folder, e *results.Ensemble) (Curves, error) {
-	network, err := folder.Network(e.Job)
-	if err != nil {
-		return Curves{}, err
-	}
-	curves := stats.NewCurves(network.Graph)
-	own, sums := make([]int64, curves.Len()), make([]int64, curves.Len())
-	curves.Add(network.Graph, own)
-	copy(sums, e.Curves)
-	inputByIn, inputByOut := curves.Points(own, 1)
-	byIn, byOut := curves.Points(sums, e.Held())
-	pair := func(input, ensemble []stats.Point) []CurvePoint {
-		points := make([]CurvePoint, len(input))
-		for i := range points {
-			points[i] = CurvePoint{input[i].Degree, Number(input[i].Mean), Number(ensemble[i].Mean)}
-		}
-		return points
-	}
-	return Curves{pair(inputByIn, byIn), pair(inputByOut, byOut)}, nil
 }
 
 // profile gives the connected triads their significance profile, if all were counted.

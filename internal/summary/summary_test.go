@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -49,5 +50,29 @@ func TestFamilies(t *testing.T) {
 	// 2/(n+1) ≤ 0.05/m needs 79 samples for m = 2, and 159 for m = 4.
 	if len(apart.Jobs[0].Notices) > 0 || len(together.Notices) != 1 || !strings.Contains(together.Notices[0], "--samples 159") {
 		t.Errorf("notices %q and %q", apart.Jobs[0].Notices, together.Notices)
+	}
+}
+
+func TestJobsShareTheirNetwork(t *testing.T) {
+	g, err := chain.NewGraph(3, []chain.Arc{{Source: 0, Target: 1}, {Source: 0, Target: 2}, {Source: 1, Target: 2}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	data := (&protocol.Network{Names: []string{"a", "b", "c"}, Graph: g, Directed: true}).Encode()
+	job := results.Job{Identity: results.Identity{Network: results.BlobOf(data)}}
+	folder := &results.Folder{Dir: t.TempDir(), Manifest: &results.Manifest{Jobs: []results.Job{job, job}}}
+	if err := folder.SaveInput(data); err != nil {
+		t.Fatal(err)
+	}
+	n := newNetworks(folder)
+	for i := range folder.Manifest.Jobs {
+		curves, err := n.curves(&results.Ensemble{Job: &job})
+		if err != nil || len(curves.ByIn) != 2 || curves.ByIn[1].Input != 1.5 {
+			t.Fatalf("job %d has the curves %v: %v", i, curves, err)
+		}
+		folder.Dir = t.TempDir() // which has no network to read again
+	}
+	if len(n.known) > 0 {
+		t.Error("the curves outlive their last job")
 	}
 }
