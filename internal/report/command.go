@@ -15,13 +15,19 @@ import (
 func repeatCommands(m *results.Manifest) []string {
 	type batch struct{ flags, files []string }
 	var batches []batch
+	alike := map[string][]int{}  // batches, by their flags
+	named := map[[2]string]int{} // how often a file came with some flags; a command takes it once
+	samples := mostSamples(m)
 	for _, d := range m.Datasets {
-		flags := flagsOf(settled(m, &d), m.Command)
-		i := slices.IndexFunc(batches, func(b batch) bool { return slices.Equal(b.flags, flags) && !slices.Contains(b.files, operand(d.File)) })
-		if i < 0 {
-			i, batches = len(batches), append(batches, batch{flags: flags})
+		flags, file := flagsOf(settled(d.Request, samples[d.Name]), m.Command), operand(d.File)
+		key := shellLine(flags)
+		turn := named[[2]string{key, file}]
+		named[[2]string{key, file}]++
+		if turn == len(alike[key]) {
+			alike[key], batches = append(alike[key], len(batches)), append(batches, batch{flags: flags})
 		}
-		batches[i].files = append(batches[i].files, operand(d.File))
+		b := &batches[alike[key][turn]]
+		b.files = append(b.files, file)
 	}
 	commands := make([]string, len(batches))
 	for i, b := range batches {
@@ -63,15 +69,22 @@ func flagsOf(r config.Request, typed []string) (flags []string) {
 	return flags
 }
 
-// settled returns a dataset's request with --until-ess replaced by the samples that
-// it came to, as those also depend on any goals that were given before. Jobs that
-// came to different numbers get the largest, of which theirs are the first.
-func settled(m *results.Manifest, d *results.Dataset) config.Request {
-	r := d.Request
-	for i := 0; i < len(m.Jobs) && d.Request.UntilESS > 0; i++ {
-		if m.Jobs[i].Dataset == d.Name {
-			r.Samples, r.UntilESS, r.MaxSamples = max(r.Samples, m.Jobs[i].Samples), 0, 0
-		}
+// mostSamples returns the size of each dataset's largest job. The samples of its
+// other jobs are the first of a run of that size.
+func mostSamples(m *results.Manifest) map[string]int64 {
+	most := map[string]int64{}
+	for i := range m.Jobs {
+		j := &m.Jobs[i]
+		most[j.Dataset] = max(most[j.Dataset], j.Samples)
+	}
+	return most
+}
+
+// settled replaces --until-ess by the samples that it came to, as those also
+// depend on any goals that were given before.
+func settled(r config.Request, samples int64) config.Request {
+	if r.UntilESS > 0 {
+		r.Samples, r.UntilESS, r.MaxSamples = max(r.Samples, samples), 0, 0
 	}
 	return r
 }

@@ -39,3 +39,18 @@ func TestCommandsHoldTheResolvedSettings(t *testing.T) {
 		t.Errorf("got  %q\nwant %q", got, want)
 	}
 }
+
+func TestCommandsSettleGoalsAndNameAFileOnce(t *testing.T) {
+	r := config.DefaultRequest()
+	r.UntilESS = 500
+	m := new(results.Manifest)
+	for i, file := range []string{"a.tsv", "a.tsv", "b.tsv"} {
+		name := strings.Repeat("x", i+1)
+		m.Datasets = append(m.Datasets, results.Dataset{Name: name, File: file, Request: r})
+		m.Jobs = append(m.Jobs, results.Job{Dataset: name, Samples: 2000}, results.Job{Dataset: name, Samples: 1200})
+	}
+	want := []string{"nullswarm run -o repeat-1 --samples 2000 --seed 0 a.tsv b.tsv", "nullswarm run -o repeat-2 --samples 2000 --seed 0 a.tsv"}
+	if got := repeatCommands(m); !slices.Equal(got, want) {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}

@@ -99,8 +99,8 @@ func (m *methods) sampling() {
 	m.say("%s compared with %s random graphs%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, strings.Join(m.distinct(keptBy), ", or with "))
 	m.say("Graphs were sampled by Markov chains of edge swaps, with %s.", strings.Join(m.distinct(m.kernel), ", or with "))
 	m.say("The target distribution was %s.", strings.Join(m.distinct(m.target), ", or "))
-	if seeds := m.distinct(func(j *summary.Job) string { return fmt.Sprint(j.Seed) }); len(seeds) == 1 {
-		m.say("The seed was %s.", seeds[0])
+	if jobs := m.study.Jobs; len(jobs) > 0 && m.jobs(func(j *summary.Job) bool { return j.Seed != jobs[0].Seed }) == nil {
+		m.say("The seed was %d.", jobs[0].Seed)
 	}
 	m.Sentences = append(m.Sentences, m.distinct(loopsOf)...)
 }

@@ -36,21 +36,22 @@ func appendDraw(dst []byte, base *big.Int, value float64) []byte {
 
 // A drawsTable has a column for every statistic of any job.
 type drawsTable struct {
-	w     io.Writer
-	names []string
-	text  []byte // not yet written
+	w      io.Writer
+	places map[string]int // of the statistics, by name
+	text   []byte         // not yet written
 }
 
 func newDrawsTable(w io.Writer, ensembles []*results.Ensemble) *drawsTable {
-	t := &drawsTable{w: w}
+	t := &drawsTable{w: w, places: map[string]int{}, text: []byte("job\tchain\tsample")}
 	for _, e := range ensembles {
 		for k := range e.Width() {
-			if name := e.Survey.Columns[k].Name; !slices.Contains(t.names, name) {
-				t.names = append(t.names, name)
+			name := e.Survey.Columns[k].Name
+			if _, ok := t.places[name]; !ok {
+				t.places[name], t.text = len(t.places), append(t.text, "\t"+name...)
 			}
 		}
 	}
-	t.text = []byte(strings.Join(append([]string{"job", "chain", "sample"}, t.names...), "\t") + "\n")
+	t.text = append(t.text, '\n')
 	return t
 }
 
@@ -58,9 +59,9 @@ func (t *drawsTable) write(number int, e *results.Ensemble, draws *results.Draws
 	// The last value of a row stands for the columns that this job lacks.
 	row, bases := make([]float64, e.Width()+1), make([]*big.Int, e.Width()+1)
 	row[e.Width()] = math.NaN()
-	sources := slices.Repeat([]int{e.Width()}, len(t.names))
+	sources := slices.Repeat([]int{e.Width()}, len(t.places))
 	for k := range e.Width() {
-		sources[slices.Index(t.names, e.Survey.Columns[k].Name)], bases[k] = k, baseOf(&e.Survey.Columns[k])
+		sources[t.places[e.Survey.Columns[k].Name]], bases[k] = k, baseOf(&e.Survey.Columns[k])
 	}
 	for _, entry := range draws.Entries {
 		draws.Row(entry.Sample, row)

@@ -2,7 +2,6 @@ package terminal
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
@@ -37,7 +36,7 @@ func trustLines(s *summary.Study, room int) []line {
 
 // byRemedy splits the bad classes by the last sentences of their jobs' reasons.
 func byRemedy(classes []phrase.Class) (split []phrase.Class) {
-	remedy := func(v phrase.Verdict) string { return v.Reason[strings.LastIndex(v.Reason, ". ")+1:] }
+	places := map[[2]string]int{}
 	for _, c := range classes {
 		if c.Tone != phrase.Bad {
 			split = append(split, c)
@@ -45,11 +44,11 @@ func byRemedy(classes []phrase.Class) (split []phrase.Class) {
 		}
 		for _, j := range c.Jobs {
 			v := phrase.VerdictOf(j)
-			k := slices.IndexFunc(split, func(c phrase.Class) bool { return c.Label == v.Label && remedy(c.Verdict) == remedy(v) })
-			if k < 0 {
-				k, split = len(split), append(split, phrase.Class{Verdict: v})
+			key := [2]string{v.Label, v.Reason[strings.LastIndex(v.Reason, ". ")+1:]}
+			if _, ok := places[key]; !ok {
+				places[key], split = len(split), append(split, phrase.Class{Verdict: v})
 			}
-			split[k].Jobs = append(split[k].Jobs, j)
+			split[places[key]].Jobs = append(split[places[key]].Jobs, j)
 		}
 	}
 	return split
