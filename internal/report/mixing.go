@@ -81,9 +81,9 @@ func trace(j *summary.Job, s *summary.Statistic) plot.Panel {
 		Title: phrase.Name(s), Note: "R-hat " + phrase.Fixed(s.RHat, 3) + ", ESS " + phrase.ESS(s.ESS),
 		X: stepAxis(j), Y: axis, Shade: float64(j.BurnIn),
 	}
-	for c, points := range s.Plot.Traces {
-		series := plot.Series{Key: plot.Key{Label: fmt.Sprint("chain ", c), Colour: plot.Hues[c%len(plot.Hues)], Style: plot.Thin}}
-		for _, p := range points {
+	for i, t := range s.Plot.Traces {
+		series := plot.Series{Key: plot.Key{Label: fmt.Sprint("chain ", t.Chain), Colour: plot.Hues[i%len(plot.Hues)], Style: plot.Thin}}
+		for _, p := range t.Points {
 			series.Points = append(series.Points, plot.Point{X: float64(p.Step), Y: p.Value - origin})
 		}
 		panel.Series = append(panel.Series, series)
@@ -187,11 +187,13 @@ func (g *group) mobility() []figure {
 }
 
 // rollingMean averages chains step by step, and then the latest steps past the burn-in.
-func rollingMean(chains [][]summary.Point, burnIn int64) (line []plot.Point) {
+func rollingMean(traces []summary.Trace, burnIn int64) (line []plot.Point) {
 	type total struct{ sum, count float64 }
 	totals := map[int64]total{}
-	for _, p := range slices.Concat(chains...) {
-		totals[p.Step] = total{totals[p.Step].sum + p.Value, totals[p.Step].count + 1}
+	for _, t := range traces {
+		for _, p := range t.Points {
+			totals[p.Step] = total{totals[p.Step].sum + p.Value, totals[p.Step].count + 1}
+		}
 	}
 	steps := slices.Sorted(maps.Keys(totals))
 	for i, step := range steps {

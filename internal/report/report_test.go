@@ -17,6 +17,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/protocol"
 )
 
 // check also refuses the marks of a number or a format gone wrong.
@@ -86,6 +87,20 @@ func TestFailedAndUnstartedJobs(t *testing.T) {
 	s := read(t, folder)
 	s.Jobs[0].Failure = "the program crashed"
 	check(t, pageOf(t, s), []string{"<strong>Failed<", "the program crashed", "<strong>Unfinished<", "2 did not finish", "Null distributions."}, nil)
+}
+
+func TestOnlyALateChainHasDelivered(t *testing.T) {
+	folder := run(t, feedForward(), config.Values{"chains": {"8"}, "samples": {"16"}})
+	done, err := folder.Ensemble(&folder.Manifest.Jobs[0])
+	must(t, err)
+	must(t, os.RemoveAll(done.Dir()))
+	e, err := folder.Ensemble(done.Job)
+	must(t, err)
+	e.Survey = done.Survey
+	one := []int64{1}
+	must(t, e.Append(6, &protocol.Segment{Hashes: []uint64{1}, Accepted: one, Moved: one, Sizes: one, Graphs: []byte{0}, Draws: make([]float64, e.Width())}))
+	must(t, e.Commit())
+	check(t, pageOf(t, read(t, folder)), []string{"Unfinished", "chain 6</text>"}, []string{"chain 0</text>"})
 }
 
 func TestHugeCountKeepsItsDigits(t *testing.T) {

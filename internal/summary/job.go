@@ -116,9 +116,11 @@ func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *inf
 	return s
 }
 
-func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Point) {
-	chains := draws.Chains(k)
-	for c, values := range chains[:min(len(chains), tracedChains)] {
+func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces []Trace) {
+	for c, values := range draws.Chains(k) {
+		if len(values) == 0 {
+			continue
+		}
 		points := []Point{{0, e.Survey.Columns[k].Observed}}
 		if i := slices.IndexFunc(e.Traces, func(t results.Trace) bool { return t.Chain == c }); i >= 0 {
 			for _, point := range e.Traces[i].Points {
@@ -128,8 +130,8 @@ func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Poin
 		for i := 0; i < len(values); i += (len(values) + tracePoints - 1) / tracePoints {
 			points = append(points, Point{e.Survey.BurnIn + int64(i+1)*e.Survey.Thin, values[i]})
 		}
-		if len(values) > 0 {
-			traces = append(traces, points)
+		if traces = append(traces, Trace{c, points}); len(traces) == tracedChains {
+			break
 		}
 	}
 	return traces

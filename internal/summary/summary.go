@@ -127,8 +127,13 @@ type Plot struct {
 	Mean            float64
 	Histogram       infer.Bins
 	Autocorrelation []float64 // from a lag of one sample
-	// Traces follow the first few chains from step 0, thinned to a few hundred points.
-	Traces [][]Point
+	Traces          []Trace   // of the first few chains that have a sample
+}
+
+// A Trace follows a chain from step 0, thinned to a few hundred points.
+type Trace struct {
+	Chain  int
+	Points []Point
 }
 
 // A Point is a draw and the step at which it was taken.
