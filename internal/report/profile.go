@@ -32,7 +32,7 @@ func profileValue(s *summary.Statistic) float64 {
 
 func columnsOf(list []*summary.Statistic) (columns []plot.Column) {
 	for _, s := range list {
-		columns = append(columns, plot.Column{Triad: triadCode(s), Title: phrase.Name(s)})
+		columns = append(columns, plot.Column{Triad: s.Triad(), Title: phrase.Name(s)})
 	}
 	return columns
 }

@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/report/plot"
@@ -144,12 +143,4 @@ func (r *Report) WriteFigures(dir string) (int, error) {
 	return len(figures), nil
 }
 
-// triadCode returns "" for a statistic that is no triad.
-func triadCode(s *summary.Statistic) string {
-	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") { // a program's has a dot
-		return code
-	}
-	return ""
-}
-
-func glyph(s *summary.Statistic) template.HTML { return plot.Triad(triadCode(s)) }
+func glyph(s *summary.Statistic) template.HTML { return plot.Triad(s.Triad()) }

@@ -5,7 +5,6 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -144,7 +143,7 @@ func (j *Job) profile() {
 	var z []float64
 	for i := range j.Statistics {
 		s := &j.Statistics[i]
-		if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !slices.Contains([]string{"003", "012", "102"}, code) {
+		if !slices.Contains([]string{"", "003", "012", "102"}, s.Triad()) {
 			triads, z = append(triads, s), append(z, float64(s.Z))
 		}
 	}

@@ -4,6 +4,7 @@ package summary
 
 import (
 	"math"
+	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -166,6 +167,14 @@ type CurvePoint struct {
 
 // Finding reports whether the statistic is surprising, after correction.
 func (s *Statistic) Finding() bool { return s.Q <= Level }
+
+// Triad returns the statistic's code in the triad census, such as 030T, or "".
+func (s *Statistic) Triad() string {
+	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") { // a program's has a dot
+		return code
+	}
+	return ""
+}
 
 // Title names the job for people.
 func (j *Job) Title() string { return j.Spec.Title() }

@@ -76,3 +76,14 @@ func TestJobsShareTheirNetwork(t *testing.T) {
 		t.Error("the curves outlive their last job")
 	}
 }
+
+func TestAProgramIsNoTriad(t *testing.T) {
+	j := Job{Samples: 1}
+	for code := range strings.FieldsSeq("003 012 102 021D 021U 021C 111D 111U 030T 030C 201 120D 120U 120C 210 300 roles.count") {
+		j.Statistics = append(j.Statistics, Statistic{Name: "triad_" + code, Z: 1, Profile: undefined})
+	}
+	j.profile()
+	if triad, own := j.Statistic("triad_300").Profile, j.Statistic("triad_roles.count").Profile; !triad.Defined() || own.Defined() {
+		t.Errorf("the profile is %v for a triad and %v for a program's column", triad, own)
+	}
+}
