@@ -86,17 +86,26 @@ func span(jobs []*summary.Job, decimals int, of func(*summary.Job) summary.Numbe
 	return low + " to " + high
 }
 
+// spanOf writes the range of a count over some jobs, with its noun.
+func spanOf(jobs []*summary.Job, noun string, of func(*summary.Job) int64) string {
+	text := span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(of(j)) })
+	if text != "1" {
+		noun += "s"
+	}
+	return text + " " + noun
+}
+
 func (m *methods) sampling() {
 	subject := "The network was"
 	if datasets := len(m.study.Manifest.Datasets); datasets > 1 {
 		subject = "Each of " + phrase.Count(datasets, "network") + " was"
 	}
-	samples := span(m.jobs(func(*summary.Job) bool { return true }), 0, func(j *summary.Job) summary.Number { return summary.Number(j.Samples) })
+	samples := spanOf(m.jobs(func(*summary.Job) bool { return true }), "random graph", func(j *summary.Job) int64 { return j.Samples })
 	each := ""
 	if len(m.study.Jobs) > len(m.study.Manifest.Datasets) {
 		each = " per process"
 	}
-	m.say("%s compared with %s random graphs%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, strings.Join(m.distinct(keptBy), ", or with "))
+	m.say("%s compared with %s%s, drawn by nullswarm %s with %s.", subject, samples, each, m.study.Release, strings.Join(m.distinct(keptBy), ", or with "))
 	m.say("Graphs were sampled by Markov chains of edge swaps, with %s.", strings.Join(m.distinct(m.kernel), ", or with "))
 	m.say("The target distribution was %s.", strings.Join(m.distinct(m.target), ", or "))
 	if jobs := m.study.Jobs; len(jobs) > 0 && m.jobs(func(j *summary.Job) bool { return j.Seed != jobs[0].Seed }) == nil {
@@ -154,20 +163,29 @@ func (m *methods) target(j *summary.Job) string {
 }
 
 func (m *methods) lengths() {
-	thin := func(j *summary.Job) summary.Number { return summary.Number(j.Thin) }
+	thin := func(j *summary.Job) int64 { return j.Thin }
 	if jobs := m.jobs(moves); jobs != nil {
-		m.say("Starting from the observed network, each of %s chains discarded %s steps and then gave a sample every %s steps.",
-			span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(j.Chains) }),
-			span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(j.BurnIn) }), span(jobs, 0, thin))
+		// A chain with no sample to give never runs.
+		chains := spanOf(jobs, "chain", func(j *summary.Job) int64 { return min(int64(j.Chains), j.Requested) })
+		if chains != "1 chain" {
+			chains = "each of " + chains
+		}
+		interval := spanOf(jobs, "step", thin)
+		if interval == "1 step" {
+			interval = "step"
+		}
+		m.say("Starting from the observed network, %s discarded %s and then gave a sample every %s.",
+			chains, spanOf(jobs, "step", func(j *summary.Job) int64 { return j.BurnIn }), interval)
 	}
 	if jobs := m.jobs(func(j *summary.Job) bool { return extremesOf(j).slowest != nil }); jobs != nil {
 		m.say("Convergence was assessed by the rank-normalised split R-hat and the bulk effective sample size %s; leaving aside statistics that rarely vary, "+
 			"the largest R-hat was %s and the least effective sample size %s.", m.cite(vehtari),
-			span(jobs, 3, func(j *summary.Job) summary.Number { return extremesOf(j).RHat }), span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(math.Floor(float64(extremesOf(j).ESS))) }))
+			span(jobs, 3, func(j *summary.Job) summary.Number { return extremesOf(j).RHat }),
+			span(jobs, 0, func(j *summary.Job) summary.Number { return summary.Number(math.Floor(float64(extremesOf(j).ESS))) }))
 	}
 	if jobs := m.jobs(func(j *summary.Job) bool { return j.Verdict == summary.Exact }); jobs != nil {
-		m.say("Exact tests used the parallel method of Besag and Clifford %s: a chain ran %s steps from the observed network to a hub, and as many from the hub to each sample.",
-			m.cite(besagClifford), span(jobs, 0, thin))
+		m.say("Exact tests used the parallel method of Besag and Clifford %s: a chain ran %s from the observed network to a hub, and as many from the hub to each sample.",
+			m.cite(besagClifford), spanOf(jobs, "step", thin))
 	}
 	m.admit("did not converge", func(j *summary.Job) bool { return j.Verdict == infer.NotConverged })
 	m.admit("had too few samples to show convergence", func(j *summary.Job) bool { return j.Verdict == infer.TooShort })

@@ -63,6 +63,11 @@ func TestEveryKindOfRun(t *testing.T) {
 		{"exact", feedForward(), config.Values{"exact": {"true"}}, []string{"Exact test", "Besag"}, []string{"Traces.", "Vehtari"}},
 		{"not converged", feedForward(), config.Values{"burn-in": {"0"}, "thin": {"1steps"}}, []string{"do not rely on", "The run did not converge.", "with the input"}, nil},
 		{"one sample", feedForward(), config.Values{"samples": {"1"}}, []string{"Too short to tell", "<i>undefined</i>", "one draw has no spread"}, []string{"Vehtari"}},
+		{
+			"one of everything", feedForward(), config.Values{"samples": {"1"}, "burn-in": {"1steps"}, "thin": {"1steps"}},
+			[]string{"with 1 random graph,", "1 chain discarded 1 step and then gave a sample every step."}, []string{" 1 samples", " 1 tests", "each of"},
+		},
+		{"exact in one step", feedForward(), config.Values{"exact": {"true"}, "thin": {"1steps"}}, []string{"ran 1 step from"}, nil},
 		{"no statistics", feedForward(), config.Values{"stats": {"none"}}, []string{"no statistics were asked for", "arc overlap"}, []string{"Hochberg", "All tests"}},
 		{"undirected", feedForward(), config.Values{"undirected": {"true"}}, []string{"undirected edges", "triangles", "the neighbours of a node"}, []string{"Triad sig", "in-degree"}},
 		{"two-mode", strings.ReplaceAll(feedForward(), "\tn", "\tm"), config.Values{"bipartite": {"true"}}, []string{"two-mode network", "C-score", "row and column sums"}, []string{"in-degree"}},

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/nullswarm/nullswarm/internal/infer"
 )
 
@@ -35,9 +37,13 @@ func correctFamily(jobs []*Job) []string {
 	for i, q := range infer.BenjaminiHochberg(p) {
 		family[i].Q = Number(q)
 	}
-	if needed := infer.SamplesNeeded(len(family), Level); int64(needed) > fewest {
-		return []string{fmt.Sprintf("With %d samples, no one of the %d tests can reach q ≤ %v on its own: that takes --samples %d.",
-			fewest, len(family), Level, needed)}
+	needed := infer.SamplesNeeded(len(family), Level)
+	if int64(needed) <= fewest {
+		return nil
 	}
-	return nil
+	limit := fmt.Sprintf("no one of the %d tests can reach q ≤ %v on its own", len(family), Level)
+	if len(family) == 1 {
+		limit = fmt.Sprintf("the test cannot reach q ≤ %v", Level)
+	}
+	return []string{fmt.Sprintf("With %s, %s: that takes --samples %d.", english.Plural(int(fewest), "sample", ""), limit, needed)}
 }

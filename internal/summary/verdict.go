@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -28,7 +30,7 @@ func (j *Job) judge(survey *protocol.Survey, diagnoses []infer.Statistic) (infer
 	case survey.Doubt != "":
 		return infer.NotConverged, survey.Doubt + " " + j.remedy()
 	case 2*j.Accepted < uint64(j.Samples) && j.Samples >= 10:
-		return infer.NotConverged, fmt.Sprintf("The chains made %d moves in all for %d samples. %s", j.Accepted, j.Samples, j.remedy())
+		return infer.NotConverged, fmt.Sprintf("The chains made %s in all for %d samples. %s", english.Plural(int(j.Accepted), "move", ""), j.Samples, j.remedy())
 	}
 	verdict, reason := infer.Judge(diagnoses)
 	varies := slices.ContainsFunc(j.Statistics, func(s Statistic) bool { return s.SD > 0 })
