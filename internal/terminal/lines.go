@@ -1,12 +1,26 @@
 package terminal
 
 import (
+	"cmp"
 	"strings"
 
 	runewidth "golang.org/x/text/width"
 )
 
-const screenColumns = 79 // some terminals wrap a line that touches the 80th
+// Widths of a terminal. Output that goes elsewhere has the usual one.
+const (
+	leastColumns = 40
+	usualColumns = 80
+	mostColumns  = 100 // longer lines are hard to follow
+)
+
+// A margin is the most columns that a line may take.
+type margin int
+
+// marginOf takes a terminal's width, or 0. Some terminals wrap a line that touches their last column.
+func marginOf(columns int) margin {
+	return margin(min(max(cmp.Or(columns, usualColumns), leastColumns), mostColumns) - 1)
+}
 
 // A line has one style, and no control character.
 type line struct {
@@ -52,16 +66,27 @@ func clip(text string, columns int) string {
 	}
 }
 
-// wrap fills at most so many lines, indenting all but the first. Of a longer
-// text it keeps the start and the end, which is where remedies are.
-func wrap(s style, text string, most int) (lines []line) {
+// row fills a line with a name, and the other cells at its right.
+func (m margin) row(s style, name, others string) line {
+	room := m.nameRoom(others)
+	name = clip(name, room)
+	return line{s, "  " + name + strings.Repeat(" ", max(room-cells(name), 0)) + others}
+}
+
+func (m margin) nameRoom(others string) int { return int(m) - 2 - cells(others) }
+
+// wrap fills at most so many lines, or more if they are narrower than usual, and
+// indents all but the first. Of a longer text it keeps the start and the end,
+// which is where remedies are.
+func (m margin) wrap(s style, text string, most int) (lines []line) {
 	const indent = "  "
+	most = max(most, most*usualColumns/int(m+1))
 	for word := range strings.FieldsSeq(Plain(text)) {
-		word = clip(word, screenColumns-2*len(indent))
+		word = clip(word, int(m)-2*len(indent))
 		switch last := len(lines) - 1; {
 		case last < 0:
 			lines = []line{{s, word}}
-		case cells(lines[last].text)+1+cells(word) <= screenColumns-len(indent):
+		case cells(lines[last].text)+1+cells(word) <= int(m)-len(indent):
 			lines[last].text += " " + word
 		default:
 			lines = append(lines, line{s, indent + word})

@@ -88,6 +88,24 @@ func TestEachRemedyIsShown(t *testing.T) {
 	shown(t, s, "Raise --thin.", "Raise --smoothing.", "(unreliable)", "accept-all (biased)")
 }
 
+func TestTheSummaryFollowsTheTerminalsWidth(t *testing.T) {
+	t.Setenv("NO_COLOR", "1")
+	for _, jobs := range []int{1, 3, 500} {
+		s := studyOf(jobs, "net")
+		s.Jobs[0].Verdict, s.Jobs[0].Reason = infer.NotConverged, strings.Repeat("The chains drift. ", 40)+"Raise --thin."
+		for columns, want := range map[int]int{0: 79, 20: 39, 40: 39, 64: 63, 90: 89, 300: 99} {
+			text, widest := closing(s, "report.html", columns), 0
+			lines := strings.Split(text, "\n")
+			for _, l := range lines {
+				widest = max(widest, cells(l))
+			}
+			if widest != want || len(lines) > 24 || !strings.Contains(text, "--thin.") || !strings.Contains(text, "motif") {
+				t.Errorf("on %d columns, %d lines take %d, want %d:\n%s", columns, len(lines), widest, want, text)
+			}
+		}
+	}
+}
+
 func TestColourOnlyOnAWillingTerminal(t *testing.T) {
 	for _, c := range []struct {
 		columns        int
@@ -96,7 +114,7 @@ func TestColourOnlyOnAWillingTerminal(t *testing.T) {
 	}{{80, "", "xterm", true}, {0, "", "xterm", false}, {80, "1", "xterm", false}, {80, "", "dumb", false}} {
 		t.Setenv("NO_COLOR", c.noColour)
 		t.Setenv("TERM", c.kind)
-		if text := render(closing(studyOf(1, "net"), "report.html"), coloured(c.columns)); strings.Contains(text, "\x1b[") != c.want {
+		if text := closing(studyOf(1, "net"), "report.html", c.columns); strings.Contains(text, "\x1b[") != c.want {
 			t.Errorf("%+v gives %q", c, text)
 		}
 	}

@@ -5,23 +5,22 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
-	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
 // trustLines gives bad verdicts the first claim on the room, then notices, then the other verdicts.
-func trustLines(s *summary.Study, room int) []line {
-	classes := phrase.Classes(s)
+func (s screen) trustLines(room int) []line {
+	classes := phrase.Classes(s.Study)
 	var notices []line
-	for _, alike := range phrase.Alike(phrase.JobNotices(s)) {
-		notices = append(notices, noticeLines(s, alike)...)
+	for _, alike := range phrase.Alike(phrase.JobNotices(s.Study)) {
+		notices = append(notices, s.noticeLines(alike)...)
 	}
-	for _, alike := range phrase.Alike(studyNotices(s)) {
-		notices = append(notices, noticeLines(s, alike)...)
+	for _, alike := range phrase.Alike(s.studyNotices()) {
+		notices = append(notices, s.noticeLines(alike)...)
 	}
-	verdicts := verdictLines(s, byRemedy(classes), phrase.Good)
+	verdicts := s.verdictLines(byRemedy(classes), phrase.Good)
 	for _, explained := range []phrase.Tone{phrase.Good, phrase.Doubtful, phrase.Bad} {
 		if len(verdicts)+len(notices) > room {
-			verdicts = verdictLines(s, classes, explained)
+			verdicts = s.verdictLines(classes, explained)
 		}
 	}
 	if len(notices) > 0 && len(verdicts)+len(notices) > room {
@@ -55,34 +54,34 @@ func byRemedy(classes []phrase.Class) (split []phrase.Class) {
 }
 
 // verdictLines gives the reasons for the verdicts that are no better than explained.
-func verdictLines(s *summary.Study, classes []phrase.Class, explained phrase.Tone) (lines []line) {
+func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lines []line) {
 	var brief []string
 	for _, c := range classes {
 		label, subject := c.Label+".", ""
 		switch n := len(c.Jobs); {
 		case len(s.Jobs) == 1:
 		case n == 1 && c.Tone != phrase.Good && !biasOnly(&c):
-			label = c.Label + ": " + titleOf(s, c.Jobs[0]) + "."
+			label = c.Label + ": " + s.titleOf(c.Jobs[0]) + "."
 		default:
-			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+titleOf(s, c.Jobs[0])+": "
+			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+s.titleOf(c.Jobs[0])+": "
 		}
 		tone := [...]style{phrase.Bad: red, phrase.Doubtful: yellow, phrase.Good: green}[c.Tone]
 		switch {
 		case c.Tone > explained:
 			brief = append(brief, fmt.Sprintf("%s: %s.", c.Label, phrase.Count(len(c.Jobs), "job")))
 		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || biasOnly(&c)):
-			lines = append(lines, wrap(tone, label, 2)...)
+			lines = append(lines, s.wrap(tone, label, 2)...)
 		default:
-			lines = append(lines, wrap(tone, label+" "+subject+c.Reason, 4)...)
+			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 4)...)
 		}
 	}
-	return append(lines, wrap(normal, strings.Join(brief, " "), 2)...)
+	return append(lines, s.wrap(normal, strings.Join(brief, " "), 2)...)
 }
 
 // biasOnly reports whether a class is in doubt for nothing but its kernel, of which a notice tells.
 func biasOnly(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
 
-func studyNotices(s *summary.Study) (notices []phrase.Notice) {
+func (s screen) studyNotices() (notices []phrase.Notice) {
 	skipped := len(s.Manifest.Skipped) // these come first, and were told when the run began
 	for _, text := range s.Notices[min(skipped, len(s.Notices)):] {
 		notices = append(notices, phrase.Notice{Text: text})
@@ -93,14 +92,14 @@ func studyNotices(s *summary.Study) (notices []phrase.Notice) {
 	return notices
 }
 
-func noticeLines(s *summary.Study, alike []phrase.Notice) []line {
+func (s screen) noticeLines(alike []phrase.Notice) []line {
 	first, subject := alike[0], ""
 	switch {
 	case first.About == "" || len(s.Jobs) == 1:
 	case len(alike) > 1:
-		subject = fmt.Sprintf("%d jobs, such as %s: ", len(alike), titleOf(s, first.Job))
+		subject = fmt.Sprintf("%d jobs, such as %s: ", len(alike), s.titleOf(first.Job))
 	default:
-		subject = titleOf(s, first.Job) + ": "
+		subject = s.titleOf(first.Job) + ": "
 	}
-	return wrap(normal, "! "+subject+first.Text, 3)
+	return s.wrap(normal, "! "+subject+first.Text, 3)
 }
