@@ -36,11 +36,11 @@ func (t *Terminal) Status(s *protocol.Status, again bool) error {
 	for _, study := range s.Studies {
 		fmt.Fprintf(table, "\nStudy %s, %s. %s\n", study.ID, progressLine(study.Progress), study.Progress.Hindrance)
 		for _, job := range study.Jobs[:min(len(study.Jobs), maxStatusRows)] {
-			note := job.Failure
+			note := oneLine(job.Failure)
 			if note == "" && job.Worst != nil {
 				note = fmt.Sprintf("R-hat so far at most %.3f (%s)", job.Worst.RHat, job.Worst.Name)
 			}
-			fmt.Fprintf(table, "  %s\t%s\t%d/%d\t%s\n", job.Title, job.Phase, job.Samples, job.TotalSamples, note)
+			fmt.Fprintf(table, "  %s\t%s\t%d/%d\t%s\n", oneLine(job.Title), job.Phase, job.Samples, job.TotalSamples, note)
 		}
 		if more := len(study.Jobs) - maxStatusRows; more > 0 {
 			fmt.Fprintf(table, "  and %d more jobs, which --json lists\n", more)
