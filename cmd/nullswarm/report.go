@@ -13,8 +13,9 @@ func (a *app) reportCommand() *cobra.Command {
 		Short: "Write report.html again, from the samples that a folder has so far",
 		Long: `Write report.html again, from the samples that a folder has so far.
 
-The study may be partly done, or still running. No other file in the folder
-changes, and the exit status does not depend on the verdicts.`,
+The study may be partly done, or still running. Unless it is running,
+summary.json, summary.tsv and draws.tsv are brought up to date too. The exit
+status does not depend on the verdicts.`,
 		Example: `  nullswarm report results
   nullswarm report results --figures figures`,
 		Args: cobra.ExactArgs(1),
