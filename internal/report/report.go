@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/report/plot"
@@ -111,9 +110,11 @@ func describe(d *results.Dataset) string {
 // WriteHTML writes the page.
 func (r *Report) WriteHTML(w io.Writer) error {
 	t, err := template.New(File).Funcs(template.FuncMap{
-		"count": phrase.Count[int], "whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
-		"fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent, "name": phrase.Name, "title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) }, "process": phrase.Process,
-		"outcome": phrase.Outcome, "verdict": phrase.VerdictOf, "glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
+		"count": phrase.Count[int], "fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent,
+		"name": phrase.Name, "process": phrase.Process, "outcome": phrase.Outcome, "verdict": phrase.VerdictOf,
+		"glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
+		"whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
+		"title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) },
 	}).Parse(layout)
 	if err != nil {
 		return err
@@ -142,12 +143,4 @@ func (r *Report) WriteFigures(dir string) (int, error) {
 	return len(figures), nil
 }
 
-// triadCode returns "" for a statistic that is no triad.
-func triadCode(s *summary.Statistic) string {
-	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") { // a program's has a dot
-		return code
-	}
-	return ""
-}
-
-func glyph(s *summary.Statistic) template.HTML { return plot.Triad(triadCode(s)) }
+func glyph(s *summary.Statistic) template.HTML { return plot.Triad(s.Triad()) }

@@ -17,6 +17,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/protocol"
 )
 
 // check also refuses the marks of a number or a format gone wrong.
@@ -62,6 +63,11 @@ func TestEveryKindOfRun(t *testing.T) {
 		{"exact", feedForward(), config.Values{"exact": {"true"}}, []string{"Exact test", "Besag"}, []string{"Traces.", "Vehtari"}},
 		{"not converged", feedForward(), config.Values{"burn-in": {"0"}, "thin": {"1steps"}}, []string{"do not rely on", "The run did not converge.", "with the input"}, nil},
 		{"one sample", feedForward(), config.Values{"samples": {"1"}}, []string{"Too short to tell", "<i>undefined</i>", "one draw has no spread"}, []string{"Vehtari"}},
+		{
+			"one of everything", feedForward(), config.Values{"samples": {"1"}, "burn-in": {"1steps"}, "thin": {"1steps"}},
+			[]string{"with 1 random graph,", "1 chain discarded 1 step and then gave a sample every step."}, []string{" 1 samples", " 1 tests", "each of"},
+		},
+		{"exact in one step", feedForward(), config.Values{"exact": {"true"}, "thin": {"1steps"}}, []string{"ran 1 step from"}, nil},
 		{"no statistics", feedForward(), config.Values{"stats": {"none"}}, []string{"no statistics were asked for", "arc overlap"}, []string{"Hochberg", "All tests"}},
 		{"undirected", feedForward(), config.Values{"undirected": {"true"}}, []string{"undirected edges", "triangles", "the neighbours of a node"}, []string{"Triad sig", "in-degree"}},
 		{"two-mode", strings.ReplaceAll(feedForward(), "\tn", "\tm"), config.Values{"bipartite": {"true"}}, []string{"two-mode network", "C-score", "row and column sums"}, []string{"in-degree"}},
@@ -86,6 +92,20 @@ func TestFailedAndUnstartedJobs(t *testing.T) {
 	s := read(t, folder)
 	s.Jobs[0].Failure = "the program crashed"
 	check(t, pageOf(t, s), []string{"<strong>Failed<", "the program crashed", "<strong>Unfinished<", "2 did not finish", "Null distributions."}, nil)
+}
+
+func TestOnlyALateChainHasDelivered(t *testing.T) {
+	folder := run(t, feedForward(), config.Values{"chains": {"8"}, "samples": {"16"}})
+	done, err := folder.Ensemble(&folder.Manifest.Jobs[0])
+	must(t, err)
+	must(t, os.RemoveAll(done.Dir()))
+	e, err := folder.Ensemble(done.Job)
+	must(t, err)
+	e.Survey = done.Survey
+	one := []int64{1}
+	must(t, e.Append(6, &protocol.Segment{Hashes: []uint64{1}, Accepted: one, Moved: one, Sizes: one, Graphs: []byte{0}, Draws: make([]float64, e.Width())}))
+	must(t, e.Commit())
+	check(t, pageOf(t, read(t, folder)), []string{"Unfinished", "chain 6</text>"}, []string{"chain 0</text>"})
 }
 
 func TestHugeCountKeepsItsDigits(t *testing.T) {

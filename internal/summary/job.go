@@ -5,14 +5,12 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/stats"
 )
 
 const (
@@ -20,8 +18,8 @@ const (
 	tracePoints  = 200
 )
 
-func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Draws) (Job, error) {
-	spec, input := e.Job, folder.Manifest.Dataset(e.Job.Dataset)
+func summariseJob(e *results.Ensemble, draws *results.Draws, input *results.Dataset, networks *networks) (Job, error) {
+	spec := e.Job
 	j := Job{
 		ID: spec.ID, Dataset: spec.Dataset, Target: spec.Target, Kernel: spec.Kernel, Model: spec.Model,
 		Biased: spec.Kernel == chain.AcceptAll.String(), Seed: spec.Seed, Chains: spec.Chains,
@@ -34,6 +32,10 @@ func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Dr
 	diagnoses := make([]infer.Statistic, e.Width())
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	group.Go(func() (err error) { // first, as decoding a network can outlast all the rest
+		j.Curves, err = networks.curves(e)
+		return err
+	})
 	for k := range j.Statistics {
 		group.Go(func() error {
 			diagnoses[k] = infer.Statistic{Name: e.Survey.Columns[k].Name, Diagnosis: infer.Diagnose(draws.Chains(k))}
@@ -41,10 +43,6 @@ func summariseJob(folder *results.Folder, e *results.Ensemble, draws *results.Dr
 			return nil
 		})
 	}
-	group.Go(func() (err error) {
-		j.Curves, err = curvesOf(folder, e)
-		return err
-	})
 	if err := group.Wait(); err != nil {
 		return j, err
 	}
@@ -117,9 +115,11 @@ func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *inf
 	return s
 }
 
-func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Point) {
-	chains := draws.Chains(k)
-	for c, values := range chains[:min(len(chains), tracedChains)] {
+func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces []Trace) {
+	for c, values := range draws.Chains(k) {
+		if len(values) == 0 {
+			continue
+		}
 		points := []Point{{0, e.Survey.Columns[k].Observed}}
 		if i := slices.IndexFunc(e.Traces, func(t results.Trace) bool { return t.Chain == c }); i >= 0 {
 			for _, point := range e.Traces[i].Points {
@@ -129,32 +129,11 @@ func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces [][]Poin
 		for i := 0; i < len(values); i += (len(values) + tracePoints - 1) / tracePoints {
 			points = append(points, Point{e.Survey.BurnIn + int64(i+1)*e.Survey.Thin, values[i]})
 		}
-		if len(values) > 0 {
-			traces = append(traces, points)
+		if traces = append(traces, Trace{c, points}); len(traces) == tracedChains {
+			break
 		}
 	}
 	return traces
-}
-
-func curvesOf(folder *results.Folder, e *results.Ensemble) (Curves, error) {
-	network, err := folder.Network(e.Job)
-	if err != nil {
-		return Curves{}, err
-	}
-	curves := stats.NewCurves(network.Graph)
-	own, sums := make([]int64, curves.Len()), make([]int64, curves.Len())
-	curves.Add(network.Graph, own)
-	copy(sums, e.Curves)
-	inputByIn, inputByOut := curves.Points(own, 1)
-	byIn, byOut := curves.Points(sums, e.Held())
-	pair := func(input, ensemble []stats.Point) []CurvePoint {
-		points := make([]CurvePoint, len(input))
-		for i := range points {
-			points[i] = CurvePoint{input[i].Degree, Number(input[i].Mean), Number(ensemble[i].Mean)}
-		}
-		return points
-	}
-	return Curves{pair(inputByIn, byIn), pair(inputByOut, byOut)}, nil
 }
 
 // profile gives the connected triads their significance profile, if all were counted.
@@ -164,7 +143,7 @@ func (j *Job) profile() {
 	var z []float64
 	for i := range j.Statistics {
 		s := &j.Statistics[i]
-		if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !slices.Contains([]string{"003", "012", "102"}, code) {
+		if !slices.Contains([]string{"", "003", "012", "102"}, s.Triad()) {
 			triads, z = append(triads, s), append(z, float64(s.Z))
 		}
 	}

@@ -1,0 +1,105 @@
+package terminal
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/report/phrase"
+)
+
+// trustLines gives bad verdicts the first claim on the room, then notices, then the other verdicts.
+func (s screen) trustLines(room int) []line {
+	classes := phrase.Classes(s.Study)
+	var notices []line
+	for _, alike := range phrase.Alike(phrase.JobNotices(s.Study)) {
+		notices = append(notices, s.noticeLines(alike)...)
+	}
+	for _, alike := range phrase.Alike(s.studyNotices()) {
+		notices = append(notices, s.noticeLines(alike)...)
+	}
+	verdicts := s.verdictLines(byRemedy(classes), phrase.Good)
+	for _, explained := range []phrase.Tone{phrase.Good, phrase.Doubtful, phrase.Bad} {
+		if len(verdicts)+len(notices) > room {
+			verdicts = s.verdictLines(classes, explained)
+		}
+	}
+	if len(notices) > 0 && len(verdicts)+len(notices) > room {
+		whole := max(room-len(verdicts)-1, 0)
+		for whole > 0 && !strings.HasPrefix(notices[whole].text, "!") {
+			whole--
+		}
+		notices = append(notices[:whole], line{yellow, "! More notices are in the report."})
+	}
+	return append(verdicts, notices...)
+}
+
+// byRemedy splits the bad classes by the last sentences of their jobs' reasons.
+func byRemedy(classes []phrase.Class) (split []phrase.Class) {
+	places := map[[2]string]int{}
+	for _, c := range classes {
+		if c.Tone != phrase.Bad {
+			split = append(split, c)
+			continue
+		}
+		for _, j := range c.Jobs {
+			v := phrase.VerdictOf(j)
+			key := [2]string{v.Label, v.Reason[strings.LastIndex(v.Reason, ". ")+1:]}
+			if _, ok := places[key]; !ok {
+				places[key], split = len(split), append(split, phrase.Class{Verdict: v})
+			}
+			split[places[key]].Jobs = append(split[places[key]].Jobs, j)
+		}
+	}
+	return split
+}
+
+// verdictLines gives the reasons for the verdicts that are no better than explained.
+func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lines []line) {
+	var brief []string
+	for _, c := range classes {
+		label, subject := c.Label+".", ""
+		switch n := len(c.Jobs); {
+		case len(s.Jobs) == 1:
+		case n == 1 && c.Tone != phrase.Good && !biasOnly(&c):
+			label = c.Label + ": " + s.titleOf(c.Jobs[0]) + "."
+		default:
+			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+s.titleOf(c.Jobs[0])+": "
+		}
+		tone := [...]style{phrase.Bad: red, phrase.Doubtful: yellow, phrase.Good: green}[c.Tone]
+		switch {
+		case c.Tone > explained:
+			brief = append(brief, fmt.Sprintf("%s: %s.", c.Label, phrase.Count(len(c.Jobs), "job")))
+		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || biasOnly(&c)):
+			lines = append(lines, s.wrap(tone, label, 2)...)
+		default:
+			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 4)...)
+		}
+	}
+	return append(lines, s.wrap(normal, strings.Join(brief, " "), 2)...)
+}
+
+// biasOnly reports whether a class is in doubt for nothing but its kernel, of which a notice tells.
+func biasOnly(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
+
+func (s screen) studyNotices() (notices []phrase.Notice) {
+	skipped := len(s.Manifest.Skipped) // these come first, and were told when the run began
+	for _, text := range s.Notices[min(skipped, len(s.Notices)):] {
+		notices = append(notices, phrase.Notice{Text: text})
+	}
+	if skipped > 0 {
+		notices = append(notices, phrase.Notice{Text: "Skipped " + phrase.Count(skipped, "dataset") + "; the report says why."})
+	}
+	return notices
+}
+
+func (s screen) noticeLines(alike []phrase.Notice) []line {
+	first, subject := alike[0], ""
+	switch {
+	case first.About == "" || len(s.Jobs) == 1:
+	case len(alike) > 1:
+		subject = fmt.Sprintf("%d jobs, such as %s: ", len(alike), s.titleOf(first.Job))
+	default:
+		subject = s.titleOf(first.Job) + ": "
+	}
+	return s.wrap(normal, "! "+subject+first.Text, 3)
+}
