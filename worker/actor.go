@@ -70,6 +70,7 @@ type setback struct {
 
 func (a *actor) run() {
 	defer a.leave()
+	a.cores <- struct{}{} // it may be on loan for a moment
 	err := a.work()
 	if err == nil || errors.Is(err, errLeaseEnded) || a.ctx.Err() != nil {
 		return
@@ -105,7 +106,7 @@ func (a *actor) work() (err error) {
 	defer m.close()
 	var c course
 	if a.lease.Task.Chain == protocol.Pilot {
-		c, err = newSurvey(in, &a.lease.Job, m, a.both)
+		c, err = newSurvey(in, &a.lease.Job, m, a.cores.both)
 	} else {
 		c, err = newReplica(in, &a.lease, m)
 	}

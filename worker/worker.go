@@ -19,7 +19,6 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/pilot"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -43,11 +42,11 @@ type supervisor struct {
 	profile protocol.Profile
 	conn    *bus.Conn
 	inputs  inputCache
+	cores   cores
 
 	mu         sync.Mutex
 	actors     map[uint64]*actor // by epoch
-	freeCores  int
-	lentCores  int // free ones that a pilot is using meanwhile
+	freeCores  int               // that no lease has
 	freeMemory int64
 	freed      chan struct{} // has room for one signal
 }
@@ -56,7 +55,7 @@ type supervisor struct {
 // coordinator refuses this worker.
 func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 	s := &supervisor{
-		options: o, conn: conn, actors: map[uint64]*actor{},
+		options: o, conn: conn, cores: make(cores, o.Cores), actors: map[uint64]*actor{},
 		freeCores: o.Cores, freeMemory: o.Memory, freed: make(chan struct{}, 1),
 		profile: protocol.Profile{
 			Worker: o.Name + "-" + rand.Text()[:6], Cores: o.Cores, Memory: o.Memory, Programs: slices.Sorted(maps.Keys(o.Programs)),
@@ -127,7 +126,10 @@ func (s *supervisor) admit(life context.Context, lease protocol.Lease, drain <-c
 	a.ctx, a.revoke = context.WithCancel(life)
 	memory := lease.Job.Memory(lease.Task.Chain == protocol.Pilot)
 	s.change(func() { s.actors[lease.Epoch], s.freeCores, s.freeMemory = a, s.freeCores-1, s.freeMemory-memory })
-	a.freeCore = sync.OnceFunc(func() { s.change(func() { s.freeCores++ }) })
+	a.freeCore = sync.OnceFunc(func() {
+		<-s.cores
+		s.change(func() { s.freeCores++ })
+	})
 	a.leave = func() {
 		a.revoke()
 		s.change(func() {
@@ -147,33 +149,6 @@ func (s *supervisor) change(do func()) {
 	case s.freed <- struct{}{}:
 	default:
 	}
-}
-
-// both runs do(0) and do(1), at once if a core is free.
-func (s *supervisor) both(do func(k int)) {
-	s.mu.Lock()
-	lend := s.freeCores > s.lentCores
-	if lend {
-		s.lentCores++
-	}
-	s.mu.Unlock()
-	if !lend {
-		pilot.InTurn(do)
-		return
-	}
-	fault := make(chan any)
-	go func() {
-		defer func() { fault <- recover() }()
-		do(1)
-	}()
-	defer func() {
-		other := <-fault
-		s.change(func() { s.lentCores-- })
-		if other != nil {
-			panic(other) // where the actor can recover it
-		}
-	}()
-	do(0)
 }
 
 // beat keeps the leases alive, and stops the actors of those that are lost.
