@@ -11,7 +11,6 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -131,7 +130,7 @@ func (j *job) worst() (worst *protocol.RunningSummary) {
 	return worst
 }
 
-func (l *leader) status(_ context.Context, q *protocol.StatusQuery) (*protocol.Status, error) {
+func (l *leader) status(ctx context.Context, q *protocol.StatusQuery) (*protocol.Status, error) {
 	status := &protocol.Status{Leader: soleVoter, StoreLimit: l.options.StoreLimit}
 	if group := l.options.Group; group != nil {
 		status.Leader = group.Self
@@ -150,7 +149,7 @@ func (l *leader) status(_ context.Context, q *protocol.StatusQuery) (*protocol.S
 			described := protocol.StudyStatus{ID: st.ID, Progress: l.progress(s, st)}
 			for _, j := range st.jobs[:min(room, len(st.jobs))] {
 				described.Jobs = append(described.Jobs, protocol.JobStatus{
-					ID: j.Spec.ID, Title: j.Spec.Title, Phase: j.phase(), Failure: j.Failure[:min(len(j.Failure), maxStatusFailure)],
+					ID: j.Spec.ID, Title: j.Spec.Title, Phase: j.phase(), Failure: shorten(j.Failure, maxStatusFailure),
 					Samples: j.tally.samples, TotalSamples: j.Spec.Samples, Running: j.tally.running, Worst: j.worst(),
 				})
 			}
@@ -160,9 +159,14 @@ func (l *leader) status(_ context.Context, q *protocol.StatusQuery) (*protocol.S
 		}
 	})
 	if q.Study != "" && len(status.Studies) == 0 {
-		return nil, bus.Refusal(unknownStudy(q.Study))
+		return nil, l.denyStudy(ctx, q.Study)
 	}
 	return status, nil
+}
+
+// shorten cuts text to at most so many bytes, between characters.
+func shorten(text string, bytes int) string {
+	return strings.ToValidUTF8(text[:min(len(text), bytes)], "")
 }
 
 func (l *leader) describeWorkers(s *state, status *protocol.Status) {
@@ -174,39 +178,4 @@ func (l *leader) describeWorkers(s *state, status *protocol.Status) {
 		status.Workers = append(status.Workers, protocol.WorkerStatus{Name: name, Cores: profile.Cores, Memory: profile.Memory, Leases: leases[name]})
 	}
 	status.Omitted += len(names) - len(status.Workers)
-}
-
-// Gauges describe a coordinator, for health checks and metrics.
-type Gauges struct {
-	Leading     bool
-	KnowsLeader bool
-	Commits     uint64 // applied by this process
-	LogEntries  uint64 // since the last compaction
-	Studies     int
-	Leases      int
-	Waiting     int // tasks
-	Workers     int // known only while leading, as is StoreBytes
-	StoreBytes  int64
-}
-
-// Gauges returns the current readings.
-func (c *Coordinator) Gauges() Gauges {
-	_, leaderID := c.raft.LeaderWithID()
-	g := Gauges{KnowsLeader: leaderID != ""}
-	if first, err := c.bolt.FirstIndex(); err == nil && first > 0 {
-		g.LogEntries = max(c.raft.LastIndex()+1, first) - first
-	}
-	c.fsm.read(func(s *state) {
-		g.Commits, g.Studies = c.fsm.commits, len(s.studies)
-		for _, st := range s.studies {
-			for _, j := range st.jobs {
-				g.Leases += j.tally.running
-				g.Waiting += j.tally.waiting
-			}
-		}
-	})
-	if l := c.leader.Load(); l != nil {
-		l.look(func(*state) { g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes })
-	}
-	return g
 }

@@ -1,0 +1,36 @@
+package coordinator
+
+// Gauges describe a coordinator, for health checks and metrics.
+type Gauges struct {
+	Leading     bool
+	KnowsLeader bool
+	Commits     uint64 // applied by this process
+	LogEntries  uint64 // since the last compaction
+	Studies     int
+	Leases      int
+	Waiting     int // tasks
+	Workers     int // known only while leading, as is StoreBytes
+	StoreBytes  int64
+}
+
+// Gauges returns the current readings.
+func (c *Coordinator) Gauges() Gauges {
+	_, leaderID := c.raft.LeaderWithID()
+	g := Gauges{KnowsLeader: leaderID != ""}
+	if first, err := c.bolt.FirstIndex(); err == nil && first > 0 {
+		g.LogEntries = max(c.raft.LastIndex()+1, first) - first
+	}
+	c.fsm.read(func(s *state) {
+		g.Commits, g.Studies = c.fsm.commits, len(s.studies)
+		for _, st := range s.studies {
+			for _, j := range st.jobs {
+				g.Leases += j.tally.running
+				g.Waiting += j.tally.waiting
+			}
+		}
+	})
+	if l := c.leader.Load(); l != nil {
+		l.look(func(*state) { g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes })
+	}
+	return g
+}
