@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
@@ -123,6 +125,15 @@ func (d *draft) weigh(weight float64, line int) {
 	if weight == 0 {
 		d.zeros.Add(line)
 	}
+}
+
+// weighText is weigh for a value that need not be a number.
+func (d *draft) weighText(value string, line int) {
+	weight, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
+	if err != nil {
+		weight = -1
+	}
+	d.weigh(weight, line)
 }
 
 func (d *draft) notef(format string, args ...any) {

@@ -82,15 +82,6 @@ func (r *roster) get(v int, a attribute) string {
 	return ""
 }
 
-// weighText is weigh for a value that need not be a number.
-func (d *draft) weighText(value string, line int) {
-	weight, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
-	if err != nil {
-		weight = -1
-	}
-	d.weigh(weight, line)
-}
-
 // close checks the ids, and gives the nodes their sides and names.
 func (r *roster) close() error {
 	for v, declared := range r.declared {

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -34,64 +33,6 @@ func Edges(n *netfile.Network) int64 {
 		return int64(n.Graph.Arcs())
 	}
 	return int64(n.Graph.Arcs() / 2)
-}
-
-// gather turns the command's arguments into one study. Network files given
-// beside a study file take the place of its datasets.
-func gather(args []string) (*config.Study, error) {
-	study := new(config.Study)
-	var files []config.Dataset
-	for _, arg := range args {
-		if !config.IsStudyFile(arg) {
-			files = append(files, config.Dataset{File: arg})
-			continue
-		}
-		if study.Values != nil {
-			return nil, errors.New("two study files: give one, and list all the datasets in it")
-		}
-		var err error
-		if study, err = config.ReadStudy(arg); err != nil {
-			return nil, err
-		}
-	}
-	if len(files) > 0 {
-		study.Datasets = files
-	}
-	if len(study.Datasets) == 0 {
-		return nil, errors.New("no network to randomise: give a file, or list some under `datasets:` in a study file")
-	}
-	return study, nil
-}
-
-// name names datasets after their files, with the folder where that tells two
-// apart. A file keeps the name under which it was recorded.
-func name(datasets []config.Dataset, recorded []results.Dataset) error {
-	uses, taken, kept := map[string]int{}, map[string]bool{}, map[string]string{}
-	for _, d := range datasets {
-		uses[filepath.Base(d.File)]++
-	}
-	for _, d := range recorded {
-		if d.Name == filepath.Base(d.File) {
-			kept[d.File] = d.Name
-		}
-	}
-	for i := range datasets {
-		d := &datasets[i]
-		switch base := filepath.Base(d.File); {
-		case d.Name != "":
-		case d.File == "-":
-			d.Name = "stdin"
-		case uses[base] == 1 || kept[d.File] != "":
-			d.Name = base
-		default:
-			d.Name = filepath.ToSlash(filepath.Clean(d.File))
-		}
-		if d.Name = strings.ToValidUTF8(d.Name, "\uFFFD"); taken[d.Name] {
-			return fmt.Errorf("two datasets are named %q: list the file once, or give each a `name:` in a study file", d.Name)
-		}
-		taken[d.Name] = true
-	}
-	return nil
 }
 
 // A dataset is a network that is ready for its jobs.

@@ -46,7 +46,7 @@ func Decode(raw *bufio.Reader, name string) (*Reader, error) {
 	if enc != unicode.UTF8 {
 		src = enc.NewDecoder().Reader(raw)
 	}
-	r.Reader = bufio.NewReaderSize(&sticky{r: transform.NewReader(src, &r.clean)}, HeadSize)
+	r.Reader = bufio.NewReaderSize(&sticky{r: transform.NewReader(src, &r.clean)}, headSize)
 	if isBinary(Head(r.Reader)) {
 		return nil, errors.New("this is not a text file: export the data as CSV, or name its encoding with --encoding")
 	}

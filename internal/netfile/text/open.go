@@ -17,8 +17,8 @@ import (
 const (
 	// MaxLine is the length of the longest line, in bytes.
 	MaxLine = 16 << 20
-	// HeadSize is how many bytes Head can see.
-	HeadSize = 64 << 10
+	// headSize is how many bytes Head can see.
+	headSize = 64 << 10
 
 	// A compressed file may unpack to freeUnpacked bytes plus maxRatio times its size.
 	freeUnpacked = 256 << 20
@@ -46,7 +46,7 @@ func Open(path string) (io.ReadCloser, error) {
 
 // Unpack returns the content of r, decompressed if it is gzip or zstd.
 func Unpack(r io.Reader) (*bufio.Reader, error) {
-	raw := bufio.NewReaderSize(&sticky{r: r}, HeadSize)
+	raw := bufio.NewReaderSize(&sticky{r: r}, headSize)
 	u := &unpacker{packed: counter{r: raw}}
 	var err error
 	switch magic := Head(raw); {
@@ -61,13 +61,13 @@ func Unpack(r io.Reader) (*bufio.Reader, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return bufio.NewReaderSize(&sticky{r: u}, HeadSize), nil
+	return bufio.NewReaderSize(&sticky{r: u}, headSize), nil
 }
 
-// Head returns up to HeadSize of the next bytes of a reader made by this
+// Head returns up to the next 64 KiB of a reader made by this
 // package, without consuming them. A read error is left for the next read.
 func Head(r *bufio.Reader) []byte {
-	head, _ := r.Peek(HeadSize)
+	head, _ := r.Peek(headSize)
 	return head
 }
 

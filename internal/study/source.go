@@ -1,0 +1,65 @@
+package study
+
+import (
+	"fmt"
+	"os"
+	"sync"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/target"
+)
+
+// densities reads each --target-from file once.
+type densities struct {
+	mu    sync.Mutex
+	known map[densitySource]*sourced
+}
+
+type densitySource struct {
+	file, loops string
+	input       config.Input
+}
+
+type sourced struct {
+	density *target.Density
+	notices []string
+}
+
+func (s *densities) read(r *config.Request) (_ *sourced, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	source := densitySource{r.TargetFrom, r.Loops, r.Input}
+	if s.known[source] == nil {
+		s.known[source], err = source.read()
+	}
+	return s.known[source], err
+}
+
+// read takes a table file, or a network that is read as the dataset was.
+func (s densitySource) read() (*sourced, error) {
+	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
+	}
+	if rows, err := netfile.ReadRows(s.file); err == nil && target.IsTable(rows) {
+		density, err := target.ParseDensity(rows)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", s.file, err)
+		}
+		return &sourced{density: density}, nil
+	}
+	reading, err := Read(s.file, s.input)
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.", s.file, len(reading.Names), Edges(&reading.Network))
+	if s.input != (config.Input{}) {
+		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
+	}
+	result := &sourced{notices: []string{about}}
+	for _, notice := range reading.Notices {
+		result.notices = append(result.notices, "In "+s.file+": "+notice)
+	}
+	result.density, err = Density(&reading.Network, s.loops)
+	return result, err
+}
