@@ -9,7 +9,6 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/netfile"
-	"github.com/nullswarm/nullswarm/internal/study"
 )
 
 // negligible stands for the paper's "much less than".
@@ -60,7 +59,7 @@ type Bias struct {
 func Describe(r *netfile.Reading) *Description {
 	g := r.Graph
 	d := &Description{
-		Format: r.Format, Directed: r.Directed, Bipartite: r.Side != nil, Nodes: g.Nodes(), Edges: study.Edges(&r.Network),
+		Format: r.Format, Directed: r.Directed, Bipartite: r.Side != nil, Nodes: g.Nodes(), Edges: int64(r.Edges()),
 		SelfLoops: len(r.Loops), Duplicates: r.Duplicates, In: degrees(g, g.In), Out: degrees(g, g.Out),
 		Notices: append([]string{}, r.Notices...),
 	}

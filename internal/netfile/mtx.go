@@ -193,9 +193,9 @@ func (m *mtx) readEntry(line []byte, at int) (err error) {
 
 func writeMTX(w output, n *Network) error {
 	rows, columns, place := n.axes()
-	symmetry, entries := "general", n.Graph.Arcs()
+	symmetry := "general"
 	if !n.Directed {
-		symmetry, entries = "symmetric", entries/2
+		symmetry = "symmetric"
 	}
 	fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate pattern %s\n", symmetry)
 	for u, name := range n.Names {
@@ -205,7 +205,7 @@ func writeMTX(w output, n *Network) error {
 		}
 		fmt.Fprintf(w, "%% %s %d %q\n", axis, place[u]+1, name)
 	}
-	fmt.Fprintf(w, "%d %d %d\n", len(rows), len(columns), entries+len(n.Loops))
+	fmt.Fprintf(w, "%d %d %d\n", len(rows), len(columns), n.Edges()+len(n.Loops))
 	for u, targets := range n.rows() {
 		for _, v := range targets {
 			if n.Directed {

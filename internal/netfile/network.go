@@ -23,6 +23,14 @@ type Network struct {
 	Directed bool
 }
 
+// Edges counts the distinct arcs or undirected edges, without self-loops.
+func (n *Network) Edges() int {
+	if n.Directed {
+		return n.Graph.Arcs()
+	}
+	return n.Graph.Arcs() / 2
+}
+
 // A Reading is a network and an account of how it was read.
 type Reading struct {
 	Network

@@ -191,11 +191,7 @@ func TestPublicData(t *testing.T) {
 			got := "refused"
 			r, err := Read(filepath.Join(folder, file), Options{})
 			if err == nil {
-				edges := r.Graph.Arcs()
-				if !r.Directed {
-					edges /= 2
-				}
-				got = fmt.Sprintf("%d\t%d\t%d\t%s", len(r.Names), edges, len(r.Loops), strconv.FormatBool(r.Directed))
+				got = fmt.Sprintf("%d\t%d\t%d\t%s", len(r.Names), r.Edges(), len(r.Loops), strconv.FormatBool(r.Directed))
 			}
 			if got != want {
 				t.Errorf("%s: got %q (%v), want %q", file, got, err, want)

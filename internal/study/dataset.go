@@ -27,14 +27,6 @@ func Read(file string, input config.Input) (*netfile.Reading, error) {
 	})
 }
 
-// Edges returns a network's distinct arcs or undirected edges, without self-loops.
-func Edges(n *netfile.Network) int64 {
-	if n.Directed {
-		return int64(n.Graph.Arcs())
-	}
-	return int64(n.Graph.Arcs() / 2)
-}
-
 // A dataset is a network that is ready for its jobs.
 type dataset struct {
 	results.Dataset
@@ -53,12 +45,12 @@ func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
 	loaded := &dataset{
 		Dataset: results.Dataset{
 			Name: d.Name, File: d.File, Request: request, Notices: reading.Notices,
-			Nodes: int64(len(reading.Names)), Edges: Edges(&reading.Network), SelfLoops: int64(len(reading.Loops)),
+			Nodes: int64(len(reading.Names)), Edges: int64(reading.Edges()), SelfLoops: int64(len(reading.Loops)),
 			Directed: reading.Directed, Bipartite: reading.Side != nil,
 		},
 		network: &protocol.Network{Names: reading.Names, Side: reading.Side, Graph: reading.Graph, Loops: reading.Loops, Directed: reading.Directed},
 		read:    &reading.Network,
-		sweep:   Edges(&reading.Network),
+		sweep:   int64(reading.Edges()),
 	}
 	if err := loaded.chooseModel(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.File, err)

@@ -52,7 +52,7 @@ func (s densitySource) read() (*sourced, error) {
 	if err != nil {
 		return nil, err
 	}
-	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.", s.file, len(reading.Names), Edges(&reading.Network))
+	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.", s.file, len(reading.Names), reading.Edges())
 	if s.input != (config.Input{}) {
 		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
 	}
