@@ -84,7 +84,7 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 }
 
 func readSettings(file string, keys []string) (Values, error) {
-	text, err := netfile.ReadText(file)
+	text, _, err := netfile.ReadText(file)
 	if err != nil {
 		return nil, err
 	}

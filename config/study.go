@@ -17,6 +17,7 @@ import (
 type Study struct {
 	Values   Values
 	Datasets []Dataset
+	Notices  []string // what was guessed in reading the file, which they name
 }
 
 // A Dataset is a network file, and settings that override the study's.
@@ -33,8 +34,9 @@ func IsStudyFile(path string) bool {
 
 // ReadStudy reads a study file and expands its globs. Paths in it are taken
 // from its folder. It does not use viper, which would change the case of names.
+// With an error about its content comes as much of the study as could be read.
 func ReadStudy(path string) (*Study, error) {
-	text, err := netfile.ReadText(path)
+	text, notices, err := netfile.ReadText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +49,9 @@ func ReadStudy(path string) (*Study, error) {
 	}
 	r := studyReader{path: path}
 	study := new(Study)
+	for _, notice := range notices {
+		study.Notices = append(study.Notices, "In "+path+": "+notice)
+	}
 	var extra map[string]*yaml.Node
 	study.Values, extra = r.mapping(document.Content[0], "datasets")
 	for _, item := range items(extra["datasets"]) {

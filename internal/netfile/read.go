@@ -109,7 +109,7 @@ func (d *draft) readText(raw *bufio.Reader, path string) (string, error) {
 			format, err = d.readTable(t)
 		}
 	}
-	d.note(r.Guessed(), "byte", "Read %s as Windows-1252, since the text is not UTF-8; if names look wrong, pass --encoding.")
+	d.notices = append(d.notices, r.Notices("pass --encoding")...)
 	return format, err
 }
 

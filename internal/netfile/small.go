@@ -14,10 +14,13 @@ const maxSmallFile = 256 << 20
 
 var errNotSmall = fmt.Errorf("the file is larger than %d MiB: check that it is the right file", maxSmallFile>>20)
 
+// resave is the remedy for a wrong guess at a file that --encoding does not apply to.
+const resave = "save the file as UTF-8"
+
 // ReadText returns a small text file as UTF-8 with \n line ends, whatever its
-// encoding and compression.
-func ReadText(path string) ([]byte, error) {
-	return withFile(path, func(raw *bufio.Reader) ([]byte, error) {
+// encoding and compression, and notices of what was guessed.
+func ReadText(path string) (data []byte, notices []string, err error) {
+	data, err = withFile(path, func(raw *bufio.Reader) ([]byte, error) {
 		r, err := text.Decode(raw, "")
 		if err != nil {
 			return nil, err
@@ -26,8 +29,10 @@ func ReadText(path string) ([]byte, error) {
 		if len(data) > maxSmallFile {
 			return nil, errNotSmall
 		}
+		notices = r.Notices(resave)
 		return data, err
 	})
+	return data, notices, err
 }
 
 // A Row is a row of a table. Its cells have no padding or quotes, and the last is not empty.
@@ -36,15 +41,21 @@ type Row struct {
 	Cells []string
 }
 
-// ReadRows returns the rows of a small table, in text or a workbook, without
-// comments and blank rows. A title or header is a row like any other.
-func ReadRows(path string) ([]Row, error) {
-	return withFile(path, func(raw *bufio.Reader) ([]Row, error) {
-		t, err := openTable(raw)
+// A Listing is a small table without its comments and blank rows. A title or
+// header is a row like any other.
+type Listing struct {
+	Rows []Row
+	// Notices are whole sentences, without the file's name.
+	Notices []string
+}
+
+// ReadRows reads a small table, in text or a workbook.
+func ReadRows(path string) (Listing, error) {
+	return withFile(path, func(raw *bufio.Reader) (l Listing, _ error) {
+		t, decoded, err := openTable(raw)
 		if err != nil {
-			return nil, err
+			return l, err
 		}
-		var rows []Row
 		size := 0
 		err = t.Each(func(r *table.Record) error {
 			if r.Comment {
@@ -56,20 +67,22 @@ func ReadRows(path string) ([]Row, error) {
 					return errNotSmall
 				}
 			}
-			rows = append(rows, Row{r.Line, trimRight(cells)})
+			l.Rows = append(l.Rows, Row{r.Line, trimRight(cells)})
 			return nil
 		})
-		return rows, err
+		if l.Notices = t.Notices(); decoded != nil {
+			l.Notices = append(l.Notices, decoded.Notices(resave)...)
+		}
+		return l, err
 	})
 }
 
-func openTable(raw *bufio.Reader) (*table.Table, error) {
+// openTable also returns the text that the table reads from, or nil for a workbook.
+func openTable(raw *bufio.Reader) (t *table.Table, r *text.Reader, err error) {
 	if table.IsWorkbook(text.Head(raw)) {
-		return table.FromWorkbook(raw, "", nil)
+		t, err = table.FromWorkbook(raw, "", nil)
+	} else if r, err = text.Decode(raw, ""); err == nil {
+		t, err = table.FromText(r, "", "")
 	}
-	r, err := text.Decode(raw, "")
-	if err != nil {
-		return nil, err
-	}
-	return table.FromText(r, "", "")
+	return t, r, err
 }

@@ -25,7 +25,7 @@ func gather(args []string) (*config.Study, error) {
 		}
 		var err error
 		if study, err = config.ReadStudy(arg); err != nil {
-			return nil, err
+			return nil, withNotices(err, study)
 		}
 	}
 	if len(files) > 0 {
@@ -35,6 +35,15 @@ func gather(args []string) (*config.Study, error) {
 		return nil, errors.New("no network to randomise: give a file, or list some under `datasets:` in a study file")
 	}
 	return study, nil
+}
+
+// withNotices adds a study file's notices to an error, since a path that was
+// decoded wrongly looks like a missing file. The study may be nil.
+func withNotices(err error, study *config.Study) error {
+	if study == nil || len(study.Notices) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w\n%s", err, strings.Join(study.Notices, "\n"))
 }
 
 // name names datasets after their files, with the folder where that tells two

@@ -70,8 +70,10 @@ func Make(order Order, folder *results.Folder) (*Plan, error) {
 		}
 	}
 	if err := plan.load(study.Datasets, requests, order.SkipBad); err != nil {
-		return nil, err
+		return nil, withNotices(err, study)
 	}
+	first := &plan.Manifest.Datasets[0] // a manifest has no notices of its own
+	first.Notices = slices.Concat(study.Notices, first.Notices)
 	if recorded != nil {
 		err = reconcile(plan.Manifest, folder)
 	}

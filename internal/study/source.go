@@ -41,8 +41,8 @@ func (s densitySource) read() (*sourced, error) {
 	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
 	}
-	if rows, err := netfile.ReadRows(s.file); err == nil && target.IsTable(rows) {
-		density, err := target.ParseDensity(rows)
+	if listing, err := netfile.ReadRows(s.file); err == nil && target.IsTable(listing.Rows) {
+		density, err := target.ParseDensity(listing.Rows)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.file, err)
 		}

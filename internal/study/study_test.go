@@ -1,10 +1,40 @@
 package study
 
 import (
+	"fmt"
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/results"
 )
+
+// planIn plans an order for a new folder, in a directory that holds the given files.
+func planIn(t *testing.T, files map[string]string, order Order) (*Plan, error) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	for name, content := range files {
+		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return Make(order, new(results.Folder))
+}
+
+func TestAStudyFileTellsOfAGuessedEncoding(t *testing.T) {
+	const cyrillic, want = "\xc6\xf3\xea", "In s.yaml: Read 3 bytes (first on line 1) as Windows-1252"
+	for dataset, usable := range map[string]bool{"{file: a.tsv, name: " + cyrillic + "}": true, cyrillic + ".tsv": false, cyrillic + "*": false} {
+		plan, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\n", "s.yaml": "datasets: [" + dataset + "]"}, Order{Args: []string{"s.yaml"}})
+		told := fmt.Sprint(err)
+		if err == nil {
+			told = fmt.Sprint(plan.Manifest.Datasets[0].Notices)
+		}
+		if usable != (err == nil) || !strings.Contains(told, want) {
+			t.Errorf("%q: told %q", dataset, told)
+		}
+	}
+}
 
 func TestRespellingIsNoChange(t *testing.T) {
 	was := config.Request{BurnIn: "1000", Thin: "0.5", Input: config.Input{Header: "true"}}

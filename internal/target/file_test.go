@@ -17,11 +17,11 @@ func parseText(t *testing.T, text string) (*Density, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	rows, err := netfile.ReadRows(path)
+	listing, err := netfile.ReadRows(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return ParseDensity(rows)
+	return ParseDensity(listing.Rows)
 }
 
 func TestTableFileRoundTrip(t *testing.T) {

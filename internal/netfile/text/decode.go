@@ -137,8 +137,14 @@ func (r *Reader) NextLine() ([]byte, error) {
 	return bytes.TrimSuffix(r.long, []byte("\n")), nil
 }
 
-// Guessed tallies the bytes so far that were taken as Windows-1252.
-func (r *Reader) Guessed() Tally { return r.clean.guessed }
+// Notices reports the bytes so far that were taken as Windows-1252, with what
+// to do if that was wrong.
+func (r *Reader) Notices(remedy string) []string {
+	if r.clean.guessed.Count == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("Read %s as Windows-1252, since the text is not UTF-8; if names look wrong, %s.", r.clean.guessed.Of("byte"), remedy)}
+}
 
 // cleaner is the transform.Transformer that keeps Reader's promise.
 type cleaner struct {
