@@ -77,6 +77,20 @@ func ReadRows(path string) (Listing, error) {
 	})
 }
 
+// FirstRows returns the first few rows that ReadRows would, of a table of any size.
+func FirstRows(path string) ([]Row, error) {
+	return withFile(path, func(raw *bufio.Reader) (rows []Row, _ error) {
+		t, _, err := openTable(raw)
+		if err != nil {
+			return nil, err
+		}
+		for _, r := range t.Data() {
+			rows = append(rows, Row{r.Line, trimRight(r.Cells)})
+		}
+		return rows, nil
+	})
+}
+
 // openTable also returns the text that the table reads from, or nil for a workbook.
 func openTable(raw *bufio.Reader) (t *table.Table, r *text.Reader, err error) {
 	if table.IsWorkbook(text.Head(raw)) {

@@ -41,13 +41,25 @@ func (s densitySource) read() (*sourced, error) {
 	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
 	}
-	if listing, err := netfile.ReadRows(s.file); err == nil && target.IsTable(listing.Rows) {
-		density, err := target.ParseDensity(listing.Rows)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.file, err)
-		}
-		return &sourced{density: density}, nil
+	if rows, err := netfile.FirstRows(s.file); err == nil && target.IsTable(rows) {
+		return s.readTable()
 	}
+	return s.readNetwork()
+}
+
+func (s densitySource) readTable() (*sourced, error) {
+	listing, err := netfile.ReadRows(s.file)
+	if err != nil {
+		return nil, err
+	}
+	density, err := target.ParseDensity(listing.Rows)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.file, err)
+	}
+	return &sourced{density: density}, nil
+}
+
+func (s densitySource) readNetwork() (*sourced, error) {
 	reading, err := Read(s.file, s.input)
 	if err != nil {
 		return nil, err

@@ -45,3 +45,13 @@ func TestRespellingIsNoChange(t *testing.T) {
 		t.Errorf("found only %q", changes)
 	}
 }
+
+func TestATableThatFailsLateIsNotTakenForANetwork(t *testing.T) {
+	// With --comment, the network reader would pass over the row that the table's reader stops at.
+	table := "nullswarm-table\t1\n" + strings.Repeat("nodes\t0\t1\t2\n", 300) + "!\t\"open\n"
+	_, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\n", "t.tsv": table},
+		Order{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"t.tsv"}, "comment": {"!"}}})
+	if err == nil || !strings.Contains(err.Error(), "t.tsv: line 302") {
+		t.Errorf("error %v", err)
+	}
+}

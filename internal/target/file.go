@@ -27,8 +27,8 @@ const (
 	minArcs = 1e-30
 )
 
-// IsTable reports whether rows are meant as a table file, sound or not: one that
-// has lost its first row must be refused, and not taken for a network.
+// IsTable reports whether a file that starts with rows is meant as a table, sound
+// or not: one that has lost its first row must not be taken for a network.
 func IsTable(rows []netfile.Row) bool {
 	own := 0
 	for _, row := range rows {
