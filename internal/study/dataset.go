@@ -93,8 +93,12 @@ func (d *dataset) chooseModel() (err error) {
 	return err
 }
 
+// withLoops returns n's graph with its self-loops as arcs.
 func withLoops(n *netfile.Network) (*chain.Graph, error) {
-	arcs := slices.Collect(n.Graph.All())
+	if len(n.Loops) == 0 {
+		return n.Graph, nil
+	}
+	arcs := slices.AppendSeq(make([]chain.Arc, 0, n.Graph.Arcs()+len(n.Loops)), n.Graph.All())
 	for _, u := range n.Loops {
 		arcs = append(arcs, chain.Arc{Source: u, Target: u})
 	}

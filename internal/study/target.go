@@ -3,7 +3,6 @@ package study
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/netfile"
@@ -25,18 +24,13 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 	case target.KindAssortative:
 		table, job.Notices, err = target.Assortative(g, spec.J)
 	case target.KindCorrelated:
-		source := &sourced{density: target.Fit(g)}
-		job.Fitted = true
-		if d.Request.TargetFrom != "" {
-			if source, err = sources.read(&d.Request); err != nil {
-				return fmt.Errorf("--target-from %w", err)
-			}
-			d.Notices, job.Fitted = append(d.Notices, source.notices...), d.isSourceOf(source.density)
+		var density *target.Density
+		if density, job.Fitted, err = d.density(sources); err != nil {
+			return err
 		}
 		if job.Fitted && job.Exact {
 			return errors.New("--exact cannot use a target fitted to the tested network itself: give --target-from another network, or use a uniform or assortative target")
 		}
-		density := source.density
 		job.Label += fmt.Sprintf(" %v %x", d.Request.Smoothing, density.Digest())
 		job.Wanted = wanted(density, d.Directed && !d.Bipartite)
 		table, job.Notices, err = target.Correlated(g, density, d.Request.Smoothing)
@@ -47,6 +41,19 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 	blob := protocol.EncodeTable(table)
 	job.Table, d.blobs = results.BlobOf(blob), append(d.blobs, blob)
 	return nil
+}
+
+// density returns the correlations to aim at, and whether they are the dataset's own.
+func (d *dataset) density(sources *densities) (_ *target.Density, fitted bool, _ error) {
+	if d.Request.TargetFrom == "" {
+		return target.Fit(d.network.Graph), true, nil
+	}
+	source, err := sources.read(&d.Request)
+	if err != nil {
+		return nil, false, fmt.Errorf("--target-from %w", err)
+	}
+	d.Notices = append(d.Notices, source.notices...)
+	return source.density, d.isSourceOf(source.density), nil
 }
 
 func wanted(density *target.Density, directed bool) map[string]results.Number {
@@ -63,15 +70,17 @@ func wanted(density *target.Density, directed bool) map[string]results.Number {
 
 // isSourceOf reports whether a density is the dataset's own, with or without its self-loops.
 func (d *dataset) isSourceOf(density *target.Density) bool {
-	return slices.ContainsFunc([]string{"fixed", "free"}, func(loops string) bool {
+	digest := density.Digest()
+	matches := func(loops string) bool {
 		own, err := Density(d.read, loops)
-		return err == nil && own.Digest() == density.Digest()
-	})
+		return err == nil && own.Digest() == digest
+	}
+	return matches("fixed") || len(d.read.Loops) > 0 && matches("free")
 }
 
 // Density returns a network's degree correlations, which count self-loops only if they are free.
 func Density(n *netfile.Network, loops string) (*target.Density, error) {
-	if loops != "free" || len(n.Loops) == 0 {
+	if loops != "free" {
 		return target.Fit(n.Graph), nil
 	}
 	g, err := withLoops(n)
