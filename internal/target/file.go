@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,7 +36,7 @@ func IsTable(rows []netfile.Row) bool {
 		if len(row.Cells) > 0 && strings.HasPrefix(row.Cells[0], fileMagic) {
 			return true
 		}
-		if len(row.Cells) >= 4 && (row.Cells[0] == "nodes" || row.Cells[0] == "arcs") {
+		if len(row.Cells) >= 4 && (strings.EqualFold(row.Cells[0], "nodes") || strings.EqualFold(row.Cells[0], "arcs")) {
 			own++
 		}
 	}
@@ -117,9 +118,9 @@ func (f *tableFile) read(line int, fields []string) error {
 	case f.sizes == nil:
 		f.sizes = map[degrees]int{}
 		return nil
-	case fields[0] == "nodes" && len(fields) == 4:
+	case strings.EqualFold(fields[0], "nodes") && len(fields) == 4:
 		return f.readNodes(fields[1:])
-	case fields[0] == "arcs" && len(fields) == 6:
+	case strings.EqualFold(fields[0], "arcs") && len(fields) == 6:
 		return f.readArcs(line, fields[1:])
 	}
 	return fmt.Errorf("a row of %d cells starts with %q: write %q or %q", len(fields), fields[0], nodesLayout, arcsLayout)
@@ -141,12 +142,17 @@ func (f *tableFile) readNodes(fields []string) error {
 	return nil
 }
 
+var thousands = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
+
 func (f *tableFile) readArcs(line int, fields []string) error {
 	n, err := wholeNumbers(fields[:4])
 	if err != nil {
 		return err
 	}
-	arcs, err := strconv.ParseFloat(fields[4], 64)
+	if thousands.MatchString(fields[4]) {
+		return fmt.Errorf("the comma in %q could mark decimals or thousands: write a point, or leave it out", fields[4])
+	}
+	arcs, err := strconv.ParseFloat(strings.Replace(fields[4], ",", ".", 1), 64)
 	if err != nil || arcs != 0 && !(arcs >= minArcs) {
 		return fmt.Errorf("%q is not a number of arcs: use 0, or a number from %g up, such as 3 or 0.5", fields[4], minArcs)
 	}
@@ -158,7 +164,7 @@ func wholeNumbers(fields []string) (numbers [4]uint32, _ error) {
 	for i, field := range fields {
 		n, err := strconv.ParseFloat(field, 64)
 		if err != nil || n != math.Trunc(n) || n < 0 || n > chain.MaxSize {
-			return numbers, fmt.Errorf("%q is not a degree or a number of nodes: use a whole number from 0 to %d", field, chain.MaxSize)
+			return numbers, fmt.Errorf("%q is not a degree or a number of nodes: use a whole number from 0 to %d, without commas", field, chain.MaxSize)
 		}
 		numbers[i] = uint32(n)
 	}

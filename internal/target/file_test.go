@@ -73,6 +73,18 @@ func TestDigestFollowsContent(t *testing.T) {
 	}
 }
 
+func TestTablesFromSpreadsheets(t *testing.T) {
+	want := must(parseText(t, smallTable+"arcs 0 1 1 0 0.125\n")).Digest()
+	for _, text := range []string{
+		"nullswarm-table;1;;;;\nnodes;0;1;2;;\nnodes;1;0;3;;\narcs;0;1;1;0;0,125\n",
+		"nullswarm-table\t1\nNodes\t0\t1\t2\nNODES\t1\t0\t3\nArcs\t0\t1\t1\t0\t1,25E-01\n",
+	} {
+		if d, err := parseText(t, text); err != nil || d.Digest() != want {
+			t.Errorf("%q is another table: %v", text, err)
+		}
+	}
+}
+
 func TestMalformedTables(t *testing.T) {
 	for text, want := range map[string]string{
 		"a b\n":                                         "line 1: a table starts with",
@@ -85,6 +97,7 @@ func TestMalformedTables(t *testing.T) {
 		smallTable + "nodes 1.5 1 5\n":                  `line 4: "1.5"`,
 		smallTable + "arcs 0 1 1 0 -1\n":                `line 4: "-1"`,
 		smallTable + "arcs 0 1 1 0 NaN\n":               `line 4: "NaN"`,
+		"nullswarm-table;1\narcs;0;1;1;0;1,200\n":       "decimals or thousands",
 		smallTable + "arcs 0 1 1 0 7\n":                 "only 6 pairs",
 		smallTable + "arcs 0 1 2 0 1\n":                 `"nodes 2 0 COUNT"`,
 		smallTable + "arcs 1 0 0 1 1\n":                 "a source needs",
