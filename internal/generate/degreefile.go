@@ -51,7 +51,18 @@ func ParseDegrees(file netfile.Listing) (names []string, in, out []int, err erro
 		}
 		names, in, out = append(names, name), append(in, inDegree), append(out, outDegree)
 	}
+	if last := len(names) - 1; last > 0 && netfile.IsTotal(names[last]) && endsWithSum(in) && endsWithSum(out) {
+		return nil, nil, nil, fmt.Errorf("line %d: the row %q holds the sums of the others: remove it, or rename it if it is a node", rows[last].Line, names[last])
+	}
 	return names, in, out, nil
+}
+
+func endsWithSum(degrees []int) bool {
+	rest := degrees[len(degrees)-1]
+	for _, degree := range degrees[:len(degrees)-1] {
+		rest -= degree
+	}
+	return rest == 0
 }
 
 // columns says where a row holds what. node is negative when there are no names.
@@ -61,6 +72,10 @@ type columns struct{ node, in, out, width int }
 func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
 	if len(rows) == 0 {
 		return columns{}, nil, errors.New("the file is empty: list one node a line, as [node] in out")
+	}
+	// A title is rows of one cell above a header.
+	if i := slices.IndexFunc(rows, func(r netfile.Row) bool { return len(r.Cells) > 1 }); i > 0 && findHeading(rows[i], inHeadings) >= 0 {
+		rows = rows[i:]
 	}
 	first := rows[0]
 	width := len(first.Cells)

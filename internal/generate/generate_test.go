@@ -211,6 +211,8 @@ func TestParseDegrees(t *testing.T) {
 		"a,0,1;007,3,2":          named,
 		"Out-Degree,protein,In Degree;1,a,0;2,007,3": named,
 		"size,out,in,Name;9,1,0,a;9,2,3,007":         named,
+		"A title;node,in,out;a,0,1;007,3,2":          named,
+		"a,0,1;total,3,2":                            "[a total] [0 3] [1 2]",
 		"in,out;a,0,1;007,3,2":                       named,
 		",in,out,notes;a,0,1;007,3,2,5":              named,
 	} {
@@ -220,16 +222,17 @@ func TestParseDegrees(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"":            "empty",
-		"in,out":      "only a header",
-		"1;2":         "line 1 has 1 columns",
-		"1,1;a,1,1":   "line 2 has 3 columns",
-		"x,y;1,1":     `line 1: "x" is not a degree`,
-		"1,1;1,1.5":   `line 2: "1.5"`,
-		"1,1;NaN,1":   `line 2: "NaN"`,
-		"1,-1":        "negative",
-		"a,1,1;a,1,1": "already on line 1",
-		"a,1,1;,1,1":  "no name",
+		"":                      "empty",
+		"in,out":                "only a header",
+		"1;2":                   "line 1 has 1 columns",
+		"1,1;a,1,1":             "line 2 has 3 columns",
+		"x,y;1,1":               `line 1: "x" is not a degree`,
+		"1,1;1,1.5":             `line 2: "1.5"`,
+		"1,1;NaN,1":             `line 2: "NaN"`,
+		"1,-1":                  "negative",
+		"a,1,1;a,1,1":           "already on line 1",
+		"a,0,1;b,1,0;Total,1,1": "line 3: the row \"Total\" holds the sums",
+		"a,1,1;,1,1":            "no name",
 	} {
 		_, _, _, err := ParseDegrees(netfile.Listing{Rows: rowsOf(text)})
 		wantError(t, err, want)

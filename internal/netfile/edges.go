@@ -85,7 +85,7 @@ func (e *edgeList) isRowLike(r *table.Record) bool {
 
 func (e *edgeList) incomplete(r *table.Record) error {
 	source, target := r.Cell(e.source), r.Cell(e.target)
-	if len(target) == 0 && (len(source) == 0 || isTotal(string(source))) || isTotal(string(target)) {
+	if len(target) == 0 && (len(source) == 0 || IsTotal(string(source))) || IsTotal(string(target)) {
 		e.endless.Add(r.Line)
 		return nil
 	}
@@ -96,7 +96,8 @@ func (e *edgeList) incomplete(r *table.Record) error {
 	return text.Errorf(r.Line, "the row with %s has no %s in column %d: fill it in or remove the row; if the columns are misread, set --delimiter or --format", text.Quote(other), end, column+1)
 }
 
-func isTotal(cell string) bool {
+// IsTotal reports whether a cell labels a row or column of totals.
+func IsTotal(cell string) bool {
 	return slices.Contains([]string{"total", "totals", "grand total", "sum"}, strings.TrimSuffix(strings.ToLower(cell), ":"))
 }
 

@@ -121,7 +121,7 @@ func (m *matrix) checkNames(axis []node, noun string) error {
 			return text.Errorf(int(v.line), "%s %d of the matrix has no name: name it or remove it", noun, i+1)
 		case seen[name]:
 			return text.Errorf(int(v.line), "two %ss of the matrix are called %s: rename one, or pass --format edges if this is an edge list", noun, text.Quote(name))
-		case i == len(axis)-1 && isTotal(name) && m.Format == "":
+		case i == len(axis)-1 && IsTotal(name) && m.Format == "":
 			return text.Errorf(int(v.line), "the %s %s looks like totals: remove it, or keep it as a node with --format adjacency or incidence", noun, text.Quote(name))
 		default:
 			seen[name] = true
