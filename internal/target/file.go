@@ -101,6 +101,8 @@ func ParseDensity(rows []netfile.Row) (*Density, error) {
 type tableFile struct {
 	sizes map[degrees]int // nil before the first row
 	pairs []pair
+
+	points, commas bool // seen in numbers of arcs
 }
 
 type pair struct {
@@ -151,6 +153,10 @@ func (f *tableFile) readArcs(line int, fields []string) error {
 	}
 	if thousands.MatchString(fields[4]) {
 		return fmt.Errorf("the comma in %q could mark decimals or thousands: write a point, or leave it out", fields[4])
+	}
+	f.points, f.commas = f.points || strings.Contains(fields[4], "."), f.commas || strings.Contains(fields[4], ",")
+	if f.points && f.commas {
+		return fmt.Errorf("with %q, the counts hold both points and commas: use one for decimals, and none for thousands", fields[4])
 	}
 	arcs, err := strconv.ParseFloat(strings.Replace(fields[4], ",", ".", 1), 64)
 	if err != nil || arcs != 0 && !(arcs >= minArcs) {
