@@ -3,12 +3,8 @@ package study
 import (
 	"errors"
 	"fmt"
-	"os"
-	"slices"
-	"sync"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/target"
@@ -28,18 +24,13 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 	case target.KindAssortative:
 		table, job.Notices, err = target.Assortative(g, spec.J)
 	case target.KindCorrelated:
-		source := &sourced{density: target.Fit(g)}
-		job.Fitted = true
-		if d.Request.TargetFrom != "" {
-			if source, err = sources.read(&d.Request); err != nil {
-				return fmt.Errorf("--target-from %w", err)
-			}
-			d.Notices, job.Fitted = append(d.Notices, source.notices...), d.isSourceOf(source.density)
+		var density *target.Density
+		if density, job.Fitted, err = d.density(sources); err != nil {
+			return err
 		}
 		if job.Fitted && job.Exact {
 			return errors.New("--exact cannot use a target fitted to the tested network itself: give --target-from another network, or use a uniform or assortative target")
 		}
-		density := source.density
 		job.Label += fmt.Sprintf(" %v %x", d.Request.Smoothing, density.Digest())
 		job.Wanted = wanted(density, d.Directed && !d.Bipartite)
 		table, job.Notices, err = target.Correlated(g, density, d.Request.Smoothing)
@@ -50,6 +41,19 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 	blob := protocol.EncodeTable(table)
 	job.Table, d.blobs = results.BlobOf(blob), append(d.blobs, blob)
 	return nil
+}
+
+// density returns the correlations to aim at, and whether they are the dataset's own.
+func (d *dataset) density(sources *densities) (_ *target.Density, fitted bool, _ error) {
+	if d.Request.TargetFrom == "" {
+		return target.Fit(d.network.Graph), true, nil
+	}
+	source, err := sources.read(&d.Request)
+	if err != nil {
+		return nil, false, fmt.Errorf("--target-from %w", err)
+	}
+	d.Notices = append(d.Notices, source.notices...)
+	return source.density, d.isSourceOf(source.density), nil
 }
 
 func wanted(density *target.Density, directed bool) map[string]results.Number {
@@ -66,15 +70,17 @@ func wanted(density *target.Density, directed bool) map[string]results.Number {
 
 // isSourceOf reports whether a density is the dataset's own, with or without its self-loops.
 func (d *dataset) isSourceOf(density *target.Density) bool {
-	return slices.ContainsFunc([]string{"fixed", "free"}, func(loops string) bool {
+	digest := density.Digest()
+	matches := func(loops string) bool {
 		own, err := Density(d.read, loops)
-		return err == nil && own.Digest() == density.Digest()
-	})
+		return err == nil && own.Digest() == digest
+	}
+	return matches("fixed") || len(d.read.Loops) > 0 && matches("free")
 }
 
 // Density returns a network's degree correlations, which count self-loops only if they are free.
 func Density(n *netfile.Network, loops string) (*target.Density, error) {
-	if loops != "free" || len(n.Loops) == 0 {
+	if loops != "free" {
 		return target.Fit(n.Graph), nil
 	}
 	g, err := withLoops(n)
@@ -82,58 +88,4 @@ func Density(n *netfile.Network, loops string) (*target.Density, error) {
 		return nil, err
 	}
 	return target.Fit(g), nil
-}
-
-// densities reads each --target-from file once.
-type densities struct {
-	mu    sync.Mutex
-	known map[densitySource]*sourced
-}
-
-type densitySource struct {
-	file, loops string
-	input       config.Input
-}
-
-type sourced struct {
-	density *target.Density
-	notices []string
-}
-
-func (s *densities) read(r *config.Request) (_ *sourced, err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	source := densitySource{r.TargetFrom, r.Loops, r.Input}
-	if s.known[source] == nil {
-		s.known[source], err = source.read()
-	}
-	return s.known[source], err
-}
-
-// read takes a table file, or a network that is read as the dataset was.
-func (s densitySource) read() (*sourced, error) {
-	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
-	}
-	if rows, err := netfile.ReadRows(s.file); err == nil && target.IsTable(rows) {
-		density, err := target.ParseDensity(rows)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.file, err)
-		}
-		return &sourced{density: density}, nil
-	}
-	reading, err := Read(s.file, s.input)
-	if err != nil {
-		return nil, err
-	}
-	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.", s.file, len(reading.Names), Edges(&reading.Network))
-	if s.input != (config.Input{}) {
-		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
-	}
-	result := &sourced{notices: []string{about}}
-	for _, notice := range reading.Notices {
-		result.notices = append(result.notices, "In "+s.file+": "+notice)
-	}
-	result.density, err = Density(&reading.Network, s.loops)
-	return result, err
 }
