@@ -53,7 +53,7 @@ func (a *app) generateCommand() *cobra.Command {
 		w.familyCommand("split-flow", "K", "One node feeds K others, which all feed one more", generate.SplitFlow),
 		w.familyCommand("nearly-hardcore", "K", "A complete graph on K nodes, beside a lone arc", generate.NearlyHardcore),
 		w.familyCommand("ring", "N", "A directed cycle of N nodes", generate.Ring),
-		w.powerLawCommand(), w.degreesCommand(),
+		w.powerLawCommand(), a.degreesCommand(w),
 	)
 	return cmd
 }
@@ -88,18 +88,21 @@ func (w *graphWriter) powerLawCommand() *cobra.Command {
 	return cmd
 }
 
-func (w *graphWriter) degreesCommand() *cobra.Command {
+func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 	return &cobra.Command{
 		Use: "degrees FILE", Short: "A graph with the degrees in a table of [node,] in, out", Args: cobra.ExactArgs(1),
 		Example: "  nullswarm generate degrees degrees.csv -o seed.tsv",
 		RunE: func(_ *cobra.Command, args []string) error {
 			w.source = args[0]
-			rows, err := netfile.ReadRows(args[0])
+			listing, err := netfile.ReadRows(args[0])
 			if err != nil {
 				return exit.With(exit.Usage, err)
 			}
+			for _, notice := range listing.Notices {
+				a.terminal.Notice(notice)
+			}
 			var g *chain.Graph
-			names, in, out, err := generate.ParseDegrees(rows)
+			names, in, out, err := generate.ParseDegrees(listing)
 			if err == nil {
 				g, err = generate.FromDegrees(in, out)
 			}
