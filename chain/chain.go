@@ -75,7 +75,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 	}
 	c.set = newArcSet(&c.frame, len(c.arcs), t.alwaysHash)
 	c.looksAhead, c.inBulk = t.lookAhead || c.outgrowsCache(), c.weighsInBulk()
-	c.fillSet()
+	c.fillSet(c.arcs)
 	c.Branch(o.Stream)
 	return c, nil
 }
@@ -165,11 +165,11 @@ func (c *Chain) row(u uint32) []Arc { return c.arcs[c.first[u]:c.first[u+1]] }
 // has reports whether u→v is among c.arcs, for any two labels.
 func (c *Chain) has(u, v uint32) bool { return c.frame.fits(u, v) && c.set.has(u, v) }
 
-// fillSet puts c.arcs in the empty set. It reports false if one is repeated.
-func (c *Chain) fillSet() bool {
-	for k, a := range c.arcs {
+// fillSet adds arcs to the set. It reports false if one is there already.
+func (c *Chain) fillSet(arcs []Arc) bool {
+	for k, a := range arcs {
 		if k%batch == 0 && c.looksAhead {
-			c.set.prefetch(c.arcs[min(k+arcsAhead, len(c.arcs)):min(k+arcsAhead+batch, len(c.arcs))])
+			c.set.prefetch(arcs[min(k+arcsAhead, len(arcs)):min(k+arcsAhead+batch, len(arcs))])
 		}
 		if c.set.has(a.Source, a.Target) {
 			return false

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 )
 
@@ -44,16 +45,20 @@ func (c *Chain) Restore(checkpoint []byte) error {
 	if len(checkpoint) != c.checkpointSize() || min(field(1), field(2), field(3), field(4)) < 0 || field(1) >= maxStreams {
 		return errForeignCheckpoint
 	}
-	arcs, ok := c.decodeArcs(checkpoint[checkpointHeader:])
-	if !ok {
+	data := checkpoint[checkpointHeader:]
+	if !c.fits(data) {
 		return errForeignCheckpoint
 	}
-	c.arcs, arcs = arcs, c.arcs
-	if c.set.clear(); !c.fillSet() {
-		c.arcs = arcs
-		c.set.clear()
-		c.fillSet()
-		return errForeignCheckpoint
+	c.set.clear()
+	for _, arcs := range c.decodeArcs(data) {
+		if !c.fillSet(arcs) {
+			c.set.clear()
+			c.fillSet(c.arcs)
+			return errForeignCheckpoint
+		}
+	}
+	for start, arcs := range c.decodeArcs(data) {
+		copy(c.arcs[start:], arcs)
 	}
 	c.Branch(uint64(field(1)))
 	c.steps, c.accepted, c.drawn = field(2), field(3), field(4)
@@ -63,24 +68,40 @@ func (c *Chain) Restore(checkpoint []byte) error {
 	return nil
 }
 
-// decodeArcs reports false unless the arcs fit the frame and have the chain's degrees.
-func (c *Chain) decodeArcs(data []byte) ([]Arc, bool) {
-	arcs := large[Arc](len(c.arcs))
-	excess := make([]int32, c.frame.labels())
-	for k, old := range c.arcs {
-		a := old
-		if c.model == Undirected {
-			a.Source, data = binary.LittleEndian.Uint32(data), data[4:]
+// decodeArcs yields a checkpoint's arcs a block at a time, each after its
+// position, so that restoring needs no second array of arcs.
+func (c *Chain) decodeArcs(data []byte) iter.Seq2[int, []Arc] {
+	return func(yield func(int, []Arc) bool) {
+		var buffer [1024]Arc
+		for start, rest := 0, data; start < len(c.arcs); start += len(buffer) {
+			block := buffer[:copy(buffer[:], c.arcs[start:])]
+			for k := range block {
+				if c.model == Undirected {
+					block[k].Source, rest = binary.LittleEndian.Uint32(rest), rest[4:]
+				}
+				block[k].Target, rest = binary.LittleEndian.Uint32(rest), rest[4:]
+			}
+			if !yield(start, block) {
+				return
+			}
 		}
-		a.Target, data = binary.LittleEndian.Uint32(data), data[4:]
-		if !c.frame.fits(a.Source, a.Target) || c.model == Undirected && a != ascending(a) {
-			return nil, false
-		}
-		arcs[k] = a
-		excess[a.Source]++
-		excess[a.Target]++
-		excess[old.Source]--
-		excess[old.Target]--
 	}
-	return arcs, !slices.ContainsFunc(excess, func(e int32) bool { return e != 0 })
+}
+
+// fits reports whether a checkpoint's arcs fit the frame and have the chain's degrees.
+func (c *Chain) fits(data []byte) bool {
+	excess := make([]int32, c.frame.labels())
+	for start, arcs := range c.decodeArcs(data) {
+		for k, a := range arcs {
+			if !c.frame.fits(a.Source, a.Target) || c.model == Undirected && a != ascending(a) {
+				return false
+			}
+			old := c.arcs[start+k]
+			excess[a.Source]++
+			excess[a.Target]++
+			excess[old.Source]--
+			excess[old.Target]--
+		}
+	}
+	return !slices.ContainsFunc(excess, func(e int32) bool { return e != 0 })
 }

@@ -196,7 +196,7 @@ func (f *fanCounter) countWedges(nodes int) (total int64) {
 		for u := range side.nodes {
 			side.nodes[u] = fanNode{open: math.MaxUint32, end: side.arcs.first[u]}
 		}
-		side.seen = slices.Grow(side.seen[:0], len(side.arcs.items))[:len(side.arcs.items)]
+		side.seen = resized(side.seen, len(side.arcs.items))
 		side.shared, side.base = zeroed(side.shared, len(side.order.nodes)), 0
 	}
 	sources, targets := &f.sides[0], &f.sides[1]

@@ -22,7 +22,7 @@ type frame struct {
 }
 
 func newFrame(g *Graph, model Model) frame {
-	f := frame{source: make([]uint32, g.Nodes()), target: make([]uint32, g.Nodes())}
+	f := frame{node: large[uint32](g.Nodes())[:0], source: large[uint32](g.Nodes()), target: large[uint32](g.Nodes())}
 	for u := range f.source {
 		f.source[u], f.target[u] = unlabelled, unlabelled
 	}

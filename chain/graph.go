@@ -53,6 +53,28 @@ func NewGraph(nodes int, arcs []Arc) (*Graph, error) {
 	return g, nil
 }
 
+// NewSortedGraph returns the graph in which node u has the targets
+// targets[first[u]:first[u+1]], which must ascend. It keeps both slices, and so
+// takes half the memory of NewGraph.
+func NewSortedGraph(first, targets []uint32) (*Graph, error) {
+	nodes := len(first) - 1
+	if nodes < 0 || nodes > MaxSize || len(targets) > MaxSize || first[0] != 0 || int(first[nodes]) != len(targets) || !slices.IsSorted(first) {
+		return nil, fmt.Errorf("chain: first must rise from 0 to the %d targets, with at most %d of either", len(targets), MaxSize)
+	}
+	g := &Graph{out: lists{first, targets}}
+	for u := range uint32(nodes) {
+		least := uint32(0)
+		for _, v := range g.Out(u) {
+			if v < least || int(v) >= nodes {
+				return nil, fmt.Errorf("chain: arc %d→%d: targets must ascend, and be below %d", u, v, nodes)
+			}
+			least = v + 1
+		}
+	}
+	g.in.transpose(&g.out)
+	return g, nil
+}
+
 // fill makes g the graph of arcs, reusing its memory.
 func (g *Graph) fill(nodes int, arcs []Arc) {
 	g.out.resize(nodes, len(arcs))
@@ -79,8 +101,15 @@ func (g *Graph) order() {
 }
 
 func (l *lists) resize(nodes, items int) {
-	l.first = slices.Grow(l.first[:0], nodes+1)[:nodes+1]
-	l.items = slices.Grow(l.items[:0], items)[:items]
+	l.first, l.items = resized(l.first, nodes+1), resized(l.items, items)
+}
+
+// resized returns n arbitrary values, in the memory of s if that suffices.
+func resized[T any](s []T, n int) []T {
+	if s == nil || cap(s) < n {
+		return large[T](n)
+	}
+	return s[:n]
 }
 
 // transpose makes l the reverse of src, whose lists may be in any order.

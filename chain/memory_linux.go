@@ -7,7 +7,7 @@ import (
 
 // large makes a slice that will be read at random, on huge pages if it is big
 // and the system grants them.
-func large[T Arc | uint64 | bucket](length int) []T {
+func large[T any](length int) []T {
 	const page, hugePage = 4 << 10, 2 << 20
 	s := make([]T, length)
 	if size := length * int(unsafe.Sizeof(s[0])); size >= 2*hugePage {

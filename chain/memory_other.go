@@ -2,4 +2,4 @@
 
 package chain
 
-func large[T Arc | uint64 | bucket](length int) []T { return make([]T, length) }
+func large[T any](length int) []T { return make([]T, length) }

@@ -34,7 +34,7 @@ type tracker struct {
 }
 
 func newTracker(c *Chain) *tracker {
-	t := &tracker{chain: c, out: make([]uint32, c.frame.labels()), in: make([]uint32, c.frame.labels())}
+	t := &tracker{chain: c, out: large[uint32](len(c.frame.node)), in: large[uint32](len(c.frame.node))}
 	for _, a := range c.arcs {
 		t.out[a.Source]++
 		t.in[a.Target]++

@@ -99,7 +99,7 @@ func (j *Job) Quota(c int) int64 {
 // Memory estimates the bytes that a worker needs for one chain or for the pilot.
 func (j *Job) Memory(pilot bool) int64 {
 	perArc := int64(72)
-	if pilot {
+	if pilot && (j.BurnIn == Auto || j.Thin == Auto) { // else it runs no second chain
 		perArc = 112
 	}
 	return 16<<20 + perArc*j.Arcs + 128*j.Nodes + 2*j.Table.Size

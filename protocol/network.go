@@ -60,11 +60,9 @@ func DecodeNetwork(data []byte) (*Network, error) {
 	if kind == kindTwoMode {
 		n.Side = append([]uint8{}, r.bytes(len(n.Names))...)
 	}
-	next := 0
-	for range r.count() {
-		next += r.number(len(n.Names) - 1 - next)
-		n.Loops = append(n.Loops, uint32(next))
-		next++
+	if loops := r.count(); loops > 0 {
+		n.Loops = make([]uint32, loops)
+		r.row(n.Loops, len(n.Names))
 	}
 	var err error
 	n.Graph, err = r.graph(len(degrees), func(u uint32) int { return degrees[u] })

@@ -93,23 +93,29 @@ func (r *reader) bytes(count int) []byte {
 }
 
 func (r *reader) graph(nodes int, degree func(uint32) int) (*chain.Graph, error) {
-	total := 0
+	first, total := make([]uint32, nodes+1), 0
 	for u := range uint32(nodes) {
-		if total += degree(u); total > len(r.data) {
+		if total += degree(u); total > min(len(r.data), chain.MaxSize) {
 			return nil, errMalformedGraph
 		}
+		first[u+1] = uint32(total)
 	}
-	arcs := make([]chain.Arc, 0, total)
-	for u := range uint32(nodes) {
-		next := 0
-		for range degree(u) {
-			next += r.number(nodes - 1 - next)
-			arcs = append(arcs, chain.Arc{Source: u, Target: uint32(next)})
-			next++
-		}
+	targets := make([]uint32, total)
+	for u := range nodes {
+		r.row(targets[first[u]:first[u+1]], nodes)
 	}
 	if r.failed || len(r.data) > 0 {
 		return nil, errMalformedGraph
 	}
-	return chain.NewGraph(nodes, arcs)
+	return chain.NewSortedGraph(first, targets)
+}
+
+// row is the inverse of putRow.
+func (r *reader) row(dst []uint32, nodes int) {
+	next := 0
+	for k := range dst {
+		next += r.number(nodes - 1 - next)
+		dst[k] = uint32(next)
+		next++
+	}
 }

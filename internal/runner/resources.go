@@ -68,7 +68,7 @@ func checkFit(ensembles []*results.Ensemble, cluster *node.Local) error {
 		if e.Complete() {
 			continue
 		}
-		spec := protocol.Job{Nodes: e.Job.Nodes, Arcs: e.Job.Arcs, Table: protocol.Ref{Size: e.Job.Table.Size}}
+		spec := protocol.Job{Nodes: e.Job.Nodes, Arcs: e.Job.Arcs, BurnIn: e.Job.BurnIn, Thin: e.Job.Thin, Table: protocol.Ref{Size: e.Job.Table.Size}}
 		if needed := spec.Memory(e.Survey == nil); needed > cluster.Worker.Memory {
 			return fmt.Errorf("job %s needs about %s of memory, and may use %s: raise --memory, or use a larger machine",
 				e.Job.Title(), size(float64(needed)), size(float64(cluster.Worker.Memory)))
