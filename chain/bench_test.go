@@ -1,7 +1,9 @@
 package chain_test
 
 import (
+	"errors"
 	"flag"
+	"os"
 	"runtime"
 	"sync"
 	"testing"
@@ -12,13 +14,14 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/protocol"
 )
 
 // scripts/benchmark.py runs these beside igraph and graph-tool.
 var (
 	networkFile = flag.String("network", "../examples/go-imports.tsv", "the network for the kernel's benchmarks")
-	bareBurnIn  = flag.Int64("burn-in", 80000, "steps, for BenchmarkBareRun")
-	bareThin    = flag.Int64("thin", 10000, "steps, for BenchmarkBareRun")
+	bareBurnIn  = flag.Int64("burn-in", 80000, "steps, for the bare runs")
+	bareThin    = flag.Int64("thin", 10000, "steps, for the bare runs")
 
 	readNetwork = sync.OnceValues(func() (*netfile.Reading, error) { return netfile.Read(*networkFile, netfile.Options{}) })
 )
@@ -80,26 +83,60 @@ func BenchmarkMemoryLimit(b *testing.B) {
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*16*benchSteps), "ns/step")
 }
 
-// BenchmarkBareRun does a default run's steps and statistics, and nothing else.
-func BenchmarkBareRun(b *testing.B) {
+// bareRun does a default run's steps and statistics on all cores. newSampler makes,
+// for each chain, the function that takes its samples.
+func bareRun(b *testing.B, newSampler func(*chain.Chain) func() (*chain.Graph, error)) {
 	const chains, samples = 16, 1000
 	g, names := must(readNetwork()).Graph, must(stats.Resolve(stats.Options{}, nil))
+	var workers errgroup.Group
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for stream := range uint64(chains) {
+		workers.Go(func() error {
+			c, meter := must(chain.New(g, chain.Options{Stream: stream})), must(stats.NewMeter(g, stats.Options{}, names))
+			sample, draw := newSampler(c), make([]float64, meter.Width())
+			err := c.Run(b.Context(), *bareBurnIn)
+			for i := stream; i < samples && err == nil; i += chains {
+				err = c.Run(b.Context(), *bareThin)
+				meter.Measure(must(sample()), draw)
+			}
+			return err
+		})
+	}
+	if err := workers.Wait(); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// BenchmarkBareRun keeps nothing.
+func BenchmarkBareRun(b *testing.B) {
+	must(readNetwork())
 	for b.Loop() {
-		var workers errgroup.Group
-		workers.SetLimit(runtime.GOMAXPROCS(0))
-		for stream := range uint64(chains) {
-			workers.Go(func() error {
-				c, meter := must(chain.New(g, chain.Options{Stream: stream})), must(stats.NewMeter(g, stats.Options{}, names))
-				sample, draw := new(chain.Graph), make([]float64, meter.Width())
-				err := c.Run(b.Context(), *bareBurnIn)
-				for i := stream; i < samples && err == nil; i += chains {
-					err = c.Run(b.Context(), *bareThin)
-					meter.Measure(c.Graph(sample), draw)
-				}
-				return err
-			})
-		}
-		if err := workers.Wait(); err != nil {
+		bareRun(b, func(c *chain.Chain) func() (*chain.Graph, error) {
+			sample := new(chain.Graph)
+			return func() (*chain.Graph, error) { return c.Graph(sample), nil }
+		})
+	}
+}
+
+// BenchmarkBareRunKept adds what a run records of each sample, and appends the
+// samples to a plain file, which it syncs once.
+func BenchmarkBareRunKept(b *testing.B) {
+	curves := stats.NewCurves(must(readNetwork()).Graph)
+	for b.Loop() {
+		file := must(os.CreateTemp(b.TempDir(), "samples"))
+		bareRun(b, func(c *chain.Chain) func() (*chain.Graph, error) {
+			sample, sums := c.Graph(nil), make([]int64, curves.Len())
+			var encoded []byte
+			return func() (*chain.Graph, error) {
+				c.Missing(sample)
+				curves.Add(c.Graph(sample), sums)
+				encoded = protocol.AppendSample(encoded[:0], sample)
+				protocol.SampleHash(encoded)
+				_, err := file.Write(encoded)
+				return sample, err
+			}
+		})
+		if err := errors.Join(file.Sync(), file.Close()); err != nil {
 			b.Fatal(err)
 		}
 	}

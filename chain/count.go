@@ -104,15 +104,6 @@ func (o *degreeOrder) sort(nodes int, degree func(uint32) uint32) {
 
 func (l *lists) lengthOf(u uint32) uint32 { return l.first[u+1] - l.first[u] }
 
-// zeroed returns n zeros, in the memory of s if that suffices.
-func zeroed[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return large[T](n)
-	}
-	clear(s[:n])
-	return s[:n]
-}
-
 // oneIf compiles without a branch.
 func oneIf(b bool) int {
 	if b {

@@ -104,14 +104,6 @@ func (l *lists) resize(nodes, items int) {
 	l.first, l.items = resized(l.first, nodes+1), resized(l.items, items)
 }
 
-// resized returns n arbitrary values, in the memory of s if that suffices.
-func resized[T any](s []T, n int) []T {
-	if s == nil || cap(s) < n {
-		return large[T](n)
-	}
-	return s[:n]
-}
-
 // transpose makes l the reverse of src, whose lists may be in any order.
 func (l *lists) transpose(src *lists) {
 	nodes := len(src.first) - 1

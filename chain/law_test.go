@@ -91,7 +91,7 @@ func TestKernelsFollowTheirLaw(t *testing.T) {
 	} {
 		g := spell(t, test.graph)
 		table := randomTable(g.Nodes())
-		table.Odds[1] *= 1 + float32(one(test.model != Undirected)) // tell a→b from b→a
+		table.Odds[1] *= 1 + float32(oneIf(test.model != Undirected)) // tell a→b from b→a
 		for _, kernel := range test.kernels {
 			t.Run(test.model.String()+"/"+kernel.String()+"/"+test.graph, func(t *testing.T) {
 				t.Parallel()
@@ -121,9 +121,9 @@ func (r reciprocal) Change(g View, m *Move) float64 {
 	if len(m.Added) == 3 {
 		return 0
 	}
-	gained := int64(0)
+	gained := 0
 	for k := range m.Added {
-		gained += one(g.Has(m.Added[k].Target, m.Added[k].Source)) - one(g.Has(m.Removed[k].Target, m.Removed[k].Source))
+		gained += oneIf(g.Has(m.Added[k].Target, m.Added[k].Source)) - oneIf(g.Has(m.Removed[k].Target, m.Removed[k].Source))
 	}
 	return -r.strength * float64(gained)
 }

@@ -36,7 +36,7 @@ func (c *Chain) runKeepMutual(end int64) {
 		} else if moved = c.nameInLayer(c.nextPair()) && c.metropolis(); moved {
 			c.apply()
 		}
-		c.accepted += one(moved)
+		c.accepted += int64(oneIf(moved))
 	}
 }
 
@@ -102,8 +102,8 @@ func (c *Chain) stray() {
 
 func (d *detour) add(pair Arc, partners int32) {
 	for _, u := range [...]uint32{pair.Source, pair.Target} {
-		d.wrong += int(one(d.excess[u] == 0))
+		d.wrong += oneIf(d.excess[u] == 0)
 		d.excess[u] += partners
-		d.wrong -= int(one(d.excess[u] == 0))
+		d.wrong -= oneIf(d.excess[u] == 0)
 	}
 }

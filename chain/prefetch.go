@@ -22,7 +22,7 @@ func (c *Chain) outgrowsCache() bool {
 func (c *Chain) lookAhead(pairs []pair) {
 	var indices [2 * batch]uint64
 	var touched [4 * batch]Arc
-	perArc := uint32(one(c.model == Undirected)) // an undirected draw also picks a direction
+	perArc := uint32(oneIf(c.model == Undirected)) // an undirected draw also picks a direction
 	for k, p := range pairs[arcsAhead:][:batch] {
 		indices[2*k], indices[2*k+1] = uint64(p.i>>perArc), uint64(p.j>>perArc)
 	}

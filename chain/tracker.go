@@ -209,8 +209,8 @@ func (t *tracker) compare(change span, least, most float64) (below, known bool) 
 	low, high := float64(max(t.n.low, 1)), float64(t.n.high)
 	highest, lowest := float64(change.high), float64(change.low)
 	// Which way it goes is a coin toss, so these are bits and not branches.
-	yes := one(highest < least*low) & one(highest < least*high)
-	no := one(lowest >= most*low) & one(lowest >= most*high)
+	yes := oneIf(highest < least*low) & oneIf(highest < least*high)
+	no := oneIf(lowest >= most*low) & oneIf(lowest >= most*high)
 	return yes != 0, yes|no != 0
 }
 

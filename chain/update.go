@@ -134,21 +134,21 @@ func (g *neighbourhood) gain(u, v uint32) int64 {
 	c := g.chain
 	outU, inU, inV := g.out[g.index(u)], g.in[g.index(u)], g.in[g.index(v)]
 	fans := g.arcsBetween(inV, outU)
-	var loops, forward, backward int64
+	var loops, forward, backward int
 	for _, w := range inV {
-		loops += one(c.has(w, u)) + one(c.has(u, w))
-		forward += one(c.has(u, w) && !c.has(w, u) && !c.has(v, w))
+		loops += oneIf(c.has(w, u)) + oneIf(c.has(u, w))
+		forward += oneIf(c.has(u, w) && !c.has(w, u) && !c.has(v, w))
 	}
 	for _, x := range outU {
-		loops += one(c.has(v, x))
+		loops += oneIf(c.has(v, x))
 	}
 	if c.has(v, u) {
-		return 2*fans + loops + 1 - forward
+		return 2*fans + int64(loops+1-forward)
 	}
 	for _, w := range inU {
-		backward += one(c.has(v, w) && !c.has(w, v) && !c.has(u, w))
+		backward += oneIf(c.has(v, w) && !c.has(w, v) && !c.has(u, w))
 	}
-	return 2*fans + loops + backward
+	return 2*fans + int64(loops+backward)
 }
 
 // arcsBetween counts the arcs from sources to targets, in O(M) even for two hubs.
@@ -166,18 +166,11 @@ func (g *neighbourhood) arcsBetween(sources, targets []uint32) (count int64) {
 			continue
 		}
 		for _, x := range targets {
-			count += one(c.has(w, x))
+			count += int64(oneIf(c.has(w, x)))
 		}
 	}
 	for _, x := range targets {
 		g.marked[x] = 0
 	}
 	return count
-}
-
-func one(holds bool) int64 {
-	if holds {
-		return 1
-	}
-	return 0
 }

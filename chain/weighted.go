@@ -37,13 +37,13 @@ func (c *Chain) runWeighted(end int64) {
 		first, second := Arc{p.Source, q.Target}, Arc{q.Source, p.Target}
 		ab, cd := set.bit(p.Source, p.Target), set.bit(q.Source, q.Target)
 		ad, cb := set.bit(first.Source, first.Target), set.bit(second.Source, second.Target)
-		free := int64(^(bits[ad/64]>>(ad%64) | bits[cb/64]>>(cb%64)) & 1)
+		free := int(^(bits[ad/64]>>(ad%64) | bits[cb/64]>>(cb%64)) & 1)
 
 		before, after := table.odds(*p)*table.odds(*q), table.odds(first)*table.odds(second)
 		low := float64(binary.LittleEndian.Uint16(leads[2*steps:])) / leadRange
 		high := low + 1.0/leadRange
-		yes := one(high*(1+margin)*before < after*(1-float64(canonical)*high))
-		no := one(low*(1-margin)*before > after*(1-float64(canonical)*low))
+		yes := oneIf(high*(1+margin)*before < after*(1-float64(canonical)*high))
+		no := oneIf(low*(1-margin)*before > after*(1-float64(canonical)*low))
 		if free&^(yes|no) != 0 {
 			break
 		}
@@ -57,7 +57,7 @@ func (c *Chain) runWeighted(end int64) {
 		exchange := (p.Target ^ q.Target) & -uint32(swap)
 		p.Target, q.Target = p.Target^exchange, q.Target^exchange
 		made += int64(swap)
-		steps += free | (1 - canonical) // a failed draw is a step of hold alone
+		steps += int64(free) | (1 - canonical) // a failed draw is a step of hold alone
 	}
 	c.drawn, c.steps, c.accepted = c.drawn+drawn, c.steps+steps, c.accepted+made
 	if c.tracker != nil {

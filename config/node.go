@@ -50,7 +50,7 @@ func (n *Node) check() error {
 	case n.StoreLimit != 0 && n.StoreLimit < 1<<20:
 		return fmt.Errorf("store-limit is %d bytes: give at least 1MiB, with its unit", n.StoreLimit)
 	case n.Replicas < 0 || n.Replicas > 5:
-		return fmt.Errorf("replicas is %d: give 1, 3 or 5", n.Replicas)
+		return fmt.Errorf("replicas is %d: give 1 to 5", n.Replicas)
 	case n.Memory != 0 && n.Memory < 32<<20:
 		return fmt.Errorf("memory is %d bytes: give at least 32MiB, with its unit", n.Memory)
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	maxGrants       = 2048 // in one command
 	maxLeasesPerAsk = 256
-	maxSegmentSize  = 2 << 20
+	maxSegmentSize  = 4 << 20
 )
 
 // running returns the number of leases in a study.

@@ -23,6 +23,7 @@ import peers
 
 ROOT = Path(__file__).resolve().parent.parent
 NETWORKS = {"Harbison": "harbison*", "wiki-Vote": "wiki-Vote*", "Slashdot": "soc-Slashdot0902*"}
+LINEAR = "hamming,reciprocity,assortativity"
 
 
 @dataclass
@@ -60,9 +61,10 @@ class Bench:
             self.call("generate", "power-law", "--nodes", nodes, "--arcs", arcs, "--seed", seed, "-o", path)
         return path
 
-    def call(self, *args: object, kill_when: Callable[[], bool] | None = None) -> Usage:
+    def call(self, *args: object, kill_when: Callable[[], bool] | None = None, one_core: bool = False) -> Usage:
         began = time.perf_counter()
-        process = subprocess.Popen([self.binary, "--quiet", *map(str, args)], stdout=subprocess.DEVNULL)
+        confine = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
+        process = subprocess.Popen([*confine, self.binary, "--quiet", *map(str, args)], stdout=subprocess.DEVNULL)
         peak = 0
         with ThreadPoolExecutor(1) as waiter:
             ended = waiter.submit(lambda: (process.wait(), time.perf_counter()))
@@ -75,9 +77,10 @@ class Bench:
             raise SystemExit(f"nullswarm {args[0]} exited with {status}")
         return Usage(now - began, peak)
 
-    def run(self, *args: object) -> Usage:
+    def run(self, *args: object, one_core: bool = False) -> Usage:
         shutil.rmtree(self.out, ignore_errors=True)
-        return self.call("run", *args, "-o", self.out, "--seed", 1)
+        os.sync()  # or this run would pay for removing the last
+        return self.call("run", *args, "-o", self.out, "--seed", 1, one_core=one_core)
 
     def go(self, benchmark: str, network: Path, *flags: object, cores: int = 1) -> dict[str, float]:
         command = [self.kernels, "-test.run=^$", f"-test.bench=^Benchmark{benchmark}$", "-network", network, *map(str, flags)]
@@ -137,15 +140,23 @@ def overhead(b: Bench) -> None:
     b.run(path)
     job, spec = (json.loads((b.out / name).read_text())["jobs"][0] for name in ("summary.json", "run.json"))
     stored = next(b.out.glob("jobs/*/samples.bin")).stat().st_size / job["samples"] / spec["arcs"]
-    two, one, two_light, one_light, bare = b.medians(
+
+    def bare(benchmark: str) -> float:
+        return b.go(benchmark, path, "-burn-in", job["burn_in"], "-thin", job["thin"], cores=2)["ns/op"] / 1e9
+
+    two, one, confined, calls, kept, two_light, one_light = b.medians(
         lambda: b.run(path, "--workers", 2).seconds,
         lambda: b.run(path, "--workers", 1).seconds,
+        lambda: b.run(path, "--workers", 1, one_core=True).seconds,
+        lambda: bare("BareRun"),
+        lambda: bare("BareRunKept"),
         lambda: b.run(path, "--workers", 2, "--no-graphs").seconds,
         lambda: b.run(path, "--workers", 1, "--no-graphs").seconds,
-        lambda: b.go("BareRun", path, "-burn-in", job["burn_in"], "-thin", job["thin"], cores=2)["ns/op"] / 1e9,
     )
     show("two workers over one", f"{one / two:.2f}x", f"{two:.2f} s; {one:.2f} s; with --no-graphs {one_light / two_light:.2f}x")
-    show("a run over bare calls", f"{two / bare - 1:+.0%}", f"bare {bare:.2f} s; with --no-graphs {two_light / bare - 1:+.0%}")
+    show("two cores over one", f"{confined / two:.2f}x", f"{confined:.2f} s on one")
+    show("a run over bare calls", f"{two / calls - 1:+.0%}", f"bare {calls:.2f} s; with --no-graphs {two_light / calls - 1:+.0%}")
+    show("over bare calls that keep samples", f"{two / kept - 1:+.0%}", f"bare {kept:.2f} s")
     show("bytes per arc in a stored sample", f"{stored:.2f}")
 
 
@@ -164,16 +175,25 @@ def growth(b: Bench) -> None:
         ("100,000 to a million samples", (paths[0], "--samples", 10**5, "--no-graphs"), (paths[0], "--samples", 10**6, "--no-graphs")),
         ("50 to 500 datasets", paths[:50], paths),
     ):
-        first, second = b.run(*less), b.run(*more)
+        rounds = [(b.run(*less), b.run(*more)) for _ in range(b.rounds)]
+        first, second = (Usage(median(u.seconds for u in runs), max(u.peak_bytes for u in runs)) for runs in zip(*rounds))
         show(what, f"{second.seconds / first.seconds:.1f}x", f"{first.seconds:.1f} to {second.seconds:.1f} s; "
              f"{first.peak_bytes >> 20} to {second.peak_bytes >> 20} MiB; report {(b.out / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+
+def memory(b: Bench) -> None:
+    """Bytes per arc that a second running chain adds to the peak of a run, on 10 million arcs"""
+    args = (b.network("10M arcs"), "--burn-in", 1, "--thin", 1)
+    for what, names in (("statistics in linear time", LINEAR), ("default statistics", "default")):
+        one, two = (b.run(*args, "--stats", names, "--chains", n, "--samples", 3 * n).peak_bytes for n in (1, 2))
+        show(what, f"{(two - one) / 1e7:.0f}", f"{one >> 20} to {two >> 20} MiB")
 
 
 def huge(b: Bench) -> None:
     """100 million arcs, two chains, four samples, killed once and resumed"""
     shutil.rmtree(b.out, ignore_errors=True)
     args = ("run", b.power_law(10_000_000, 100_000_000), "-o", b.out, "--seed", 1, "--chains", 2, "--samples", 4,
-            "--burn-in", 0.5, "--thin", 0.25, "--stats", "hamming,reciprocity,assortativity")
+            "--burn-in", 0.5, "--thin", 0.25, "--stats", LINEAR)
     first = b.call(*args, kill_when=lambda: any(b.out.glob("jobs/*/draws.bin")))
     second = b.call(*args)
     b.call("verify", b.out)
@@ -181,7 +201,7 @@ def huge(b: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernel, correlated, whole, overhead, small, growth, huge)}
+    parts = {part.__name__: part for part in (kernel, correlated, whole, overhead, small, growth, memory, huge)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of the public networks")
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)} (default all)")

@@ -136,9 +136,9 @@ func (a *actor) resume(c course) error {
 // drive advances c while its latest commit is on its way.
 func (a *actor) drive(c course) error {
 	ctx, stop := context.WithCancelCause(a.ctx)
+	defer stop(nil)
 	var delivery sync.WaitGroup
 	defer delivery.Wait()
-	defer stop(nil)
 	began := time.Now()
 	var due atomic.Int64 // when the next checkpoint is, since began
 	due.Store(int64(checkpointTime))
