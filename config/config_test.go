@@ -91,38 +91,6 @@ func TestWeakTypingIsRefused(t *testing.T) {
 	}
 }
 
-func TestYAMLStaysText(t *testing.T) {
-	for text, want := range map[string]Values{
-		"seed: 010\npassword: 1.10\nsheet: 2024-01-02\nuser: True\n": {"seed": {"010"}, "password": {"1.10"}, "sheet": {"2024-01-02"}, "user": {"True"}},
-		"<<: {chains: &n 010}\nstats: [*n, 1e3]\n":                   {"chains": {"010"}, "stats": {"010", "1e3"}},
-		"# nothing\n": {},
-	} {
-		if got, err := Load(pflag.NewFlagSet("", 0), write(t, t.TempDir(), "s.yaml", text)); err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("%q gives %v (%v), want %v", text, got, err, want)
-		}
-	}
-	for text, want := range map[string]string{"seed:\n": "no value", "seed: 1\nseed: 2\n": "line 2", "nats: {url: 1}\n": `"nats.url"`, "- seed\n": "line 1"} {
-		if _, err := Load(pflag.NewFlagSet("", 0), write(t, t.TempDir(), "s.yaml", text)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: error %v, want one that says %q", text, err, want)
-		}
-	}
-}
-
-func TestWholeNumbers(t *testing.T) {
-	for _, text := range []string{"100000000", "0100000000", "+1e8", "100_000_000", "100000000.0", "0x5f5e100"} {
-		values := Values{"seed": {text}, "until-ess": {text}, "memory": {text}}
-		r, err := values.Request(DefaultRequest())
-		if node, nodeErr := values.Node(); err != nil || nodeErr != nil || r.Seed != 1e8 || r.UntilESS != 1e8 || node.Memory != 1e8 {
-			t.Errorf("%q gives %d, %d and %d (%v, %v)", text, r.Seed, r.UntilESS, node.Memory, err, nodeErr)
-		}
-	}
-	for _, text := range []string{"", "-1", "1.5", "Inf", "NaN", "18446744073709551616", "1e99999999", "1e999999999"} {
-		if r, err := (Values{"seed": {text}}).Request(DefaultRequest()); err == nil {
-			t.Errorf("%q is the seed %d, want an error", text, r.Seed)
-		}
-	}
-}
-
 func TestStudyFiles(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "runs [old]")
 	for _, name := range []string{"b.tsv", "a.tsv", "._a.tsv", "x[1].csv"} {

@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,7 +15,6 @@ import (
 
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
-	"go.yaml.in/yaml/v3"
 
 	"github.com/nullswarm/nullswarm/internal/netfile"
 )
@@ -89,13 +89,8 @@ func readSettings(file string, keys []string) (Values, error) {
 		return nil, err
 	}
 	v := viper.New()
-	if extension := strings.ToLower(filepath.Ext(file)); extension == ".toml" || extension == ".json" {
-		v.SetConfigType(extension[1:])
-		err = v.ReadConfig(bytes.NewReader(text))
-	} else {
-		err = readYAML(v, text)
-	}
-	if err != nil {
+	v.SetConfigType(cmp.Or(map[string]string{".toml": "toml", ".json": "json"}[strings.ToLower(filepath.Ext(file))], "yaml"))
+	if err := v.ReadConfig(bytes.NewReader(text)); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	values := Values{}
@@ -115,31 +110,6 @@ func readSettings(file string, keys []string) (Values, error) {
 	return values, nil
 }
 
-// readYAML gives v each value as it is written. Left to guess at types, YAML
-// would read 010 as 8, and 1.10 as 1.1.
-func readYAML(v *viper.Viper, text []byte) error {
-	var document yaml.Node
-	if err := yaml.Unmarshal(text, &document); err != nil {
-		return err
-	}
-	tagAsText(&document)
-	var settings map[string]any
-	if err := document.Decode(&settings); err != nil {
-		return err
-	}
-	return v.MergeConfigMap(settings)
-}
-
-func tagAsText(node *yaml.Node) {
-	switch node.Tag {
-	case "!!int", "!!float", "!!bool", "!!timestamp":
-		node.Tag = "!!str"
-	}
-	for _, child := range node.Content {
-		tagAsText(child)
-	}
-}
-
 // anchor makes the paths among v relative to dir.
 func (v Values) anchor(dir string) {
 	for _, key := range []string{"target-from", "data", "creds"} {
@@ -156,7 +126,7 @@ func anchored(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
-// textsOf turns the numbers, truth values and lists of TOML, JSON and flags into text.
+// textsOf undoes viper's guess at a type.
 func textsOf(value any) (texts []string, err error) {
 	switch value := value.(type) {
 	case nil:

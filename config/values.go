@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/big"
 	"reflect"
 	"slices"
 	"strconv"
@@ -122,18 +121,14 @@ func (s setting) parse(texts []string, dst reflect.Value) (err error) {
 			err, want = strconv.ErrSyntax, "true or false"
 		}
 	case *int, *int64:
-		if n := wholeNumber(text); n != nil && n.CmpAbs(big.NewInt(1<<53)) <= 0 && !dst.OverflowInt(n.Int64()) {
-			dst.SetInt(n.Int64())
-		} else {
+		var n float64 // so that 1e6 will do
+		if n, err = strconv.ParseFloat(text, 64); n != math.Trunc(n) || math.Abs(n) > 1<<53 || dst.OverflowInt(int64(n)) {
 			err = strconv.ErrRange
 		}
+		dst.SetInt(int64(n))
 		want = "a whole number"
 	case *uint64:
-		if n := wholeNumber(text); n != nil && n.IsUint64() {
-			*p = n.Uint64()
-		} else {
-			err = strconv.ErrRange
-		}
+		*p, err = strconv.ParseUint(text, 10, 64)
 		want = "a whole number from 0 to 2^64−1"
 	case *float64:
 		if *p, err = strconv.ParseFloat(text, 64); math.IsNaN(*p) || math.IsInf(*p, 0) {
@@ -142,11 +137,7 @@ func (s setting) parse(texts []string, dst reflect.Value) (err error) {
 		want = "a number, with a point for decimals"
 	case *Size:
 		var bytes uint64
-		if n := wholeNumber(text); n != nil && n.IsUint64() {
-			bytes = n.Uint64()
-		} else {
-			bytes, err = humanize.ParseBytes(text)
-		}
+		bytes, err = humanize.ParseBytes(text)
 		*p, want = Size(min(bytes, 1<<60)), "a size such as 512MiB or 20GB"
 	case *time.Duration:
 		*p, err = time.ParseDuration(text)
@@ -156,17 +147,6 @@ func (s setting) parse(texts []string, dst reflect.Value) (err error) {
 		return fmt.Errorf("%q will not do: give %s", text, want)
 	}
 	return nil
-}
-
-// wholeNumber reads up to 64 bits exactly, also from 1e6, 1_000 or 0xff, or
-// returns nil. A leading zero does not mean octal.
-func wholeNumber(text string) *big.Int {
-	f, _, err := big.ParseFloat(text, 0, 128, big.ToNearestEven)
-	if err != nil || !f.IsInt() || f.MantExp(nil) > 64 {
-		return nil
-	}
-	n, _ := f.Int(nil)
-	return n
 }
 
 // canonicalKey lets users write burn_in or Burn-In for burn-in.

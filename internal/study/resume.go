@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/config"
@@ -75,7 +74,7 @@ func differences(was, now config.Request) (changes []string) {
 	defaults := map[string]string{"target": "uniform", "kernel": "its default"}
 	for _, key := range config.RequestKeys() {
 		a, b := cmp.Or(strings.Join(before[key], ","), defaults[key], "left out"), cmp.Or(strings.Join(after[key], ","), defaults[key], "left out")
-		if same(key, a, b) || slices.Contains(adjustable, key) {
+		if a == b || slices.Contains(adjustable, key) {
 			continue
 		}
 		change := fmt.Sprintf("--%s %s, not %s", key, a, b)
@@ -85,19 +84,6 @@ func differences(was, now config.Request) (changes []string) {
 		changes = append(changes, change)
 	}
 	return changes
-}
-
-// same sees through the spelling of the numbers and truth values that are recorded as text.
-func same(key, a, b string) bool {
-	switch key {
-	case "burn-in", "thin":
-		x, errA := strconv.ParseFloat(a, 64)
-		y, errB := strconv.ParseFloat(b, 64)
-		return a == b || errA == nil && errB == nil && x == y
-	case "header":
-		return strings.EqualFold(a, b)
-	}
-	return a == b
 }
 
 // carryOn plans a run that names no network: the recorded jobs, perhaps longer.
