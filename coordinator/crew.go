@@ -97,7 +97,9 @@ func (c *crew) advance(beat protocol.Beat, now time.Time) {
 	if p == nil {
 		return
 	}
-	if p.first < 0 && beat.Steps > 0 { // loading the graph is no part of the pace
+	if p.first >= 0 { // a commit may be older than the last heartbeat
+		beat.Steps = max(beat.Steps, p.steps)
+	} else if beat.Steps > 0 { // loading the graph is no part of the pace
 		if p.granted { // a brief lease gives no other reading
 			c.record(p, float64(beat.Steps-p.steps)/max(now.Sub(p.since).Seconds(), 1e-3))
 		}

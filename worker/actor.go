@@ -85,12 +85,15 @@ func (a *actor) run() {
 	_, _ = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &back) // otherwise the lease expires
 }
 
+// recoverInto makes a panic fail one task, and not the worker.
+func recoverInto(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("internal error: %v", fault)
+	}
+}
+
 func (a *actor) work() (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("internal error: %v", fault)
-		}
-	}()
+	defer recoverInto(&err)
 	if err := a.lease.Job.Check(); err != nil {
 		return err
 	}

@@ -30,6 +30,7 @@ func (a *actor) pack(c course, withCheckpoint, last bool) *parcel {
 
 // deliver stores the blobs, awaits their acknowledgement, then commits their references.
 func (a *actor) deliver(ctx context.Context, p *parcel) (err error) {
+	defer recoverInto(&err)
 	commit := &p.commit
 	put := func(kind string, data blob) (ref protocol.Ref) {
 		if data != nil && err == nil {

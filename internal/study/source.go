@@ -56,7 +56,7 @@ func (s densitySource) readTable() (*sourced, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.file, err)
 	}
-	return &sourced{density: density}, nil
+	return &sourced{density, s.locate(listing.Notices)}, nil
 }
 
 func (s densitySource) readNetwork() (*sourced, error) {
@@ -68,10 +68,14 @@ func (s densitySource) readNetwork() (*sourced, error) {
 	if s.input != (config.Input{}) {
 		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
 	}
-	result := &sourced{notices: []string{about}}
-	for _, notice := range reading.Notices {
-		result.notices = append(result.notices, "In "+s.file+": "+notice)
-	}
+	result := &sourced{notices: append([]string{about}, s.locate(reading.Notices)...)}
 	result.density, err = Density(&reading.Network, s.loops)
 	return result, err
+}
+
+func (s densitySource) locate(notices []string) (located []string) {
+	for _, notice := range notices {
+		located = append(located, "In "+s.file+": "+notice)
+	}
+	return located
 }

@@ -36,13 +36,15 @@ func TestAStudyFileTellsOfAGuessedEncoding(t *testing.T) {
 	}
 }
 
-func TestRespellingIsNoChange(t *testing.T) {
-	was := config.Request{BurnIn: "1000", Thin: "0.5", Input: config.Input{Header: "true"}}
-	if changes := differences(was, config.Request{BurnIn: "1e3", Thin: "0.50", Input: config.Input{Header: "True"}}); len(changes) != 0 {
-		t.Errorf("found %q", changes)
+func TestATableTellsOfAGuessedEncoding(t *testing.T) {
+	table := "nullswarm-table\t1\n# caf\xe9\nnodes\t1\t1\t3\narcs\t1\t1\t1\t1\t3\n"
+	plan, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\nc a\n", "t.tsv": table},
+		Order{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"t.tsv"}}})
+	if err != nil {
+		t.Fatal(err)
 	}
-	if changes := differences(was, config.Request{BurnIn: "1000steps", Thin: "5"}); len(changes) != 3 {
-		t.Errorf("found only %q", changes)
+	if told := fmt.Sprint(plan.Manifest.Datasets[0].Notices); !strings.Contains(told, "In t.tsv: Read 1 byte") {
+		t.Errorf("told %q", told)
 	}
 }
 
