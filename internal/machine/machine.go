@@ -2,11 +2,13 @@
 package machine
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/pbnjay/memory"
 )
@@ -45,4 +47,10 @@ func FreeDisk(path string) int64 {
 			return math.MaxInt64
 		}
 	}
+}
+
+// DiskFull reports whether err comes of a full disk or quota. It reads the text,
+// which is all that NATS and Bolt pass on.
+func DiskFull(err error) bool {
+	return errors.Is(err, syscall.ENOSPC) || strings.Contains(err.Error(), syscall.ENOSPC.Error()) || strings.Contains(err.Error(), "quota exceeded")
 }

@@ -8,13 +8,13 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
-	"syscall"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/machine"
 	"github.com/nullswarm/nullswarm/protocol"
 	"github.com/nullswarm/nullswarm/worker"
 )
@@ -35,7 +35,7 @@ type Local struct {
 // Run starts the cluster, calls use as its client, and stops it again.
 func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) error) error {
 	h, err := l.open(ctx)
-	if err != nil && ctx.Err() == nil && !errors.Is(err, syscall.ENOSPC) {
+	if err != nil && ctx.Err() == nil && !machine.DiskFull(err) {
 		// All that the store holds can be computed again, so damage to it need not stop a run.
 		l.Log.Error("the working store cannot be opened; work that was not yet collected will be done again", "error", err)
 		if err = os.RemoveAll(l.Dir); err == nil {

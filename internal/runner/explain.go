@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-	"syscall"
 
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/machine"
 )
 
 // explain rewords the errors after which the same command simply goes on.
@@ -17,8 +16,7 @@ func explain(ctx context.Context, err error, dir string) error {
 		return err
 	case ctx.Err() != nil:
 		return exit.With(exit.Interrupted, errors.New("interrupted: nothing is lost, and the same command goes on"))
-	// NATS and Bolt pass on only the text.
-	case errors.Is(err, syscall.ENOSPC) || strings.Contains(err.Error(), syscall.ENOSPC.Error()) || strings.Contains(err.Error(), "quota exceeded"):
+	case machine.DiskFull(err):
 		return fmt.Errorf("the disk of %s is full: nothing is lost, so free some space and run the same command to go on (%w)", dir, err)
 	}
 	return err
