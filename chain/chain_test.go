@@ -81,6 +81,15 @@ func TestMissingCountsTheArcsThatAreGone(t *testing.T) {
 	}
 }
 
+func TestASampleNeverOverwritesTheFirstGraph(t *testing.T) {
+	g := skewed(t, 300, 1500, 1)
+	before, c := slices.Collect(g.All()), mustChain(t, g, Options{}, tuning{})
+	mustRun(t, c, 300)
+	if sample := c.Graph(g); sample == g || c.Missing(sample) != 0 || !slices.Equal(slices.Collect(g.All()), before) {
+		t.Error("the first graph took the sample")
+	}
+}
+
 // impatient ends after its Err has been asked once.
 type impatient struct {
 	context.Context

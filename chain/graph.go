@@ -144,6 +144,11 @@ func (g *Graph) Has(u, v uint32) bool {
 	return found
 }
 
+// Symmetric reports whether every arc has its reverse, as in an undirected graph.
+func (g *Graph) Symmetric() bool {
+	return slices.Equal(g.out.first, g.in.first) && slices.Equal(g.out.items, g.in.items)
+}
+
 // All yields the arcs by source, then by target.
 func (g *Graph) All() iter.Seq[Arc] {
 	return func(yield func(Arc) bool) {

@@ -107,7 +107,7 @@ func (o *Options) check(g *Graph) error {
 			return fmt.Errorf("chain: node %d has a self-loop: remove it, or use FreeLoops", a.Source)
 		}
 	}
-	if o.Model == Undirected && (!slices.Equal(g.out.first, g.in.first) || !slices.Equal(g.out.items, g.in.items)) {
+	if o.Model == Undirected && !g.Symmetric() {
 		return errors.New("chain: an undirected graph must hold both arcs of each edge")
 	}
 	if table, ok := o.Measure.(*Table); ok {

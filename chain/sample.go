@@ -2,10 +2,10 @@ package chain
 
 import "math"
 
-// Graph returns the current graph. It reuses the memory of dst unless that is
-// nil. dst must not be a graph that a chain started from.
+// Graph returns the current graph. It reuses the memory of dst, unless that is
+// nil or the chain's first graph. dst must not be another chain's first graph.
 func (c *Chain) Graph(dst *Graph) *Graph {
-	if dst == nil {
+	if dst == nil || dst == c.start {
 		dst = new(Graph)
 	}
 	f, out := &c.frame, &dst.out

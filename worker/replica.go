@@ -104,16 +104,11 @@ func (r *replica) advance(ctx context.Context) (bool, error) {
 
 // stop takes what is wanted of the current graph, and sets out for the next stop.
 func (r *replica) stop() (err error) {
-	moved := r.chain.Missing(r.previous)
-	if r.previous == r.in.network.Graph {
-		r.previous = nil // it is shared
-	}
-	g := r.chain.Graph(r.previous)
-	if r.previous = g; r.sample() >= r.lease.From {
-		err = r.record(g, moved)
-	} else if r.sample() < 0 && r.traced() {
+	if r.sample() >= r.lease.From {
+		err = r.record()
+	} else if r.previous = r.chain.Graph(r.previous); r.sample() < 0 && r.traced() {
 		point := protocol.TracePoint{Step: r.steps()}
-		point.Draw, err = r.meter.appendDraw(nil, g, r.lease.Columns)
+		point.Draw, err = r.meter.appendDraw(nil, r.previous, r.lease.Columns)
 		r.at.Trace = append(r.at.Trace, point)
 	}
 	if r.at.Stop++; r.sample() > 0 {
@@ -132,8 +127,11 @@ func (r *replica) stop() (err error) {
 	return err
 }
 
-func (r *replica) record(g *chain.Graph, moved int) (err error) {
-	s := &r.segment
+// record takes the current graph as a sample.
+func (r *replica) record() (err error) {
+	moved := r.chain.Missing(r.previous) // before it is overwritten
+	r.previous = r.chain.Graph(r.previous)
+	s, g := &r.segment, r.previous
 	if s.Draws, err = r.meter.appendDraw(s.Draws, g, r.lease.Columns); err != nil {
 		return err
 	}

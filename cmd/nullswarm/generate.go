@@ -102,7 +102,7 @@ func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 				a.terminal.Notice(notice)
 			}
 			var g *chain.Graph
-			names, in, out, err := generate.ParseDegrees(listing)
+			names, in, out, err := generate.ParseDegrees(listing.Rows)
 			if err == nil {
 				g, err = generate.FromDegrees(in, out)
 			}

@@ -217,3 +217,13 @@ func (c *cluster) blobs(conn *bus.Conn, text string) (names []string) {
 func profile() protocol.Profile {
 	return protocol.Profile{Worker: "played", Cores: 1, Memory: 1 << 30, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion}
 }
+
+// leaveUncollected has a detached study computed, and then kills its worker, so
+// that the samples can come only from the store.
+func (c *cluster) leaveUncollected(r request) (dir string) {
+	worker := c.startWorker()
+	dir, _ = c.detach(r)
+	c.awaitPhase(protocol.PhaseDone)
+	worker.kill()
+	return dir
+}

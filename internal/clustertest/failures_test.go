@@ -22,10 +22,7 @@ func (c *cluster) leader() int {
 // Once every coordinator has been wiped in turn, only copies are left.
 func TestReplacingEveryCoordinator(t *testing.T) {
 	c, r := startCluster(t, 3), samples(40)
-	worker := c.startWorker()
-	dir, _ := c.detach(r)
-	c.awaitPhase(protocol.PhaseDone)
-	worker.kill()
+	dir := c.leaveUncollected(r)
 
 	for i, first := 0, c.leader(); i < 3; i++ {
 		c.awaitReady()

@@ -53,10 +53,7 @@ func TestFullStorePausesAndDropsNothing(t *testing.T) {
 
 func TestLoweringTheLimitDropsNothing(t *testing.T) {
 	c, r := startCluster(t, 1), samples(1000)
-	worker := c.startWorker()
-	dir, _ := c.detach(r)
-	c.awaitPhase(protocol.PhaseDone)
-	worker.kill()
+	dir := c.leaveUncollected(r)
 	c.coordinators[0].kill()
 	c.startCoordinator(0, "--store-limit", "1MiB")
 	eventually(t, "a sweep of more than the limit", func() bool { return c.status().StoreBytes > 1<<20 })
@@ -137,10 +134,7 @@ func TestSnapshotsCompactTheLog(t *testing.T) {
 
 func TestStoreOutlivesItsStream(t *testing.T) {
 	c, r := startCluster(t, 1), samples(40)
-	worker := c.startWorker()
-	dir, _ := c.detach(r)
-	c.awaitPhase(protocol.PhaseDone)
-	worker.kill()
+	dir := c.leaveUncollected(r)
 	_, err := rawConn(t, c.coordinatorAccess()).Request("$JS.API.STREAM.DELETE.NULLSWARM", nil, patience)
 	must(t, err)
 	if _, err := c.conn.Get(bounded(t), protocol.Ref{Name: protocol.InputPrefix + "gone", Size: 1}); !errors.Is(err, bus.ErrDamaged) {

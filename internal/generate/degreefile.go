@@ -23,8 +23,8 @@ var (
 // ParseDegrees reads one node a row, in the columns [node] in out. A header may
 // name the columns in any order, among others. Nodes without names are numbered
 // from 1.
-func ParseDegrees(file netfile.Listing) (names []string, in, out []int, err error) {
-	layout, rows, err := findColumns(file.Rows)
+func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error) {
+	layout, rows, err := findColumns(rows)
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -17,7 +17,7 @@ func FuzzParseDegrees(f *testing.F) {
 				rows = append(rows, netfile.Row{Line: len(rows) + 1, Cells: cells})
 			}
 		}
-		names, in, out, err := ParseDegrees(netfile.Listing{Rows: rows})
+		names, in, out, err := ParseDegrees(rows)
 		if err != nil {
 			return
 		}

@@ -216,7 +216,7 @@ func TestParseDegrees(t *testing.T) {
 		"in,out;a,0,1;007,3,2":                       named,
 		",in,out,notes;a,0,1;007,3,2,5":              named,
 	} {
-		names, in, out, err := ParseDegrees(netfile.Listing{Rows: rowsOf(text)})
+		names, in, out, err := ParseDegrees(rowsOf(text))
 		if got := fmt.Sprint(names, in, out); err != nil || got != want {
 			t.Errorf("%s: got %s, %v; want %s", text, got, err, want)
 		}
@@ -234,7 +234,7 @@ func TestParseDegrees(t *testing.T) {
 		"a,0,1;b,1,0;Total,1,1": "line 3: the row \"Total\" holds the sums",
 		"a,1,1;,1,1":            "no name",
 	} {
-		_, _, _, err := ParseDegrees(netfile.Listing{Rows: rowsOf(text)})
+		_, _, _, err := ParseDegrees(rowsOf(text))
 		wantError(t, err, want)
 	}
 }

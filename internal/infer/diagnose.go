@@ -11,9 +11,12 @@ import (
 	"slices"
 )
 
+// MinESSLength is the fewest draws in a chain that give an effective sample size.
+// Below it posterior gives half the draws, whatever they are.
+const MinESSLength = 12
+
 const (
 	minRHatLength = 4    // draws in a chain, for halves that have a variance
-	minESSLength  = 12   // and a sum of autocorrelations; below it posterior gives half the draws, whatever they are
 	reportedLags  = 20   // in Diagnosis.Autocorrelation
 	rareShare     = 0.95 // of the draws, on one value
 )
@@ -70,7 +73,7 @@ func Diagnose(chains [][]float64) Diagnosis {
 
 func (d *Diagnosis) estimate(g *grid) {
 	if g.length < minRHatLength {
-		d.Undefined = fmt.Sprintf("R-hat needs %d draws in a chain and ESS %d", minRHatLength, minESSLength)
+		d.Undefined = fmt.Sprintf("R-hat needs %d draws in a chain and ESS %d", minRHatLength, MinESSLength)
 		return
 	}
 	scratch := make([]float64, len(g.draws))
@@ -91,8 +94,8 @@ func (d *Diagnosis) estimate(g *grid) {
 	if math.IsInf(d.RHat, 1) {
 		d.RHat, d.Undefined = math.NaN(), "R-hat is infinite: the chains differ, yet do not vary"
 	}
-	if g.length < minESSLength {
-		d.Undefined = cmp.Or(d.Undefined, fmt.Sprintf("ESS needs %d draws in a chain", minESSLength))
+	if g.length < MinESSLength {
+		d.Undefined = cmp.Or(d.Undefined, fmt.Sprintf("ESS needs %d draws in a chain", MinESSLength))
 		return
 	}
 

@@ -40,7 +40,7 @@ func TestDiagnoseMatchesPosterior(t *testing.T) {
 		}
 		name, draws := cells[0], numbers[4:]
 		d := Diagnose(slices.Collect(slices.Chunk(draws, len(draws)/int(numbers[0]))))
-		if length := len(draws) / int(numbers[0]); length >= 6 && length < minESSLength {
+		if length := len(draws) / int(numbers[0]); length >= 6 && length < MinESSLength {
 			// posterior's figure is then a constant, which we leave undefined.
 			wantNear(t, name+" posterior's ESS", numbers[2], numbers[0]*float64(length/2), 0)
 			numbers[2], numbers[3] = math.NaN(), math.NaN()

@@ -105,9 +105,9 @@ func sticking(s Statistic, limit float64) (strength float64, reason string) {
 // sufficiency decides whether a lack of evidence against the chains means anything.
 func sufficiency(varying []Statistic) (Verdict, string) {
 	fullest := slices.MaxFunc(varying, func(a, b Statistic) int { return cmp.Compare(a.draws(), b.draws()) })
-	if fullest.length < minESSLength || fullest.draws() < minDraws {
+	if fullest.length < MinESSLength || fullest.draws() < minDraws {
 		return TooShort, fmt.Sprintf("Checking the draws takes at least %d samples, with %d in each chain: take more samples or fewer chains.",
-			minDraws, minESSLength)
+			minDraws, MinESSLength)
 	}
 
 	// Rare statistics speak only when there is no other.

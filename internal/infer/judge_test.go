@@ -57,7 +57,7 @@ func TestJudgeRarelyRaisesAFalseAlarm(t *testing.T) {
 		}
 		t.Logf("%d samples in %d chains: %v", samples, chains, verdicts)
 		alarms, total = alarms+verdicts[NotConverged], total+*runs
-		short := samples < minDraws || samples/chains < minESSLength
+		short := samples < minDraws || samples/chains < MinESSLength
 		if short && verdicts[Converged] > 0 || !short && samples >= 1000 && verdicts[TooShort] > *runs/100 {
 			t.Errorf("%d samples in %d chains: %v", samples, chains, verdicts)
 		}

@@ -46,7 +46,7 @@ func (d *draft) finish(format string) (*Reading, error) {
 	}
 	d.note(d.weights, noun, "Ignored the weight or sign of %s.")
 	d.note(d.zeros, noun, "Kept %s of weight 0; if 0 means no arc, remove them from the file.")
-	if !symmetric && !d.twoMode && r.Graph.Arcs() > 0 && isSymmetric(r.Graph) {
+	if !symmetric && !d.twoMode && r.Graph.Arcs() > 0 && r.Graph.Symmetric() {
 		d.notef("All %d arcs come in mutual pairs; if the network is undirected, pass --undirected.", r.Graph.Arcs())
 	}
 	d.noteLookalikes(&r.Network)
@@ -127,13 +127,4 @@ func (d *draft) distinct(r *Reading, symmetric bool) []chain.Arc {
 	}
 	d.note(loops, "self-loop", "Found %s.")
 	return kept
-}
-
-func isSymmetric(g *chain.Graph) bool {
-	for u := range uint32(g.Nodes()) {
-		if !slices.Equal(g.Out(u), g.In(u)) {
-			return false
-		}
-	}
-	return true
 }

@@ -133,9 +133,7 @@ func (p *Pilot) observe() window {
 	var w window
 	var own [2]int
 	p.forBoth(int64(p.input.Arcs()), func(k int) {
-		if own[k] = p.chains[k].Missing(p.previous[k]); p.previous[k] == p.input {
-			p.previous[k] = nil // it is shared
-		}
+		own[k] = p.chains[k].Missing(p.previous[k])
 		p.previous[k] = p.chains[k].Graph(p.previous[k])
 		if len(p.state.Rounds) >= plateauRounds {
 			w.Draws[k] = make([]float64, p.meters[k].Width())

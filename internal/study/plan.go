@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/target"
 )
@@ -88,9 +89,6 @@ func newManifest() *results.Manifest {
 	return m
 }
 
-// shortestChain is the fewest draws in a chain that give an effective sample size.
-const shortestChain = 12
-
 var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
 
 // request resolves settings, and takes the commands out of them.
@@ -100,7 +98,7 @@ func (p *Plan) request(values config.Values, base config.Request, fresh bool) (c
 		return r, err
 	}
 	if fresh && r.UntilESS > 0 && values["samples"] == nil {
-		r.Samples = max(r.UntilESS, shortestChain*int64(r.Chains))
+		r.Samples = max(r.UntilESS, infer.MinESSLength*int64(r.Chains))
 	}
 	for _, text := range r.Target {
 		if _, err := target.Parse(text); err != nil {

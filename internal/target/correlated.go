@@ -45,7 +45,7 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []stri
 			"and take the density of the nearest", left.far, len(sources.bins), right.far, len(targets.bins)))
 	}
 	p := smooth(left, d.binned(knownSources, knownTargets), right)
-	if undirected(g) && symmetrise(p, len(targets.bins)) {
+	if g.Symmetric() && symmetrise(p, len(targets.bins)) {
 		notices = append(notices, "the network is undirected and the table is not: the densities of both directions are averaged")
 	}
 
@@ -85,15 +85,6 @@ func (d *Density) binned(sources, targets *side) [][]cell {
 		rows[b] = sums.take()
 	}
 	return rows
-}
-
-func undirected(g *chain.Graph) bool {
-	for u := range uint32(g.Nodes()) {
-		if !slices.Equal(g.Out(u), g.In(u)) {
-			return false
-		}
-	}
-	return true
 }
 
 // roundingError is more than the arithmetic can move a density, relative to its size.
