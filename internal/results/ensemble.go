@@ -39,13 +39,15 @@ type Ensemble struct {
 	Job *Job
 	State
 
+	folder         *Folder
 	dir            string
 	samples, draws *os.File // open between Append and Commit
 }
 
 // Ensemble opens a job's files. The job may have none yet.
 func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
-	e := &Ensemble{Job: job, dir: filepath.Join(f.Dir, jobsDir, job.ID), State: State{Counts: make([]int64, job.Chains)}}
+	e := &Ensemble{Job: job, folder: f, dir: filepath.Join(f.Dir, jobsDir, job.ID)}
+	e.Counts = make([]int64, job.Chains)
 	data, err := readSealed(e.path(stateFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return e, nil
@@ -70,12 +72,16 @@ func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
 }
 
 // Ensembles opens every job, in the manifest's order.
-func (f *Folder) Ensembles() ([]*Ensemble, error) {
-	ensembles := make([]*Ensemble, len(f.Manifest.Jobs))
+func (f *Folder) Ensembles() ([]*Ensemble, error) { return f.EnsemblesOf(f.Manifest) }
+
+// EnsemblesOf opens the jobs of a manifest that need not be saved yet. They stop
+// writing if f loses its lock, even one that it takes later.
+func (f *Folder) EnsemblesOf(m *Manifest) ([]*Ensemble, error) {
+	ensembles := make([]*Ensemble, len(m.Jobs))
 	var errs []error
 	for i := range ensembles {
 		var err error
-		ensembles[i], err = f.Ensemble(&f.Manifest.Jobs[i])
+		ensembles[i], err = f.Ensemble(&m.Jobs[i])
 		errs = append(errs, err)
 	}
 	return ensembles, errors.Join(errs...)
@@ -106,6 +112,9 @@ func (e *Ensemble) Complete() bool { return e.Held() >= e.Job.Samples }
 func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	records, err := e.encodeDraws(chain, s)
 	if err != nil {
+		return err
+	}
+	if err := e.folder.Check(); err != nil {
 		return err
 	}
 	if e.draws == nil {
@@ -161,7 +170,7 @@ func (e *Ensemble) Commit() error {
 	if err != nil {
 		return err
 	}
-	return writeSealed(e.path(stateFile), protocol.Encode(&e.State))
+	return e.folder.writeSealed(e.path(stateFile), protocol.Encode(&e.State))
 }
 
 // A Checkpoint lets a later run extend a chain from sample Next.
@@ -179,7 +188,8 @@ func (e *Ensemble) SaveCheckpoint(chain int, c *Checkpoint) error {
 	if err := e.makeDir(); err != nil {
 		return err
 	}
-	return writeSealed(e.checkpointPath(chain), binary.LittleEndian.AppendUint64(nil, uint64(c.Next)), c.State)
+	next := binary.LittleEndian.AppendUint64(nil, uint64(c.Next))
+	return e.folder.writeSealed(e.checkpointPath(chain), next, c.State)
 }
 
 // Checkpoint returns a chain's checkpoint, or nil if there is none. A chain can

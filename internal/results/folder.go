@@ -8,13 +8,13 @@ package results
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"github.com/gofrs/flock"
-
+	"github.com/nullswarm/nullswarm/internal/dirlock"
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -32,7 +32,10 @@ type Folder struct {
 	Dir      string
 	Manifest *Manifest // nil until the first request is saved
 
-	lock *flock.Flock
+	// Waiting, if it is not nil, is told in a sentence when Lock has to wait.
+	Waiting func(string)
+
+	lock *dirlock.Lock
 }
 
 // Open opens a folder that holds results, for reading.
@@ -59,17 +62,25 @@ func Peek(dir string) (*Folder, error) {
 		return nil, exit.Usagef("cannot use %s as a results folder: %w", dir, err)
 	}
 	for _, entry := range entries {
-		switch name := entry.Name(); name {
-		case lockFile, draftOf(manifestFile), "lost+found", ".DS_Store":
-		default:
+		if name := entry.Name(); !isLeftover(name) {
 			return nil, exit.Usagef("%s is not a nullswarm results folder (it holds %s): choose a new or empty folder", dir, name)
 		}
 	}
 	return f, nil
 }
 
+// isLeftover reports whether a folder that holds this file still counts as empty.
+func isLeftover(name string) bool {
+	switch name {
+	case draftOf(manifestFile), "lost+found", ".DS_Store":
+		return true
+	}
+	// NFS gives the name .nfs... to a file that was removed while it was open.
+	return dirlock.IsLockFile(lockFile, name) || strings.HasPrefix(name, ".nfs")
+}
+
 // Lock makes the folder if need be, and keeps other writers out until Unlock or
-// the end of the process.
+// the end of the process. If another has it, the error wraps dirlock.ErrHeld.
 func (f *Folder) Lock() error {
 	if f.lock != nil {
 		return nil
@@ -77,19 +88,17 @@ func (f *Folder) Lock() error {
 	if err := os.MkdirAll(f.Dir, 0o777); err != nil {
 		return fmt.Errorf("making the results folder: %w", err)
 	}
-	lock := flock.New(filepath.Join(f.Dir, lockFile))
-	locked, err := lock.TryLock()
+	lock, err := dirlock.Acquire(filepath.Join(f.Dir, lockFile), f.Waiting)
+	if errors.Is(err, dirlock.ErrHeld) {
+		return f.inUse(err)
+	}
 	if err != nil {
 		return fmt.Errorf("locking %s: %w", f.Dir, err)
-	}
-	inUse := exit.Usagef("%s is in use by another nullswarm: wait for it to end, or choose another folder", f.Dir)
-	if !locked {
-		return inUse
 	}
 	f.lock = lock
 	now, err := Peek(f.Dir)
 	if err == nil && f.Manifest == nil && now.Manifest != nil {
-		err = inUse
+		err = f.inUse(fmt.Errorf("%w or was a moment ago", dirlock.ErrHeld))
 	}
 	if err != nil {
 		f.Unlock()
@@ -99,18 +108,37 @@ func (f *Folder) Lock() error {
 	return nil
 }
 
+func (f *Folder) inUse(cause error) error {
+	return exit.Usagef("%s is in use by another nullswarm (%w): wait for it to end, "+
+		"or choose another folder", f.Dir, cause)
+}
+
 // Unlock undoes Lock.
 func (f *Folder) Unlock() {
 	if f.lock != nil {
-		_ = f.lock.Close() // the lock ends with the process in any case
+		_ = f.lock.Release() // the next writer removes whatever is left of the lock
 		f.lock = nil
 	}
+}
+
+// Check returns an error if the folder was locked and another process has taken it over.
+// The methods that write call it themselves.
+func (f *Folder) Check() error {
+	if f.lock == nil {
+		return nil
+	}
+	return f.lock.Check()
+}
+
+// Replace is the function Replace for the named file of a locked folder.
+func (f *Folder) Replace(name string, write func(io.Writer) error) error {
+	return replace(filepath.Join(f.Dir, name), f.Check, write)
 }
 
 // Save records a request.
 func (f *Folder) Save(m *Manifest) error {
 	f.Manifest = m
-	return writeFile(filepath.Join(f.Dir, manifestFile), m.Encode())
+	return f.writeFile(filepath.Join(f.Dir, manifestFile), m.Encode())
 }
 
 // StoreDir returns the place of a local run's coordinator and store.
@@ -143,7 +171,7 @@ func (f *Folder) SaveInput(data []byte) error {
 	if err := makeDir(filepath.Join(f.Dir, inputsDir)); err != nil {
 		return err
 	}
-	return writeFile(f.inputPath(b), data)
+	return f.writeFile(f.inputPath(b), data)
 }
 
 // Network returns a job's input.

@@ -22,7 +22,7 @@ func Conclude(folder *results.Folder, t *terminal.Terminal) error {
 		return err
 	}
 	path := filepath.Join(folder.Dir, report.File)
-	if err := results.Replace(path, report.New(s).WriteHTML); err != nil {
+	if err := folder.Replace(report.File, report.New(s).WriteHTML); err != nil {
 		return err
 	}
 	if err := t.Summary(s, path); err != nil {

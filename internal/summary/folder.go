@@ -3,7 +3,6 @@ package summary
 import (
 	"encoding/json"
 	"io"
-	"path/filepath"
 
 	"github.com/nullswarm/nullswarm/internal/results"
 )
@@ -48,17 +47,17 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 
 // Write summarises whatever a locked folder holds, and writes the three summary files in it.
 func Write(folder *results.Folder) (s *Study, err error) {
-	err = results.Replace(filepath.Join(folder.Dir, "draws.tsv"), func(w io.Writer) error {
+	err = folder.Replace("draws.tsv", func(w io.Writer) error {
 		s, err = summarise(folder, w)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	if err := results.Replace(filepath.Join(folder.Dir, "summary.tsv"), s.writeTable); err != nil {
+	if err := folder.Replace("summary.tsv", s.writeTable); err != nil {
 		return nil, err
 	}
-	return s, results.Replace(filepath.Join(folder.Dir, "summary.json"), func(w io.Writer) error {
+	return s, folder.Replace("summary.json", func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
 		return encoder.Encode(s)
