@@ -34,7 +34,7 @@ func readKONECT(d *draft, r *text.Reader) error {
 		if line[0] == '%' {
 			if m := konectSizes.FindSubmatch(line); m != nil && found == 0 {
 				for i := range sizes {
-					sizes[i], _ = strconv.Atoi(string(m[i+1]))
+					sizes[i], _ = strconv.Atoi(string(m[i+1])) // it is at most ten digits
 				}
 				sizesLine = r.Line
 			}

@@ -25,6 +25,7 @@ type mtx struct {
 	sizeLine               int
 	rows, columns, entries int
 	seen                   int
+	valued                 int // how many of the entries seen have a value
 	row, column            int // of an array's next entry
 	zeros                  text.Tally
 }
@@ -82,7 +83,7 @@ func (m *mtx) readName(line []byte) {
 	}
 	name, err := strconv.Unquote(string(words[3]))
 	if err != nil {
-		return
+		return // it is an ordinary comment, and applyNames tells of a node without a name
 	}
 	key := node{name: string(words[2])}
 	if string(words[1]) == "column" {
@@ -168,6 +169,12 @@ func (m *mtx) readEntry(line []byte, at int) (err error) {
 	} else if m.row++; m.row > m.rows {
 		m.column++
 		m.row = m.topRow()
+	}
+	if len(line) > 0 {
+		m.valued++
+	} else if m.seen == m.entries && m.seen > 1 && m.valued == m.seen-1 {
+		return text.Errorf(at, "the last entry alone has no value: copy the file again if it "+
+			"is cut short, or add the value")
 	}
 	value := 1.0
 	for part := 0; len(line) > 0; part++ { // a complex number has two parts

@@ -16,8 +16,10 @@ type pajek struct {
 	section     string // in lower case, without its star
 	sizeLine    int
 	size        int
-	firstMode   int // how many of the nodes are rows; 0 in a one-mode network
-	entries     int // read so far in a *Matrix section
+	firstMode   int  // how many of the nodes are rows; 0 in a one-mode network
+	listed      int  // how many of the nodes have a line under *Vertices
+	hasLinks    bool // a section of links has begun
+	entries     int  // read so far in a *Matrix section
 	relations   text.Tally
 	otherObject bool // within a partition, a vector or the like
 }
@@ -48,6 +50,13 @@ func readPajek(d *draft, r *text.Reader) error {
 	if p.sizeLine == 0 {
 		return text.Errorf(1, "there is no *Vertices line: add it, or choose another --format")
 	}
+	if !p.hasLinks && 0 < p.listed && p.listed < p.size {
+		return text.Errorf(r.Line, "the file ends after %d of its %d vertices, and has no *Arcs "+
+			"or *Edges: copy it again if it is cut short, or add that line", p.listed, p.size)
+	}
+	if !p.hasLinks {
+		d.notef("The file has no *Arcs or *Edges line; check that it is complete.")
+	}
 	if err := d.addUnlisted(p.size, 0, p.sizeLine); err != nil {
 		return err
 	}
@@ -63,7 +72,8 @@ func readPajek(d *draft, r *text.Reader) error {
 
 func (p *pajek) divide() {
 	for i, v := range p.nodes {
-		if number, _ := strconv.Atoi(v.name); number > p.firstMode {
+		number, _ := strconv.Atoi(v.name) // the nodes still have their numbers for names
+		if number > p.firstMode {
 			p.nodes[i].side = 1
 		}
 	}
@@ -97,6 +107,7 @@ func (p *pajek) startSection(line []byte, at int) (err error) {
 		if bytes.HasPrefix(rest, []byte(":")) {
 			p.relations.Add(at)
 		}
+		p.hasLinks = true
 		p.otherObject, p.undirected = false, strings.HasPrefix(p.section, "edges")
 	default:
 		return text.Errorf(at, "the section %s is unknown: use *Vertices, *Arcs, *Edges, *Arcslist, *Edgeslist or *Matrix", text.Quote("*"+string(word)))
@@ -159,6 +170,7 @@ func (p *pajek) readVertex(line []byte, at int) error {
 			return text.Errorf(at, "the label's quote is not closed: close it")
 		}
 	}
+	p.listed++
 	p.set(v, labelAttribute, unescape(string(label)))
 	return nil
 }

@@ -39,7 +39,7 @@ func (s *scanner) advance() {
 	s.c = c
 }
 
-// peek returns the byte after the current one.
+// peek returns the byte after the current one. A read error comes again in advance.
 func (s *scanner) peek() byte {
 	if next, _ := s.r.Peek(1); len(next) == 1 {
 		return next[0]

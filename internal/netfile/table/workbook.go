@@ -41,10 +41,9 @@ func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) 
 	if len(data) > maxWorkbook {
 		return nil, fmt.Errorf("the workbook is larger than %d MiB: save the sheet as CSV", maxWorkbook>>20)
 	}
-	// With equal limits nothing goes to temporary files, so there is nothing to close.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped})
+	book, err := openWorkbook(data)
 	if err != nil {
-		return nil, unreadable(err)
+		return nil, err
 	}
 	names := book.GetSheetList()
 	if len(names) == 0 {
@@ -63,10 +62,15 @@ func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) 
 	return openSheet(book, names[i], nil)
 }
 
-func chooseSheet(book *excelize.File, likely func(string, *Table) bool) (*Table, error) {
+func chooseSheet(book *workbook, likely func(string, *Table) bool) (*Table, error) {
 	var filled, tables, liked []string
 	for _, name := range book.GetSheetList() {
-		if visible, err := book.GetSheetVisible(name); err != nil || !visible {
+		visible, err := book.GetSheetVisible(name)
+		if err != nil {
+			return nil, fmt.Errorf("sheet %s cannot be read (%w): rename it, or choose another "+
+				"with --sheet", text.Quote(name), err)
+		}
+		if !visible {
 			continue
 		}
 		t, err := openSheet(book, name, nil)
@@ -98,7 +102,10 @@ func chooseSheet(book *excelize.File, likely func(string, *Table) bool) (*Table,
 	return nil, fmt.Errorf("several sheets hold data: give --sheet one of %q", filled)
 }
 
-func openSheet(book *excelize.File, name string, notice []string) (*Table, error) {
+func openSheet(book *workbook, name string, notice []string) (*Table, error) {
+	if err := book.checkSheet(name); err != nil {
+		return nil, err
+	}
 	rows, err := book.Rows(name)
 	if err != nil {
 		return nil, unreadable(err)

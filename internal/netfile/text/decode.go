@@ -37,14 +37,17 @@ func Decode(raw *bufio.Reader, name string) (*Reader, error) {
 			return nil, errors.New(f.advice)
 		}
 	}
+	if bzip2Magic.Match(head) {
+		return nil, errors.New("this is a bzip2 file: decompress it first")
+	}
 	enc, err := chooseEncoding(head, name)
 	if err != nil {
 		return nil, err
 	}
 	r := &Reader{clean: cleaner{strict: name != ""}}
-	var src io.Reader = raw
+	var src io.Reader = &damageDetector{r: raw, unit: unitSize(enc)}
 	if enc != unicode.UTF8 {
-		src = enc.NewDecoder().Reader(raw)
+		src = enc.NewDecoder().Reader(src)
 	}
 	r.Reader = bufio.NewReaderSize(&sticky{r: transform.NewReader(src, &r.clean)}, headSize)
 	if isBinary(Head(r.Reader)) {
@@ -56,13 +59,14 @@ func Decode(raw *bufio.Reader, name string) (*Reader, error) {
 var foreign = []struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "this is an old or password-protected Office file: save it as .xlsx without a password, or as CSV"},
 	{"PK\x03\x04", "this is a zip archive or a workbook, where text is needed: unpack it, or save it as text"},
-	{"BZh91AY", "this is a bzip2 file: decompress it first"},
 	{"\xfd7zXZ", "this is an xz file: decompress it first"},
 	{"\x1f\x8b", "this file is compressed twice: decompress it first"},
 	{"%PDF-", "this is a PDF document: export the data as CSV"},
 	{`{\rtf`, "this is a rich text document: save it as plain text"},
 	{"version https://git-lfs", "this is a Git LFS pointer: fetch the file itself with git lfs pull"},
 }
+
+var bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY`)
 
 var xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
 
