@@ -4,37 +4,10 @@ package machine
 import (
 	"errors"
 	"math"
-	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"syscall"
-
-	"github.com/pbnjay/memory"
 )
-
-// Memory returns the bytes of memory in the machine, or the limit of the
-// process's container or batch job if that is less.
-func Memory() int64 {
-	total := int64(memory.TotalMemory())
-	if total == 0 {
-		total = 4 << 30
-	}
-	files := []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}
-	groups, _ := os.ReadFile("/proc/self/cgroup") // Linux alone has it
-	if _, group, ok := strings.Cut(string(groups), "0::"); ok {
-		for group = strings.TrimSpace(group); len(group) > 1; group = filepath.Dir(group) {
-			files = append(files, filepath.Join("/sys/fs/cgroup", group, "memory.max"))
-		}
-	}
-	for _, file := range files {
-		text, _ := os.ReadFile(file)
-		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			total = min(total, limit)
-		}
-	}
-	return total
-}
 
 // FreeDisk returns the bytes that may still be written at path, which need not
 // exist yet. If that cannot be told, it returns the largest number.
