@@ -1,10 +1,9 @@
 package config
 
 import (
-	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -77,32 +76,35 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 			}
 		}
 		if v.IsSet(key) {
-			values[key], _ = textsOf(v.Get(key))
+			values[key], _ = textsOf(v.Get(key)) // it is text or a bool by now
 		}
 	}
 	return values, nil
 }
 
 func readSettings(file string, keys []string) (Values, error) {
+	// A wrong guess at the encoding changes only names and paths, which then fail by name.
 	text, _, err := netfile.ReadText(file)
 	if err != nil {
 		return nil, err
 	}
-	v := viper.New()
-	v.SetConfigType(cmp.Or(map[string]string{".toml": "toml", ".json": "json"}[strings.ToLower(filepath.Ext(file))], "yaml"))
-	if err := v.ReadConfig(bytes.NewReader(text)); err != nil {
+	entries, err := decodeSettings(file, text)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
+	if _, ok := entries["datasets"]; ok {
+		return nil, fmt.Errorf("%s is a study file: give it in place of a network, and not to --config", file)
+	}
 	values := Values{}
-	for _, written := range slices.Sorted(slices.Values(v.AllKeys())) {
-		key := canonicalKey(written)
-		if key == "datasets" {
-			return nil, fmt.Errorf("%s is a study file: give it in place of a network, and not to --config", file)
-		}
+	for _, key := range slices.Sorted(maps.Keys(entries)) {
 		if !slices.Contains(keys, key) {
+			if section, _ := entries[key].(map[string]any); len(section) > 0 {
+				key += "." + slices.Min(slices.Collect(maps.Keys(section)))
+			}
 			return nil, fmt.Errorf("%s: %w", file, unknownKey(key, keys))
 		}
-		if values[key], err = textsOf(v.Get(written)); err != nil {
+		values[key], err = textsOf(entries[key])
+		if err != nil {
 			return nil, fmt.Errorf("%s: %s: %w", file, key, err)
 		}
 	}
@@ -126,11 +128,15 @@ func anchored(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
+var errNotPlain = errors.New("a plain value belongs here; if it holds a colon, write no space after it")
+
 // textsOf undoes viper's guess at a type.
 func textsOf(value any) (texts []string, err error) {
 	switch value := value.(type) {
 	case nil:
 		return nil, errors.New("no value: give one, or remove the key")
+	case map[string]any, map[any]any:
+		return nil, errNotPlain
 	case []string:
 		return value, nil
 	case []any:

@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -40,9 +41,9 @@ func ReadStudy(path string) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	var document yaml.Node
-	if err := yaml.Unmarshal(text, &document); err != nil {
-		return nil, fmt.Errorf("%s: %w; indent with spaces, and quote a value that starts with * or holds a colon", path, err)
+	document, err := yamlDocument(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if len(document.Content) == 0 {
 		return nil, fmt.Errorf("%s is empty: list network files under `datasets:`", path)
@@ -90,7 +91,7 @@ func items(node *yaml.Node) []*yaml.Node {
 
 func (r *studyReader) text(node *yaml.Node) string {
 	if node = resolved(node); node.Kind != yaml.ScalarNode || node.Tag == "!!null" {
-		r.fault(node, errors.New("a plain value belongs here; if it holds a colon, write no space after it"))
+		r.fault(node, errNotPlain)
 	}
 	return node.Value
 }
@@ -117,6 +118,7 @@ func (r *studyReader) mapping(node *yaml.Node, others ...string) (Values, map[st
 			r.fault(pair[0], unknownKey(key, append(others, RequestKeys()...)))
 		default:
 			faults := len(r.errs)
+			values[key] = nil // an empty list is a value too
 			for _, item := range items(pair[1]) {
 				values[key] = append(values[key], r.text(item))
 			}
@@ -161,13 +163,46 @@ func expand(dir, pattern string) ([]string, error) {
 	if _, err := os.Stat(literal); err == nil || !strings.ContainsAny(pattern, "*?[") {
 		return []string{literal}, nil
 	}
-	files, err := filepath.Glob(anchored(strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir), pattern))
+	escaped := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir)
+	files, err := glob(anchored(escaped, pattern))
+	if err != nil {
+		return nil, fmt.Errorf("cannot list the files that match %q (%w): correct the pattern "+
+			"or the folder's permissions, or list the files one by one", pattern, err)
+	}
 	files = slices.DeleteFunc(files, func(file string) bool {
-		info, err := os.Stat(file)
+		info, err := os.Stat(file) // a file that fails here is kept, and reported when it is read
 		return err == nil && info.IsDir() || strings.HasPrefix(filepath.Base(file), ".") || IsStudyFile(file)
 	})
-	if err != nil || len(files) == 0 {
+	if len(files) == 0 {
 		return nil, fmt.Errorf("no file matches %q: paths start at the study file's folder", pattern)
 	}
 	return files, nil
+}
+
+// glob is filepath.Glob, except that it fails on a folder that it may not search. Hidden
+// folders and lost+found are passed over, as they hold no one's datasets.
+func glob(pattern string) ([]string, error) {
+	parent, last := filepath.Dir(pattern), filepath.Base(pattern)
+	folders := []string{parent}
+	if strings.ContainsAny(parent, "*?[") && parent != pattern {
+		var err error
+		folders, err = glob(parent)
+		if err != nil {
+			return nil, err
+		}
+	}
+	for _, folder := range folders {
+		name := filepath.Base(folder)
+		if name == "lost+found" || name[0] == '.' && strings.Trim(name, ".") != "" {
+			continue
+		}
+		_, err := os.Lstat(filepath.Join(folder, last))
+		if strings.ContainsAny(last, "*?[") {
+			_, err = os.ReadDir(folder)
+		}
+		if errors.Is(err, fs.ErrPermission) {
+			return nil, err
+		}
+	}
+	return filepath.Glob(pattern)
 }

@@ -1,0 +1,95 @@
+package config
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/viper"
+	"go.yaml.in/yaml/v3"
+)
+
+// yamlDocument returns the only document of a YAML text, which has no content if the text is
+// empty. Empty documents may follow it.
+func yamlDocument(text []byte) (*yaml.Node, error) {
+	decoder, first := yaml.NewDecoder(bytes.NewReader(text)), new(yaml.Node)
+	for document := first; ; document = new(yaml.Node) {
+		err := decoder.Decode(document)
+		switch {
+		case errors.Is(err, io.EOF):
+			return first, nil
+		case err != nil:
+			return nil, fmt.Errorf("%w; indent with spaces, and quote a value that starts "+
+				"with * or holds a colon", err)
+		case document != first && slices.ContainsFunc(document.Content, hasContent):
+			return nil, fmt.Errorf("line %d: a second YAML document starts here: remove the "+
+				"`---` to join the two, or put each in a file of its own", document.Line)
+		}
+	}
+}
+
+func hasContent(node *yaml.Node) bool { return node.Kind != yaml.ScalarNode || node.Value != "" }
+
+// decodeSettings returns the entries of a settings file under their canonical keys. It uses
+// only viper's decoders, because viper itself merges keys and drops empty maps in silence.
+func decodeSettings(file string, text []byte) (map[string]any, error) {
+	formats := map[string]string{".toml": "toml", ".json": "json"}
+	format := cmp.Or(formats[strings.ToLower(filepath.Ext(file))], "yaml")
+	if format == "yaml" {
+		if _, err := yamlDocument(text); err != nil {
+			return nil, err
+		}
+	}
+	decoder, err := viper.NewCodecRegistry().Decoder(format)
+	if err != nil {
+		return nil, err
+	}
+	written := map[string]any{}
+	if err := decoder.Decode(text, written); err != nil {
+		return nil, fmt.Errorf("%w; correct the file, which is read as %s", err,
+			strings.ToUpper(format))
+	}
+	keys := slices.Sorted(maps.Keys(written))
+	if format == "json" {
+		keys, err = jsonKeys(text)
+		if err != nil {
+			return nil, err
+		}
+	}
+	entries, spellings := map[string]any{}, map[string]string{}
+	for _, spelling := range keys {
+		key := canonicalKey(spelling)
+		if earlier, seen := spellings[key]; seen {
+			return nil, fmt.Errorf("%s is given twice, as %q and %q: remove one",
+				key, earlier, spelling)
+		}
+		entries[key], spellings[key] = written[spelling], spelling
+	}
+	return entries, nil
+}
+
+// jsonKeys lists the keys of a JSON object, with the repeats that decoding it would hide.
+func jsonKeys(text []byte) (keys []string, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	if _, err := decoder.Token(); err != nil { // the opening brace
+		return nil, err
+	}
+	for decoder.More() {
+		key, err := decoder.Token()
+		if err == nil {
+			err = decoder.Decode(new(json.RawMessage))
+		}
+		if err != nil {
+			return nil, err
+		}
+		keys = append(keys, fmt.Sprint(key))
+	}
+	return keys, nil
+}
