@@ -41,6 +41,7 @@ func (s densitySource) read() (*sourced, error) {
 	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is no ordinary file: save it as one, since it is read again on resuming", s.file)
 	}
+	// A network need not be readable as a table, and readNetwork reports a file that is damaged.
 	if rows, err := netfile.FirstRows(s.file); err == nil && target.IsTable(rows) {
 		return s.readTable()
 	}
@@ -56,7 +57,7 @@ func (s densitySource) readTable() (*sourced, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.file, err)
 	}
-	return &sourced{density, s.locate(listing.Notices)}, nil
+	return &sourced{density, s.locate(append(listing.Notices, density.Notices()...))}, nil
 }
 
 func (s densitySource) readNetwork() (*sourced, error) {
@@ -68,9 +69,11 @@ func (s densitySource) readNetwork() (*sourced, error) {
 	if s.input != (config.Input{}) {
 		about += " It was read with this dataset's flags; to read it otherwise, give a table from `nullswarm inspect --write-table`."
 	}
-	result := &sourced{notices: append([]string{about}, s.locate(reading.Notices)...)}
-	result.density, err = Density(&reading.Network, s.loops)
-	return result, err
+	density, err := Density(&reading.Network, s.loops)
+	if err != nil {
+		return nil, err
+	}
+	return &sourced{density, append([]string{about}, s.locate(reading.Notices)...)}, nil
 }
 
 func (s densitySource) locate(notices []string) (located []string) {

@@ -57,3 +57,19 @@ func TestATableThatFailsLateIsNotTakenForANetwork(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+func TestATableThatWasCutShortGetsANotice(t *testing.T) {
+	const start = "nullswarm-table 1\nnodes 0 2 1\nnodes 1 1 1\nnodes 2 0 1\n" +
+		"arcs 0 2 1 1 1\narcs 0 2 2 0 1\n"
+	order := Order{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"table.tsv"}}}
+	for table, cut := range map[string]bool{start: true, start + "arcs 1 1 2 0 1\n": false} {
+		plan, err := planIn(t, map[string]string{"a.tsv": "a b\na c\nb c\n", "table.tsv": table}, order)
+		if err != nil {
+			t.Fatal(err)
+		}
+		told := fmt.Sprint(plan.Manifest.Datasets[0].Notices)
+		if strings.Contains(told, "has 2 arcs, where the degrees of its nodes call for 3") != cut {
+			t.Errorf("cut %v: told %s", cut, told)
+		}
+	}
+}

@@ -73,6 +73,7 @@ func (d *dataset) isSourceOf(density *target.Density) bool {
 	digest := density.Digest()
 	matches := func(loops string) bool {
 		own, err := Density(d.read, loops)
+		// It fails only on a graph too large to be the source of any density.
 		return err == nil && own.Digest() == digest
 	}
 	return matches("fixed") || len(d.read.Loops) > 0 && matches("free")

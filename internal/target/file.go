@@ -97,6 +97,22 @@ func ParseDensity(rows []netfile.Row) (*Density, error) {
 	return f.density()
 }
 
+// Notices tells of a table with fewer arcs than its degrees call for. That is allowed, but it
+// is also the only sign of a file that was cut short.
+func (d *Density) Notices() []string {
+	var ins, outs, arcs float64
+	for _, c := range d.classes {
+		ins += float64(c.in) * float64(c.nodes)
+		outs += float64(c.out) * float64(c.nodes)
+	}
+	d.eachPair(func(_, _ degrees, count float64) { arcs += count })
+	if wanted := min(ins, outs); arcs < wanted-0.5 {
+		return []string{fmt.Sprintf("The table has %.0f arcs, where the degrees of its nodes "+
+			"call for %.0f; unless you edited it so, check that it is complete.", arcs, wanted)}
+	}
+	return nil
+}
+
 // A tableFile holds the rows read so far.
 type tableFile struct {
 	sizes map[degrees]int // nil before the first row
