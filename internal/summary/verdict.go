@@ -28,16 +28,16 @@ func (j *Job) judge(survey *protocol.Survey, diagnoses []infer.Statistic) (infer
 	case j.Spec.Exact:
 		return Exact, "The p-values are valid however slowly the chain mixes. The means and the graphs may not have mixed."
 	case survey.Doubt != "":
-		return infer.NotConverged, survey.Doubt + " " + j.remedy()
+		return infer.NotConverged, survey.Doubt + " " + j.Remedy()
 	case 2*j.Accepted < uint64(j.Samples) && j.Samples >= 10:
-		return infer.NotConverged, fmt.Sprintf("The chains made %s in all for %d samples. %s", english.Plural(int(j.Accepted), "move", ""), j.Samples, j.remedy())
+		return infer.NotConverged, fmt.Sprintf("The chains made %s in all for %d samples. %s", english.Plural(int(j.Accepted), "move", ""), j.Samples, j.Remedy())
 	}
 	verdict, reason := infer.Judge(diagnoses)
 	varies := slices.ContainsFunc(j.Statistics, func(s Statistic) bool { return s.SD > 0 })
 	piloted := j.Spec.BurnIn == protocol.Auto && j.Spec.Thin == protocol.Auto
 	switch {
 	case verdict == infer.NotConverged:
-		return verdict, reason + " " + j.remedy()
+		return verdict, reason + " " + j.Remedy()
 	case verdict == infer.TooShort && piloted && !varies && j.Samples > 1:
 		return infer.Converged, "The pilot saw the chain forget its past between samples; no statistic varies that could check it."
 	case verdict == infer.TooShort && piloted:
@@ -46,7 +46,8 @@ func (j *Job) judge(survey *protocol.Survey, diagnoses []infer.Statistic) (infer
 	return verdict, reason
 }
 
-func (j *Job) remedy() string {
+// Remedy says what to change if the job has not converged.
+func (j *Job) Remedy() string {
 	switch {
 	case j.Spec.BurnIn != protocol.Auto || j.Spec.Thin != protocol.Auto:
 		return "Raise --burn-in and --thin, or leave them at auto."

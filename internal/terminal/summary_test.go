@@ -10,6 +10,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
+	"github.com/nullswarm/nullswarm/protocol"
 )
 
 // studyOf returns converged jobs, each with thirty findings of which "motif 29" is the strongest.
@@ -84,8 +85,17 @@ func TestEachRemedyIsShown(t *testing.T) {
 	for i, remedy := range []string{"Raise --thin.", "Raise --smoothing."} {
 		s.Jobs[i].Verdict, s.Jobs[i].Reason = infer.NotConverged, "The chains drift. "+remedy
 	}
+	s.Jobs[1].Target, s.Jobs[1].Spec.BurnIn, s.Jobs[1].Spec.Thin = "correlated", protocol.Auto, protocol.Auto
 	s.Jobs[2].Kernel, s.Jobs[2].Biased, s.Jobs[2].Statistics = "accept-all", true, nil
 	shown(t, s, "Raise --thin.", "Raise --smoothing.", "(unreliable)", "accept-all (biased)")
+}
+
+func TestAProgramsOutputDoesNotShapeTheSummary(t *testing.T) {
+	s := studyOf(2, "net")
+	for i := range s.Jobs {
+		s.Jobs[i].Failure = fmt.Sprintf("The program ended. Its process was %d.", i)
+	}
+	shown(t, s, "Failed: 2 of 2 jobs.")
 }
 
 func TestTheSummaryFollowsTheTerminalsWidth(t *testing.T) {

@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
@@ -11,10 +12,10 @@ import (
 func (s screen) trustLines(room int) []line {
 	classes := phrase.Classes(s.Study)
 	var notices []line
-	for _, alike := range phrase.Alike(phrase.JobNotices(s.Study)) {
-		notices = append(notices, s.noticeLines(alike)...)
-	}
-	for _, alike := range phrase.Alike(s.studyNotices()) {
+	var starts []int // of each notice, among the lines
+	kinds := slices.Concat(phrase.Alike(phrase.JobNotices(s.Study)), phrase.Alike(s.studyNotices()))
+	for _, alike := range kinds {
+		starts = append(starts, len(notices))
 		notices = append(notices, s.noticeLines(alike)...)
 	}
 	verdicts := s.verdictLines(byRemedy(classes), phrase.Good)
@@ -25,7 +26,7 @@ func (s screen) trustLines(room int) []line {
 	}
 	if len(notices) > 0 && len(verdicts)+len(notices) > room {
 		whole := max(room-len(verdicts)-1, 0)
-		for whole > 0 && !strings.HasPrefix(notices[whole].text, "!") {
+		for whole > 0 && !slices.Contains(starts, whole) {
 			whole--
 		}
 		notices = append(notices[:whole], line{yellow, "! More notices are in the report."})
@@ -33,9 +34,10 @@ func (s screen) trustLines(room int) []line {
 	return append(verdicts, notices...)
 }
 
-// byRemedy splits the bad classes by the last sentences of their jobs' reasons.
+// byRemedy splits the jobs that did not converge by their remedies. Failed jobs stay together,
+// as their reasons hold a program's own output; the run's error lists them all.
 func byRemedy(classes []phrase.Class) (split []phrase.Class) {
-	places := map[[2]string]int{}
+	places := map[string]int{}
 	for _, c := range classes {
 		if c.Tone != phrase.Bad {
 			split = append(split, c)
@@ -43,7 +45,10 @@ func byRemedy(classes []phrase.Class) (split []phrase.Class) {
 		}
 		for _, j := range c.Jobs {
 			v := phrase.VerdictOf(j)
-			key := [2]string{v.Label, v.Reason[strings.LastIndex(v.Reason, ". ")+1:]}
+			key := ""
+			if j.Failure == "" {
+				key = j.Remedy()
+			}
 			if _, ok := places[key]; !ok {
 				places[key], split = len(split), append(split, phrase.Class{Verdict: v})
 			}
