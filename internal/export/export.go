@@ -87,6 +87,10 @@ func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.En
 	if err != nil {
 		return nil, nil, err
 	}
+	if job.Dataset != o.Job && folder.Manifest.Dataset(o.Job) != nil {
+		o.Notice(fmt.Sprintf("Took --job %s as the job %s. For the dataset named %[1]s, give "+
+			"the number of its job.", o.Job, job.Title()))
+	}
 	if !job.Graphs {
 		return nil, nil, exit.Usagef("job %s was run with --no-graphs: run it in another folder without that, with --seed %d, to get the same samples", job.Title(), job.Seed)
 	}

@@ -15,8 +15,9 @@ func ToFile(path, source string, write func(io.Writer) error) error {
 	if path == "-" {
 		return write(os.Stdout)
 	}
-	target, err := os.Stat(path)
-	if origin, _ := os.Stat(source); err == nil && origin != nil && os.SameFile(target, origin) {
+	target, targetErr := os.Stat(path)   // it need not exist, and writing reports any other fault
+	origin, originErr := os.Stat(source) // there may be no source file
+	if targetErr == nil && originErr == nil && os.SameFile(target, origin) {
 		return exit.Usagef("%s is the input, which would be lost: write to another file", path)
 	}
 	if link, err := os.Lstat(path); err != nil || link.Mode().IsRegular() {

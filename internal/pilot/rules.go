@@ -84,6 +84,7 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 func tight(g *chain.Graph, o chain.Options) bool {
 	const draws, drawsPerMove = 1 << 14, 32
 	probe, err := chain.New(g, chain.Options{Kernel: chain.Hold, Model: o.Model, Seed: o.Seed, Label: o.Label, Stream: FirstStream})
+	// The pilot's own chains have the same graph and model, and report any error.
 	return err == nil && probe.Run(context.Background(), draws) == nil && probe.Accepted() < draws/drawsPerMove
 }
 

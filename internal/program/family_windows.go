@@ -25,6 +25,7 @@ func startFamily(cmd *exec.Cmd) (kill func(), err error) {
 		return nil, err
 	}
 	if err := enrol(job, cmd.Process.Pid); err != nil {
+		// The error that is returned matters more than any of cleaning up.
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 		kill()

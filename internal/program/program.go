@@ -120,6 +120,7 @@ func (p *Program) read(ctx context.Context) {
 		if errors.Is(err, bufio.ErrBufferFull) {
 			send(answer{err: fmt.Errorf("wrote a line of more than %d bytes: answer each graph with one short line", maxAnswer)})
 		}
+		// Any other error is the end of the pipe, which ask explains by the program's exit.
 		if err != nil || !send(answer{line: string(line)}) {
 			return
 		}

@@ -87,7 +87,7 @@ func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
 	chains, next := int64(e.Job.Chains), make([]int64, e.Job.Chains)
 	for n := range e.Held() {
 		if _, err := io.ReadFull(r, record); err != nil {
-			return e.damaged(err)
+			return e.damaged(fmt.Errorf("record %d of %s: %w", n, drawsFile, err))
 		}
 		end := len(record) - crc32.Size
 		if crc32.ChecksumIEEE(record[:end]) != binary.LittleEndian.Uint32(record[end:]) {

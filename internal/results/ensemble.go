@@ -64,7 +64,14 @@ func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
 	}
 	e.State = *state
 	for name, size := range map[string]int64{samplesFile: e.SamplesSize, drawsFile: e.DrawsSize} {
-		if info, err := os.Stat(e.path(name)); size > 0 && (err != nil || info.Size() < size) {
+		if size == 0 {
+			continue
+		}
+		info, err := os.Stat(e.path(name))
+		if isOutOfReach(err) {
+			return nil, outOfReach(err)
+		}
+		if err != nil || info.Size() < size {
 			return nil, e.damaged(fmt.Errorf("%s is missing or cut short", name))
 		}
 	}
@@ -92,7 +99,21 @@ func (e *Ensemble) Dir() string { return e.dir }
 
 func (e *Ensemble) path(name string) string { return filepath.Join(e.dir, name) }
 
+// isOutOfReach reports whether the system refused to read a file that may well be sound.
+func isOutOfReach(err error) bool {
+	_, fromSystem := errors.AsType[*fs.PathError](err)
+	return fromSystem && !errors.Is(err, fs.ErrNotExist)
+}
+
+func outOfReach(cause error) error {
+	return fmt.Errorf("%w: check the file's permissions and its disk, then try again", cause)
+}
+
+// damaged advises removing the job, unless the cause says nothing about its content.
 func (e *Ensemble) damaged(cause error) error {
+	if isOutOfReach(cause) {
+		return fmt.Errorf("job %s cannot be read: %w", e.Job.Title(), outOfReach(cause))
+	}
 	return fmt.Errorf("job %s is damaged: %w; remove %s and run again, which computes the same samples anew", e.Job.Title(), cause, e.dir)
 }
 

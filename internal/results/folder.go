@@ -57,6 +57,10 @@ func Peek(dir string) (*Folder, error) {
 		}
 		return f, nil
 	}
+	if !errors.Is(err, fs.ErrNotExist) {
+		return nil, exit.Usagef("cannot use %s as a results folder (%w): check the path and "+
+			"its permissions", dir, err)
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, exit.Usagef("cannot use %s as a results folder: %w", dir, err)
@@ -156,6 +160,9 @@ func (f *Folder) inputPath(b Blob) string {
 // Input returns a network or a table, checked against its digest.
 func (f *Folder) Input(b Blob) ([]byte, error) {
 	data, err := os.ReadFile(f.inputPath(b))
+	if isOutOfReach(err) {
+		return nil, outOfReach(err)
+	}
 	if err != nil || BlobOf(data) != b {
 		return nil, fmt.Errorf("%s is missing or damaged: the `nullswarm run` command that made the folder writes it again", f.inputPath(b))
 	}

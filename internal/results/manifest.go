@@ -167,7 +167,10 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 	switch {
 	case m.Product == product && m.Format > Format:
 		return nil, fmt.Errorf("it has format %d, and this release reads up to %d: upgrade nullswarm", m.Format, Format)
-	case err != nil || m.Product != product || !protocol.IsID(m.Study):
+	case err != nil:
+		return nil, fmt.Errorf("its %s is damaged, or is not one that nullswarm wrote (%w): "+
+			"restore the file, or choose another folder", manifestFile, err)
+	case m.Product != product || !protocol.IsID(m.Study):
 		return nil, fmt.Errorf("its %s is not one that nullswarm wrote", manifestFile)
 	}
 	for _, j := range m.Jobs {

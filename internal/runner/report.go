@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/nullswarm/nullswarm/internal/dirlock"
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -25,9 +26,13 @@ func Report(dir, figures string, t *terminal.Terminal) error {
 	}
 	t.Activity("summarising")
 	summarise := summary.Read
-	if folder.Lock() == nil {
+	folder.Waiting = t.Notice
+	switch err := folder.Lock(); {
+	case err == nil:
 		defer folder.Unlock()
 		summarise = summary.Write
+	case !errors.Is(err, dirlock.ErrHeld):
+		t.Notice(fmt.Sprintf("The summary files are not brought up to date: %v.", err))
 	}
 	s, err := summarise(folder)
 	if err != nil {
