@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -68,7 +69,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 		digits := len(strconv.FormatInt(e.Job.Samples-1, 10))
 		return each(func(sample int64, n *netfile.Network) error {
 			path := filepath.Join(o.Dir, fmt.Sprintf("sample-%0*d%s", digits, sample, extension))
-			return results.Replace(path, func(w io.Writer) error { return netfile.Write(w, o.Format, n) })
+			return durable.Replace(path, func(w io.Writer) error { return netfile.Write(w, o.Format, n) })
 		})
 	case tabular:
 		table := netfile.NewLongTable(o.Out, o.Format, input.Names)

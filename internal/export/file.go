@@ -5,8 +5,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/results"
 )
 
 // ToFile writes what was made from the file source to the path that a user gave:
@@ -21,7 +21,7 @@ func ToFile(path, source string, write func(io.Writer) error) error {
 		return exit.Usagef("%s is the input, which would be lost: write to another file", path)
 	}
 	if link, err := os.Lstat(path); err != nil || link.Mode().IsRegular() {
-		return results.Replace(path, write)
+		return durable.Replace(path, write)
 	}
 	file, err := os.Create(path) // a link, a pipe or a device stays what it is
 	if err != nil {

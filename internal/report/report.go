@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/report/plot"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -132,7 +133,7 @@ func (r *Report) WriteFigures(dir string) (int, error) {
 		return 0, fmt.Errorf("making the folder for figures: %w", err)
 	}
 	for _, f := range figures {
-		err := results.Replace(filepath.Join(dir, f.name+".svg"), func(w io.Writer) error {
+		err := durable.Replace(filepath.Join(dir, f.name+".svg"), func(w io.Writer) error {
 			_, err := fmt.Fprintln(w, f.SVG)
 			return err
 		})

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -164,7 +165,9 @@ func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	return nil
 }
 
-func (e *Ensemble) makeDir() error { return errors.Join(makeDir(filepath.Dir(e.dir)), makeDir(e.dir)) }
+func (e *Ensemble) makeDir() error {
+	return errors.Join(durable.MakeDir(filepath.Dir(e.dir)), durable.MakeDir(e.dir))
+}
 
 func (e *Ensemble) openForAppend() error {
 	err := e.makeDir()

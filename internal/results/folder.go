@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/dirlock"
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -76,7 +77,7 @@ func Peek(dir string) (*Folder, error) {
 // isLeftover reports whether a folder that holds this file still counts as empty.
 func isLeftover(name string) bool {
 	switch name {
-	case draftOf(manifestFile), "lost+found", ".DS_Store":
+	case durable.Draft(manifestFile), "lost+found", ".DS_Store":
 		return true
 	}
 	// NFS gives the name .nfs... to a file that was removed while it was open.
@@ -134,9 +135,9 @@ func (f *Folder) Check() error {
 	return f.lock.Check()
 }
 
-// Replace is the function Replace for the named file of a locked folder.
+// Replace writes the named file of a locked folder.
 func (f *Folder) Replace(name string, write func(io.Writer) error) error {
-	return replace(filepath.Join(f.Dir, name), f.Check, write)
+	return durable.ReplaceLocked(filepath.Join(f.Dir, name), f.Check, write)
 }
 
 // Save records a request.
@@ -175,7 +176,7 @@ func (f *Folder) SaveInput(data []byte) error {
 	if _, err := f.Input(b); err == nil {
 		return nil
 	}
-	if err := makeDir(filepath.Join(f.Dir, inputsDir)); err != nil {
+	if err := durable.MakeDir(filepath.Join(f.Dir, inputsDir)); err != nil {
 		return err
 	}
 	return f.writeFile(f.inputPath(b), data)

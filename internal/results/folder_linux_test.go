@@ -32,9 +32,3 @@ func TestAFolderIsLockedWithoutFlock(t *testing.T) {
 		t.Errorf("%v: %s", err, &out)
 	}
 }
-
-func TestAFolderThatCannotBeSyncedIsNoError(t *testing.T) {
-	if err := syncDir("/proc"); err != nil { // it answers EINVAL, as CIFS does
-		t.Error(err)
-	}
-}

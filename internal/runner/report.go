@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/nullswarm/nullswarm/internal/dirlock"
+	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/results"
@@ -56,7 +57,7 @@ func Report(dir, figures string, t *terminal.Terminal) error {
 // draft. It gives way to a report that came meanwhile, which may be the run's last.
 func replaceReport(path string, before os.FileInfo, r *report.Report) error {
 	own := fmt.Sprintf("%s.%d", path, os.Getpid())
-	if err := results.Replace(own, r.WriteHTML); err != nil {
+	if err := durable.Replace(own, r.WriteHTML); err != nil {
 		return err
 	}
 	if now, err := os.Stat(path); err == nil && (before == nil || !now.ModTime().Equal(before.ModTime())) {
