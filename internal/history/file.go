@@ -1,0 +1,73 @@
+package history
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/internal/durable"
+)
+
+const (
+	fileName = "history.json"
+	format   = 1
+)
+
+// ErrDamaged means that a folder's record is unreadable, or that its log is gone.
+var ErrDamaged = errors.New("the data folder is damaged")
+
+type file struct {
+	Format int `json:"format"`
+	Record
+}
+
+// Load returns the record of a locked data folder, and gives it one if it has none.
+func Load(dir string, hasLog bool) (Record, error) {
+	path := filepath.Join(dir, fileName)
+	r, err := read(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		r = Record{Token: rand.Text(), Stage: Blank}
+	} else if err != nil {
+		return Record{}, err
+	}
+	switch {
+	case r.Stage == Member && !hasLog:
+		return Record{}, fmt.Errorf("%w: the Raft log is missing from %s", ErrDamaged, dir)
+	case r.Stage == Member:
+		return r, nil
+	case hasLog: // Either the first release made it, or a kill came before the next Save.
+		r.Stage = Member
+	}
+	return r, r.Save(dir)
+}
+
+func read(path string) (Record, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return Record{}, err
+	}
+	var f file
+	err = json.Unmarshal(data, &f)
+	if err == nil && f.Format > format {
+		return Record{}, fmt.Errorf("%s has format %d: use the release that wrote it", path, f.Format)
+	}
+	if err != nil || f.Token == "" || !slices.Contains([]Stage{Blank, Founding, Joining, Member}, f.Stage) {
+		return Record{}, fmt.Errorf("%w: %s cannot be read (a cluster's only coordinator "+
+			"can do without it: remove it)", ErrDamaged, path)
+	}
+	return f.Record, nil
+}
+
+// Save writes the record into a locked data folder.
+func (r Record) Save(dir string) error {
+	data, err := json.MarshalIndent(file{format, r}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return durable.Replace(filepath.Join(dir, fileName), durable.Parts(data, []byte("\n")))
+}

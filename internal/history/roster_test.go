@@ -1,0 +1,153 @@
+package history
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+// view returns the roster of one coordinator. A zero record is one that is down.
+func view(self int, records ...Record) (r Roster) {
+	for i, record := range records {
+		p := Peer{Name: fmt.Sprintf("c%d", i), Record: record}
+		if record.Stage == "" {
+			p.Err = errors.New("down")
+		}
+		if i == self {
+			r.Self = p
+		} else {
+			r.Others = append(r.Others, p)
+		}
+	}
+	return r
+}
+
+func blank(token string) Record { return Record{Token: token, Stage: Blank} }
+
+func TestWhoMayStart(t *testing.T) {
+	first := History{New, []string{"a", "b", "c"}}
+	a, b := Record{"a", Member, first}, Record{"b", Member, first}
+	survivor, down := Record{"a", Survivor, first}, Record{}
+	released, unnamed := Record{Stage: Member}, Record{Token: "u", Stage: Member}
+	for name, test := range map[string]struct {
+		roster Roster
+		stage  Stage // empty if it must wait
+		origin Origin
+		says   string
+	}{
+		"all blank":           {view(0, blank("a"), blank("b"), blank("c")), Founding, New, ""},
+		"a late founder":      {view(2, a, down, blank("c")), Founding, New, ""},
+		"two of three":        {view(0, blank("a"), blank("b"), down), "", "", "c2 cannot be reached"},
+		"a replacement":       {view(2, a, b, blank("x")), Joining, New, ""},
+		"beside one of two":   {view(2, a, down, blank("x")), "", "", "c1 cannot be reached"},
+		"a lost majority":     {view(2, a, blank("y"), blank("x")), "", "", "start c0 again with --recover"},
+		"beside a survivor":   {view(2, survivor, blank("y"), blank("x")), Founding, Recovered, ""},
+		"the survivor":        {view(0, survivor, blank("y"), blank("x")), Founding, Recovered, ""},
+		"a hasty survivor":    {view(0, survivor, down, blank("x")), "", "", "c1 cannot be reached"},
+		"a needless recovery": {view(0, survivor, b, blank("x")), Member, New, ""},
+		"two survivors of five": {
+			view(0, survivor, b, blank("x"), blank("y"), blank("z")), "", "", "still data on c1",
+		},
+		"beside the first release": {view(2, released, unnamed, blank("x")), Joining, Unnamed, ""},
+		"beside one released":      {view(2, released, blank("y"), blank("x")), "", "", "--recover"},
+	} {
+		next, ready := test.roster.Next(false)
+		if ready != (test.stage != "") || ready && (next.Stage != test.stage || next.History.Origin != test.origin) {
+			t.Errorf("%s: got %+v, %v", name, next, ready)
+		}
+		if got := test.roster.Describe(); !strings.Contains(got, test.says) {
+			t.Errorf("%s: it says %q", name, got)
+		}
+	}
+	if _, ready := view(0, blank("a"), blank("b"), blank("c")).Next(true); ready {
+		t.Error("a replacement founds a cluster")
+	}
+}
+
+// Disks are lost at random, with some coordinators down. No second history may begin
+// while any folder holds the first.
+func TestLostDisksNeverBeginASecondHistory(t *testing.T) {
+	random, begun := rand.New(rand.NewPCG(1, 2)), 0
+	for trial := range 300 {
+		records := make([]Record, 3+trial%2*2)
+		for i := range records {
+			records[i] = blank(fmt.Sprint(i))
+		}
+		for step := range 100 {
+			self := random.IntN(len(records))
+			if random.IntN(8) == 0 {
+				records[self] = blank(fmt.Sprint("disk", step))
+				continue
+			}
+			seen := append([]Record(nil), records...)
+			if down := random.IntN(2 * len(records)); down < len(records) && down != self {
+				seen[down] = Record{}
+			}
+			next, ready := view(self, seen...).Next(false)
+			if !ready || records[self].Stage != Blank {
+				continue
+			}
+			begun++
+			next.Stage = Member
+			records[self] = next
+			for _, other := range records {
+				if other.Stage != Blank && !other.sharesHistory(next) {
+					t.Fatalf("trial %d has two histories: %+v", trial, records)
+				}
+			}
+		}
+	}
+	if begun < 1000 {
+		t.Errorf("only %d coordinators started", begun)
+	}
+}
+
+func TestReleasedFoldersAgreeOnANameAndRefuseOthers(t *testing.T) {
+	unnamed := func(token string) Record { return Record{Token: token, Stage: Member} }
+	a, b, c := unnamed("a"), unnamed("b"), unnamed("c")
+	for _, third := range []Record{{}, {Stage: Member}, blank("x")} {
+		if _, named := view(0, a, b, third).Name(); named {
+			t.Errorf("it is named beside %+v", third)
+		}
+	}
+	var named bool
+	if a.History, named = view(0, a, b, c).Name(); !named {
+		t.Fatal("three upgraded folders stay unnamed")
+	}
+	if b.History, _ = view(1, a, b, Record{}).Name(); b.History.String() != a.History.String() {
+		t.Errorf("the names are %s and %s", a.History, b.History)
+	}
+	if err := view(2, a, b, c).Conflict(); err != nil {
+		t.Errorf("a founder is refused: %v", err)
+	}
+	if view(2, a, b, unnamed("stranger")).Conflict() == nil {
+		t.Error("a folder of another released cluster is accepted")
+	}
+}
+
+// testdata/format1 is never regenerated.
+func TestARecordOfFormat1Opens(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/format1")); err != nil {
+		t.Fatal(err)
+	}
+	got, err := Load(dir, true)
+	want := Record{"B", Member, History{New, []string{"A", "B", "C"}}}
+	if err != nil || !reflect.DeepEqual(got, want) || got.History.String() != "new-f8ef5f9c7214669b" {
+		t.Errorf("got %+v (%s), %v", got, got.History, err)
+	}
+	if _, err := Load(dir, false); !errors.Is(err, ErrDamaged) {
+		t.Errorf("without its log: %v", err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, fileName), []byte("{"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Load(dir, true); !errors.Is(err, ErrDamaged) {
+		t.Errorf("cut short: %v", err)
+	}
+}
