@@ -137,7 +137,13 @@ func (s *state) grant(a assignment) protocol.Lease {
 	}
 	t.Worker, t.Epoch, t.Sequence = a.Worker, s.next(), 0
 	j.recount()
-	lease := protocol.Lease{Task: a.Task, Epoch: t.Epoch, Job: j.Spec, Checkpoint: t.Checkpoint.Ref, From: t.Done}
+	return j.lease(a.Task)
+}
+
+// lease returns what the holder of a task is told.
+func (j *job) lease(at protocol.Task) protocol.Lease {
+	t := j.task(at.Chain)
+	lease := protocol.Lease{Task: at, Epoch: t.Epoch, Job: j.Spec, Checkpoint: t.Checkpoint.Ref, From: t.Done}
 	if j.Survey != nil {
 		lease.Job.BurnIn, lease.Job.Thin = j.Survey.BurnIn, j.Survey.Thin
 		for _, column := range j.Survey.Columns {

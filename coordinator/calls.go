@@ -34,6 +34,7 @@ func (l *leader) commit(ctx context.Context, q *protocol.Commit) (*protocol.Rece
 	l.look(func(s *state) {
 		if s.holds(q.Task, q.Epoch) {
 			l.crew.advance(protocol.Beat{Task: q.Task, Epoch: q.Epoch, Steps: q.Steps}, time.Now())
+			l.store.fullSweeps = 0
 			q.Last = q.Last || l.crew.shouldYield(s, q.Epoch, time.Now())
 		}
 	})
@@ -42,8 +43,7 @@ func (l *leader) commit(ctx context.Context, q *protocol.Commit) (*protocol.Rece
 }
 
 func (l *leader) giveBack(ctx context.Context, q *protocol.Return) (*protocol.Receipt, error) {
-	const longestReason = 4096
-	q.Reason = shorten(q.Reason, longestReason)
+	q.Reason = protocol.Shorten(q.Reason, protocol.MaxReasonSize)
 	l.options.Log.Warn("lease returned", "job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
 	if q.Cause == protocol.CauseStoreFull {
 		l.look(func(*state) { l.store.refused = time.Now() })
@@ -60,6 +60,9 @@ func (l *leader) submit(ctx context.Context, q *protocol.Submit) (*protocol.Done
 		if err := q.Jobs[i].Job.Check(); err != nil {
 			return nil, bus.Refusal(err.Error())
 		}
+	}
+	if err := l.awaitStore(ctx); err != nil {
+		return nil, err
 	}
 	_, err := l.propose(ctx, &command{Submit: q})
 	return &protocol.Done{}, err
@@ -88,12 +91,19 @@ func (l *leader) watch(ctx context.Context, q *protocol.Watch) (*protocol.News, 
 	for patient := true; ; {
 		var news *protocol.News
 		var st *study
+		var unfit error
 		changed := l.look(func(s *state) {
+			if l.store.unfit(time.Now()) {
+				unfit = l.store.problem
+			}
 			if st = s.study(q.Study); st != nil && (!patient || st.changedAfter(q.After)) {
 				news = st.news(q.After)
 				news.Progress = l.progress(s, st)
 			}
 		})
+		if unfit != nil {
+			return nil, unfit
+		}
 		if news != nil {
 			return news, nil
 		}

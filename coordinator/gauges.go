@@ -1,5 +1,7 @@
 package coordinator
 
+import "time"
+
 // Gauges describe a coordinator, for health checks and metrics.
 type Gauges struct {
 	Leading     bool
@@ -11,13 +13,17 @@ type Gauges struct {
 	Waiting     int // tasks
 	Workers     int // known only while leading, as is StoreBytes
 	StoreBytes  int64
+	// StoreProblem is why the leader cannot open the store, or nil. StoreUnfit is set
+	// once NATS has declined to hold it for so long that waiting will not help.
+	StoreProblem error
+	StoreUnfit   bool
 }
 
 // Gauges returns the current readings.
 func (c *Coordinator) Gauges() Gauges {
 	_, leaderID := c.raft.LeaderWithID()
 	g := Gauges{KnowsLeader: leaderID != ""}
-	if first, err := c.bolt.FirstIndex(); err == nil && first > 0 {
+	if first, err := c.log.FirstIndex(); err == nil && first > 0 {
 		g.LogEntries = max(c.raft.LastIndex()+1, first) - first
 	}
 	c.fsm.read(func(s *state) {
@@ -30,7 +36,10 @@ func (c *Coordinator) Gauges() Gauges {
 		}
 	})
 	if l := c.leader.Load(); l != nil {
-		l.look(func(*state) { g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes })
+		l.look(func(*state) {
+			g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes
+			g.StoreProblem, g.StoreUnfit = l.store.problem, l.store.unfit(time.Now())
+		})
 	}
 	return g
 }

@@ -25,20 +25,20 @@ type leader struct {
 
 	mu    sync.Mutex // taken after the fsm's
 	crew  crew
-	store storeUse
+	store storeState
 }
 
-// lead serves until ctx ends.
+// lead serves until ctx ends. An error after that means nothing.
 func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 	// Leadership is announced before the log is applied.
-	for await(ctx, c.raft.Barrier(0)) != nil {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(tickTime):
-		}
+	c.untilDone(ctx, "the log is not yet applied", func(ctx context.Context) error {
+		return await(ctx, c.raft.Barrier(0))
+	})
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	l := &leader{Coordinator: c, conn: conn, asks: make(chan *pendingAsk, 1024), crew: newCrew()}
+	l.store.opened = make(chan struct{})
 	if c.options.Group == nil {
 		l.expire(ctx, (*state).allLeases) // their holders died with the last process
 	}
@@ -63,12 +63,29 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 	var duties sync.WaitGroup
 	duties.Go(func() { l.schedule(ctx) })
 	duties.Go(func() { l.keepStore(ctx) })
-	duties.Go(func() { _ = l.seatPeers(ctx) }) // if it fails, there is a new leader
+	duties.Go(func() { c.untilDone(ctx, "a coordinator has no vote yet", l.seatPeers) })
 	every(ctx, tickTime, func(ctx context.Context) {
 		l.expire(ctx, func(s *state) []leaseID { return l.crew.overdue(s, time.Now()) })
 	})
 	duties.Wait()
 	return nil
+}
+
+// untilDone repeats try until it succeeds or ctx ends, as it does with the leadership.
+func (c *Coordinator) untilDone(ctx context.Context, message string, try func(context.Context) error) {
+	var failures failureLog
+	for {
+		err := try(ctx)
+		if err == nil {
+			return
+		}
+		failures.note(ctx, c.options.Log, message, err)
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(tickTime):
+		}
+	}
 }
 
 func every(ctx context.Context, period time.Duration, do func(context.Context)) {
@@ -102,8 +119,11 @@ func (l *leader) expire(ctx context.Context, choose func(*state) []leaseID) {
 	var leases []leaseID
 	l.look(func(s *state) { leases = choose(s) })
 	for some := range slices.Chunk(leases, maxGrants) {
-		if _, err := l.propose(ctx, &command{Expire: some}); err == nil {
+		_, err := l.propose(ctx, &command{Expire: some})
+		if err == nil {
 			l.options.Log.Info("leases expired", "count", len(some))
+		} else if ctx.Err() == nil {
+			l.options.Log.Warn("overdue leases have not expired yet", "error", err)
 		}
 	}
 }

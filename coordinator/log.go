@@ -3,71 +3,113 @@ package coordinator
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/hashicorp/raft"
-	raftbolt "github.com/hashicorp/raft-boltdb/v2"
-	"go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/nullswarm/nullswarm/coordinator/internal/raftlog"
 )
 
-const logFile = "raft.db"
+// ErrDamaged means that a coordinator's log or snapshots were read, and are not as
+// they were written. No other error of [Open] says anything about the data.
+var ErrDamaged = raftlog.ErrDamaged
 
 // Blank reports whether no coordinator has been opened in dir.
-func Blank(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, logFile))
-	return errors.Is(err, fs.ErrNotExist)
-}
+func Blank(dir string) bool { return !raftlog.Exists(dir) }
 
-func openBolt(path string) (*raftbolt.BoltStore, error) {
-	store, err := raftbolt.New(raftbolt.Options{Path: path, BoltOptions: &bbolt.Options{
-		Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType,
-	}})
-	if errors.Is(err, bolterrors.ErrTimeout) {
-		return nil, fmt.Errorf("%s is in use by another coordinator: stop it, or choose another data folder", filepath.Dir(path))
+// voters returns the configuration in which every peer has a vote.
+func (o Options) voters() raft.Configuration {
+	if o.Group == nil {
+		return raft.Configuration{Servers: []raft.Server{{ID: soleVoter, Address: soleVoter}}}
 	}
-	return store, err
+	var members raft.Configuration
+	for _, peer := range o.Group.Peers {
+		server := raft.Server{ID: raft.ServerID(peer.Name), Address: raft.ServerAddress(peer.Address)}
+		members.Servers = append(members.Servers, server)
+	}
+	return members
 }
 
-// bootstrap writes the first entry under another name, as it takes two writes
-// and a log with only the first would never elect a leader.
-func (c *Coordinator) bootstrap(path string, config *raft.Config, snapshots raft.SnapshotStore) error {
-	members := raft.Configuration{Servers: []raft.Server{{ID: soleVoter, Address: soleVoter}}}
-	if group := c.options.Group; group != nil {
-		members.Servers = nil
-		for _, peer := range group.Peers {
-			members.Servers = append(members.Servers, raft.Server{ID: raft.ServerID(peer.Name), Address: raft.ServerAddress(peer.Address)})
+// openLog checks and opens the log and the snapshots. In a blank folder it makes them.
+func (o Options) openLog(config *raft.Config) (raftlog.Store, raft.SnapshotStore, error) {
+	if err := os.MkdirAll(o.Dir, 0o700); err != nil {
+		return nil, nil, err
+	}
+	snapshots, err := raft.NewFileSnapshotStoreWithLogger(o.Dir, 2, config.Logger)
+	if err != nil {
+		return nil, nil, err
+	}
+	if Blank(o.Dir) {
+		if err := o.createLog(config, snapshots); err != nil {
+			return nil, nil, fmt.Errorf("starting a Raft log: %w", err)
 		}
 	}
-	draft := path + ".new"
-	if err := os.RemoveAll(draft); err != nil {
-		return err
-	}
-	store, err := openBolt(draft)
+	store, err := raftlog.Open(o.Dir, func(contents raftlog.Contents) error {
+		return o.checkLog(contents, snapshots)
+	})
+	return store, snapshots, err
+}
+
+func (o Options) createLog(config *raft.Config, snapshots raft.SnapshotStore) error {
+	found, err := o.snapshotCount()
 	if err != nil {
 		return err
 	}
-	_, transport := raft.NewInmemTransport("")
-	if err := errors.Join(raft.BootstrapCluster(config, store, store, snapshots, transport, members), store.Close()); err != nil {
+	if found > 0 {
+		return o.damaged("it is missing, and only snapshots are left")
+	}
+	return raftlog.Create(o.Dir, func(store raftlog.Store) error {
+		if o.Group != nil && o.Group.Join {
+			return nil
+		}
+		_, transport := raft.NewInmemTransport("")
+		return raft.BootstrapCluster(config, store, store, snapshots, transport, o.voters())
+	})
+}
+
+// Recover makes the log in o.Dir the start of a new one, in which all of o.Group
+// vote. Every entry that it holds counts as committed. The other peers must then
+// start blank, with Join set, and none that still holds the old log may be reached.
+func Recover(o Options) error {
+	config := o.raftConfig()
+	store, snapshots, err := o.openLog(config)
+	if err != nil {
 		return err
 	}
-	return os.Rename(draft, path)
+	// The check has shown that every entry can be read.
+	replay := recoveringFSM{&fsm{state: new(state), changed: make(chan struct{}), unreadable: func(error) {}}}
+	_, transport := raft.NewInmemTransport("")
+	err = raft.RecoverCluster(config, replay, store, store, snapshots, transport, o.voters())
+	return errors.Join(err, store.Close())
+}
+
+// A recoveringFSM skips revisions before its snapshot. The lost peers may have handed
+// out some that this log lacks, and workers and clients still hold those.
+type recoveringFSM struct{ *fsm }
+
+func (f recoveringFSM) Snapshot() (raft.FSMSnapshot, error) {
+	const skipped = 1 << 32
+	f.state.Revision += skipped
+	return f.fsm.Snapshot()
 }
 
 // watchedStore reports failed writes, such as on a full disk. After one, Raft
 // would step down, and then panic when it cannot write the next term.
 type watchedStore struct {
-	*raftbolt.BoltStore
+	raftlog.Store
 	fail func(error)
 }
 
-func (s watchedStore) StoreLogs(logs []*raft.Log) error { return s.check(s.BoltStore.StoreLogs(logs)) }
+func (s watchedStore) StoreLogs(logs []*raft.Log) error { return s.check(s.Store.StoreLogs(logs)) }
 
 func (s watchedStore) SetUint64(key []byte, value uint64) error {
-	return s.check(s.BoltStore.SetUint64(key, value))
+	return s.check(s.Store.SetUint64(key, value))
+}
+
+func (s watchedStore) Set(key, value []byte) error { return s.check(s.Store.Set(key, value)) }
+
+func (s watchedStore) DeleteRange(first, last uint64) error {
+	return s.check(s.Store.DeleteRange(first, last))
 }
 
 // check never returns from a failure: Raft must neither go on nor panic.

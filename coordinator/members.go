@@ -14,7 +14,7 @@ import (
 // committed its removal, nothing rests on the votes and entries that it forgot.
 func (l *leader) join(ctx context.Context, q *protocol.Join) (*protocol.Done, error) {
 	group := l.options.Group
-	if group == nil || !slices.ContainsFunc(group.Peers, func(p Peer) bool { return p.Name == q.Name }) {
+	if group == nil || !group.has(q.Name) {
 		return nil, bus.Refuse("the cluster has no coordinator named %q: use the settings file of the one that was lost", q.Name)
 	}
 	if q.Name == group.Self {

@@ -8,10 +8,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-const (
-	newsBudget      = 600 << 10 // bytes, well under the bus's limit
-	segmentNewsSize = 480
-)
+// segmentNewsSize is more than a segment and its checkpoint take in the news.
+const segmentNewsSize = 480
 
 func (st *study) changedAfter(revision uint64) bool {
 	return slices.ContainsFunc(st.jobs, func(j *job) bool { return j.tally.revision > revision })
@@ -33,7 +31,7 @@ func (st *study) news(after uint64) *protocol.News {
 		for c := 0; c < j.Spec.Chains && j.tally.revision > after; c++ {
 			segments := j.task(c).Segments
 			segments = segments[sort.Search(len(segments), func(i int) bool { return segments[i].Revision > after }):]
-			for _, g := range segments[:min(len(segments), newsBudget/segmentNewsSize+2)] {
+			for _, g := range segments[:min(len(segments), protocol.PageSize/segmentNewsSize+2)] {
 				changes = append(changes, change{g.Revision, j, c, g.Span})
 			}
 		}
@@ -41,18 +39,22 @@ func (st *study) news(after uint64) *protocol.News {
 	slices.SortFunc(changes, func(a, b change) int { return cmp.Compare(a.revision, b.revision) })
 
 	news := &protocol.News{Revision: after, Manifest: st.Manifest}
-	size, told := 0, map[*job]bool{}
+	var page protocol.Page
+	told := map[*job]bool{}
 	for _, ch := range changes {
-		if size > newsBudget {
+		j, size := ch.job, segmentNewsSize
+		// A job's survey comes no later than its segments, even if the job changed since.
+		tell := j.Revision > after && !told[j]
+		item := protocol.JobNews{Job: j.Spec.ID, Survey: j.Survey, Failure: j.Failure, WantsInput: j.WantsInput}
+		if tell {
+			size += protocol.SizeOf(&item)
+		}
+		if !page.Add(size) {
 			news.More = true
 			break
 		}
-		j := ch.job
-		// A job's survey comes no later than its segments, even if the job changed since.
-		if j.Revision > after && !told[j] {
-			item := protocol.JobNews{Job: j.Spec.ID, Survey: j.Survey, Failure: j.Failure, WantsInput: j.WantsInput}
+		if tell {
 			news.Jobs, told[j] = append(news.Jobs, item), true
-			size += len(protocol.Encode(&item))
 		}
 		if ch.chain != protocol.Pilot {
 			item := protocol.SegmentNews{Job: j.Spec.ID, Chain: ch.chain, Span: ch.span}
@@ -60,7 +62,6 @@ func (st *study) news(after uint64) *protocol.News {
 				item.Checkpoint = t.Checkpoint
 			}
 			news.Segments = append(news.Segments, item)
-			size += segmentNewsSize
 		}
 		news.Revision = ch.revision
 	}

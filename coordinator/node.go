@@ -6,16 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
+	"net"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/raft"
-	raftbolt "github.com/hashicorp/raft-boltdb/v2"
 
+	"github.com/nullswarm/nullswarm/coordinator/internal/raftlog"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -41,6 +41,18 @@ type Group struct {
 	// Join is set on a replacement for a lost peer, which must not start a new log.
 	// If its folder is blank, the leader must first have answered a [protocol.Join].
 	Join bool
+	// Network, if it is set, carries Raft in place of Listen and TLS.
+	Network Network
+}
+
+func (g *Group) has(name string) bool {
+	return slices.ContainsFunc(g.Peers, func(p Peer) bool { return p.Name == name })
+}
+
+// A Network makes and accepts the connections between peers, and authenticates both ends.
+type Network interface {
+	net.Listener
+	Dial(address string, timeout time.Duration) (net.Conn, error)
 }
 
 // A Peer is a coordinator's name and the address of its Raft port.
@@ -50,47 +62,37 @@ type Peer struct{ Name, Address string }
 type Coordinator struct {
 	options Options
 	raft    *raft.Raft
-	bolt    *raftbolt.BoltStore
+	log     raftlog.Store
 	fsm     *fsm
 	failure chan error // holds the first fault that should stop the node
 	leader  atomic.Pointer[leader]
 }
 
-// Open locks o.Dir and starts Raft in it.
+// Open checks the log in o.Dir, locks it, and starts Raft. On a file system without
+// flock, the caller must keep other processes out of the folder.
 func Open(o Options) (*Coordinator, error) {
 	c := &Coordinator{options: o, failure: make(chan error, 1)}
 	c.fsm = &fsm{state: new(state), changed: make(chan struct{}), unreadable: c.fail}
-	if err := os.MkdirAll(o.Dir, 0o700); err != nil {
-		return nil, err
-	}
-	config := c.raftConfig()
-	snapshots, err := raft.NewFileSnapshotStoreWithLogger(o.Dir, 2, config.Logger)
+	config := o.raftConfig()
+	log, snapshots, err := o.openLog(config)
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(o.Dir, logFile)
-	if Blank(o.Dir) && (o.Group == nil || !o.Group.Join) {
-		if err := c.bootstrap(path, config, snapshots); err != nil {
-			return nil, fmt.Errorf("starting a Raft log: %w", err)
-		}
-	}
-	if c.bolt, err = openBolt(path); err != nil {
-		return nil, err
-	}
+	c.log = log
 	if err := c.startRaft(config, snapshots); err != nil {
-		return nil, errors.Join(err, c.bolt.Close())
+		return nil, errors.Join(err, c.log.Close())
 	}
 	return c, nil
 }
 
 const soleVoter = "local"
 
-func (c *Coordinator) raftConfig() *raft.Config {
+func (o Options) raftConfig() *raft.Config {
 	config := raft.DefaultConfig()
-	config.Logger = hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: raftLog{c.options.Log}})
+	config.Logger = hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: raftLog{o.Log}})
 	config.SnapshotInterval, config.SnapshotThreshold, config.TrailingLogs = 10*time.Second, 4096, 2048
 	config.BatchApplyCh, config.MaxAppendEntries = true, 256
-	if group := c.options.Group; group != nil {
+	if group := o.Group; group != nil {
 		config.LocalID, config.LeaderLeaseTimeout = raft.ServerID(group.Self), time.Second
 	} else {
 		config.LocalID = soleVoter
@@ -119,9 +121,9 @@ func (c *Coordinator) startRaft(config *raft.Config, snapshots raft.SnapshotStor
 	} else if transport, err = newTransport(group, config.Logger); err != nil {
 		return err
 	}
-	logs, err := raft.NewLogCache(512, watchedStore{c.bolt, c.fail})
+	logs, err := raft.NewLogCache(512, watchedStore{c.log, c.fail})
 	if err == nil {
-		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.bolt, c.fail}, snapshots, transport)
+		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.log, c.fail}, snapshots, transport)
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("starting Raft: %w", err), transport.Close())
@@ -187,11 +189,12 @@ func await(ctx context.Context, future raft.Future) error {
 
 // propose applies a command. After an error it may still take effect.
 func (c *Coordinator) propose(ctx context.Context, cmd *command) (outcome, error) {
-	future := c.raft.Apply(protocol.Encode(cmd), time.Second)
+	data := protocol.Encode(cmd)
+	future := c.raft.ApplyLog(raft.Log{Data: data, Extensions: checksum(data)}, time.Second)
 	if err := await(ctx, future); err != nil {
 		return outcome{}, err
 	}
-	result, _ := future.Response().(outcome)
+	result := future.Response().(outcome)
 	if result.refusal != "" {
 		return result, bus.Refusal(result.refusal)
 	}
@@ -202,5 +205,5 @@ func (c *Coordinator) propose(ctx context.Context, cmd *command) (outcome, error
 func (c *Coordinator) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
-	return errors.Join(await(ctx, c.raft.Shutdown()), c.bolt.Close())
+	return errors.Join(await(ctx, c.raft.Shutdown()), c.log.Close())
 }

@@ -54,8 +54,10 @@ func newPlan(s *state) *plan {
 	return p
 }
 
-// serve adds assignments for one worker, and returns how many.
+// serve adds as many assignments for one worker as fit in one answer, and returns
+// how many. The worker asks again for the rest.
 func (p *plan) serve(ask *protocol.Ask) int {
+	var page protocol.Page
 	memory, count := ask.FreeMemory, 0
 	for ; count < min(ask.FreeCores, maxLeasesPerAsk) && len(p.assignments) < maxGrants; count++ {
 		st, j := p.choose(&ask.Profile, memory)
@@ -66,11 +68,15 @@ func (p *plan) serve(ask *protocol.Ask) int {
 		for j.task(c).Worker != "" || !j.wants(c) {
 			c++
 		}
+		at := protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}
+		if !page.Add(protocol.SizeOf(new(j.lease(at)))) {
+			break
+		}
 		p.cursor[j] = c + 1 - protocol.Pilot
 		p.planned[j]++
 		p.leases[st]++
 		memory -= j.memory()
-		p.assignments = append(p.assignments, assignment{protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}, ask.Profile.Worker})
+		p.assignments = append(p.assignments, assignment{at, ask.Profile.Worker})
 	}
 	return count
 }
@@ -154,8 +160,11 @@ func (l *leader) grant(ctx context.Context, asks []*pendingAsk) (waiting []*pend
 	})
 	var result outcome
 	if len(p.assignments) > 0 {
-		// If this fails and takes effect even so, the leases expire.
-		result, _ = l.propose(ctx, &command{Grant: p.assignments})
+		var err error
+		result, err = l.propose(ctx, &command{Grant: p.assignments})
+		if err != nil && ctx.Err() == nil {
+			l.options.Log.Warn("a grant failed; if it took effect, its leases will expire", "error", err)
+		}
 		l.look(func(s *state) { l.crew.welcome(s, result.leases, time.Now()) })
 	}
 	for _, ask := range asks {

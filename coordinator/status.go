@@ -15,11 +15,13 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// Limits that keep a status within one message.
+// Limits that keep a status within one message. The workers take at most a third
+// of it, and the studies with their jobs one page.
 const (
 	maxStatusJobs    = 800
 	maxStatusWorkers = 1000
 	maxStatusFailure = 200
+	maxStatusText    = 1000 // of a title, or of a hindrance
 )
 
 func (j *job) phase() protocol.Phase {
@@ -68,12 +70,21 @@ func (l *leader) progress(s *state, st *study) protocol.Progress {
 		}
 	}
 	if p.Phase == protocol.PhasePilot || p.Phase == protocol.PhaseRunning {
-		p.Hindrance = l.hindrance(s, st)
+		p.Stalled = l.store.fullSweeps >= stalledSweeps
+		p.Hindrance = protocol.Shorten(l.hindrance(s, st), maxStatusText)
 	}
 	return p
 }
 
 func (l *leader) hindrance(s *state, st *study) string {
+	if l.store.problem != nil {
+		return fmt.Sprintf("Work waits, because %v.", l.store.problem)
+	}
+	if l.store.fullSweeps >= stalledSweeps {
+		return fmt.Sprintf("The store (%s) is too small for this study's inputs and checkpoints. "+
+			"Nothing is lost: raise store-limit, and run the same command again.",
+			humanize.IBytes(uint64(l.options.StoreLimit)))
+	}
 	if !l.store.hasRoom(l.options.StoreLimit, time.Now()) {
 		return fmt.Sprintf("The store is full (its limit is %s), so work is paused and nothing is lost. "+
 			"Collect samples with `nullswarm run` or `nullswarm fetch --release`, delete a study, or raise store-limit.",
@@ -141,22 +152,7 @@ func (l *leader) status(ctx context.Context, q *protocol.StatusQuery) (*protocol
 	l.look(func(s *state) {
 		status.StoreBytes = l.store.bytes
 		l.describeWorkers(s, status)
-		room := maxStatusJobs
-		for _, st := range s.studies {
-			if q.Study != "" && q.Study != st.ID {
-				continue
-			}
-			described := protocol.StudyStatus{ID: st.ID, Progress: l.progress(s, st)}
-			for _, j := range st.jobs[:min(room, len(st.jobs))] {
-				described.Jobs = append(described.Jobs, protocol.JobStatus{
-					ID: j.Spec.ID, Title: j.Spec.Title, Phase: j.phase(), Failure: shorten(j.Failure, maxStatusFailure),
-					Samples: j.tally.samples, TotalSamples: j.Spec.Samples, Running: j.tally.running, Worst: j.worst(),
-				})
-			}
-			room -= len(described.Jobs)
-			status.Omitted += len(st.jobs) - len(described.Jobs)
-			status.Studies = append(status.Studies, described)
-		}
+		l.describeStudies(s, q.Study, status)
 	})
 	if q.Study != "" && len(status.Studies) == 0 {
 		return nil, l.denyStudy(ctx, q.Study)
@@ -164,9 +160,47 @@ func (l *leader) status(ctx context.Context, q *protocol.StatusQuery) (*protocol
 	return status, nil
 }
 
-// shorten cuts text to at most so many bytes, between characters.
-func shorten(text string, bytes int) string {
-	return strings.ToValidUTF8(text[:min(len(text), bytes)], "")
+// describeStudies describes one study, or all if only is empty. The studies come
+// first, and their jobs fill what room is left.
+func (l *leader) describeStudies(s *state, only string, status *protocol.Status) {
+	var page protocol.Page
+	var listed []*study
+	for _, st := range s.studies {
+		if only != "" && only != st.ID {
+			continue
+		}
+		status.Omitted += len(st.jobs)
+		described := protocol.StudyStatus{ID: st.ID}
+		if status.OmittedStudies == 0 {
+			described.Progress = l.progress(s, st)
+		}
+		if status.OmittedStudies > 0 || !page.Add(protocol.SizeOf(&described)) {
+			status.OmittedStudies++
+			continue
+		}
+		listed, status.Studies = append(listed, st), append(status.Studies, described)
+	}
+	room := maxStatusJobs
+	for i, st := range listed {
+		for _, j := range st.jobs {
+			described := j.status()
+			if room == 0 || !page.Add(protocol.SizeOf(&described)) {
+				return
+			}
+			status.Studies[i].Jobs = append(status.Studies[i].Jobs, described)
+			status.Omitted--
+			room--
+		}
+	}
+}
+
+func (j *job) status() protocol.JobStatus {
+	return protocol.JobStatus{
+		ID: j.Spec.ID, Title: protocol.Shorten(j.Spec.Title, maxStatusText),
+		Phase: j.phase(), Failure: protocol.Shorten(j.Failure, maxStatusFailure),
+		Samples: j.tally.samples, TotalSamples: j.Spec.Samples, Running: j.tally.running,
+		Worst: j.worst(),
+	}
 }
 
 func (l *leader) describeWorkers(s *state, status *protocol.Status) {

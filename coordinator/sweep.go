@@ -2,52 +2,12 @@ package coordinator
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/protocol"
 )
-
-// A sweep reads every name in the store, so a large store is swept less often.
-const blobsPerSweepTime = 20000
-
-// storeUse is what the leader knows of the room in the store.
-type storeUse struct {
-	bytes   int64
-	refused time.Time // when a worker last found it full
-}
-
-// hasRoom reports whether new leases are worth granting. It leaves a margin for
-// those that are running.
-func (u storeUse) hasRoom(limit int64, now time.Time) bool {
-	return u.bytes < limit/8*7 && now.Sub(u.refused) > 2*sweepTime
-}
-
-// keepStore makes the store, again if it is lost, and sweeps it. JetStream
-// elects more slowly than Raft, so nothing else waits for this.
-func (l *leader) keepStore(ctx context.Context) {
-	open := func() {
-		if err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit); err != nil && ctx.Err() == nil {
-			l.fail(err)
-		}
-	}
-	open()
-	for pause := sweepTime; ; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(pause):
-		}
-		blobs, err := l.sweep(ctx)
-		if errors.Is(err, bus.ErrNoStore) { // after any other error, the next sweep tries again
-			open()
-		}
-		pause = sweepTime * time.Duration(1+blobs/blobsPerSweepTime)
-	}
-}
 
 // sweep removes the blobs that the state does not need. It reads the state after
 // the store, so it knows of every lease that could have written what it saw.
@@ -63,40 +23,52 @@ func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 	l.look(func(s *state) {
 		l.store.bytes = listing.Bytes
 		garbage = s.garbage(listing.Names)
+		full := !l.store.hasRoom(l.options.StoreLimit, time.Now())
+		if full && len(garbage) == 0 && s.nothingToRelease() {
+			l.store.fullSweeps++
+		} else if len(s.studies) != 1 {
+			l.store.fullSweeps = 0
+		}
 	})
 	return len(listing.Names), l.conn.Purge(ctx, garbage, listing.Mark)
 }
 
+// nothingToRelease reports whether there is one study, which is not at work and has
+// no samples that a client could collect.
+func (s *state) nothingToRelease() bool {
+	return len(s.studies) == 1 && s.studies[0].running() == 0 && len(s.segmentNames()) == 0
+}
+
 // garbage returns prefixes that cover the blobs to remove. Where all of a job's
-// blobs can go, one prefix stands for them.
+// blobs can go, one prefix stands for them. Only the state can tell that, since
+// names may lack some of the blobs in the store.
 func (s *state) garbage(names []string) (prefixes []string) {
-	type group struct {
-		dead []string
-		live bool
+	committed, usesStore := s.segmentNames(), map[*job]bool{}
+	for _, st := range s.studies {
+		for _, j := range st.jobs {
+			usesStore[j] = slices.ContainsFunc(j.tasks, task.usesStore)
+		}
 	}
-	groups, committed := map[string]*group{}, s.segmentNames()
 	for _, name := range names {
-		key := name
+		coversOthers := strings.ContainsAny(name, "*>") || strings.Count(name, ".") <= 3
+		if committed[name] || s.needs(name) || coversOthers {
+			continue
+		}
 		if o, ok := protocol.ParseOutput(name); ok {
-			key = protocol.OutputPrefix + o.Study + "." + o.Job
+			_, j, _ := s.find(protocol.Task{Study: o.Study, Job: o.Job, Chain: protocol.Pilot})
+			if !usesStore[j] {
+				name = protocol.OutputPrefix + o.Study + "." + o.Job
+			}
 		}
-		if groups[key] == nil {
-			groups[key] = new(group)
-		}
-		if g := groups[key]; committed[name] || s.needs(name) {
-			g.live = true
-		} else if !strings.ContainsAny(name, "*>") && strings.Count(name, ".") > 3 { // else it would cover others
-			g.dead = append(g.dead, name)
-		}
-	}
-	for key, g := range groups {
-		if !g.live && len(g.dead) > 0 {
-			g.dead = []string{key}
-		}
-		prefixes = append(prefixes, g.dead...)
+		prefixes = append(prefixes, name)
 	}
 	slices.Sort(prefixes)
-	return prefixes
+	return slices.Compact(prefixes)
+}
+
+// usesStore reports whether the task refers to an output, or may be writing one.
+func (t task) usesStore() bool {
+	return t.Worker != "" || len(t.Segments) > 0 || t.Checkpoint.Ref.Name != "" || t.Fallback.Ref.Name != ""
 }
 
 func (s *state) segmentNames() map[string]bool {

@@ -10,26 +10,41 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// A peerLayer carries Raft over mutual TLS. It also finds peers by name in the
+// A peerLayer carries Raft over a Network. It also finds peers by name in the
 // settings, so that an address may change without a change to the log.
 type peerLayer struct {
-	net.Listener
+	Network
 	group *Group
 }
 
 func newTransport(group *Group, log hclog.Logger) (*raft.NetworkTransport, error) {
-	listener, err := tls.Listen("tcp", group.Listen, group.TLS)
-	if err != nil {
-		return nil, fmt.Errorf("opening the Raft port: %w", err)
+	if !group.has(group.Self) {
+		return nil, fmt.Errorf("%s is not among the group's peers", group.Self)
 	}
-	layer := peerLayer{listener, group}
+	layer := peerLayer{group.Network, group}
+	if layer.Network == nil {
+		listener, err := tls.Listen("tcp", group.Listen, group.TLS)
+		if err != nil {
+			return nil, fmt.Errorf("opening the Raft port: %w", err)
+		}
+		layer.Network = tlsNetwork{listener, group.TLS}
+	}
 	return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: layer, ServerAddressProvider: layer, MaxPool: 3, Timeout: 3 * time.Second, Logger: log,
 	}), nil
 }
 
+type tlsNetwork struct {
+	net.Listener
+	config *tls.Config
+}
+
+func (n tlsNetwork) Dial(address string, timeout time.Duration) (net.Conn, error) {
+	return tls.DialWithDialer(&net.Dialer{Timeout: timeout}, "tcp", address, n.config)
+}
+
 func (l peerLayer) Dial(address raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
-	return tls.DialWithDialer(&net.Dialer{Timeout: timeout}, "tcp", string(address), l.group.TLS)
+	return l.Network.Dial(string(address), timeout)
 }
 
 func (l peerLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
@@ -42,7 +57,7 @@ func (l peerLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
 }
 
 func (l peerLayer) Addr() net.Addr {
-	address, _ := l.ServerAddr(raft.ServerID(l.group.Self))
+	address, _ := l.ServerAddr(raft.ServerID(l.group.Self)) // newTransport has found it
 	return hostAddress(address)
 }
 

@@ -96,6 +96,8 @@ type Progress struct {
 	TotalSteps   float64 `msgpack:"total_steps" json:"total_steps"`
 	// Hindrance says what holds the study up, and the remedy.
 	Hindrance string `msgpack:"hindrance" json:"hindrance,omitempty"`
+	// Stalled is set if the study cannot go on until a setting changes.
+	Stalled bool `msgpack:"stalled,omitempty" json:"stalled,omitempty"`
 }
 
 // An Action is something that a user does to a study.
@@ -130,6 +132,8 @@ type Status struct {
 	Studies      []StudyStatus  `msgpack:"studies" json:"studies"`
 	// Omitted counts the jobs and workers that did not fit in the message.
 	Omitted int `msgpack:"omitted" json:"omitted"`
+	// OmittedStudies counts the newest studies, if even they did not fit.
+	OmittedStudies int `msgpack:"omitted_studies,omitempty" json:"omitted_studies,omitempty"`
 }
 
 // WorkerStatus describes a worker that was heard from lately.

@@ -50,7 +50,8 @@ var (
 type Reply[A any] struct {
 	Answer  *A     `msgpack:"answer"`
 	Refusal string `msgpack:"refusal,omitempty"` // asking again will not help
-	// With neither, the coordinator cannot answer now.
+	// With neither, the coordinator cannot answer now. Delay may say why.
+	Delay string `msgpack:"delay,omitempty"`
 }
 
 // Blob names are subjects. Clients write inputs and workers outputs.

@@ -75,14 +75,18 @@ func (a *actor) run() {
 	if err == nil || errors.Is(err, errLeaseEnded) || a.ctx.Err() != nil {
 		return
 	}
-	back := protocol.Return{Task: a.lease.Task, Epoch: a.lease.Epoch, Cause: protocol.CauseFailure, Reason: err.Error()}
+	back := protocol.Return{Task: a.lease.Task, Epoch: a.lease.Epoch, Cause: protocol.CauseFailure}
+	back.Reason = protocol.Shorten(err.Error(), protocol.MaxReasonSize)
 	if s := (setback{}); errors.As(err, &s) {
 		back.Cause = s.cause
 	} else if errors.Is(err, bus.ErrFull) {
 		back.Cause = protocol.CauseStoreFull
 	}
 	a.options.Log.Warn("giving up a lease", "job", a.lease.Job.Title, "chain", a.lease.Task.Chain, "cause", back.Cause, "error", err)
-	_, _ = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &back) // otherwise the lease expires
+	_, err = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &back)
+	if err != nil && a.ctx.Err() == nil {
+		a.options.Log.Warn("the lease was not returned, and will expire", "error", err)
+	}
 }
 
 // recoverInto makes a panic fail one task, and not the worker.
@@ -127,6 +131,9 @@ func (a *actor) resume(c course) error {
 		return nil
 	}
 	data, err := a.conn.Get(a.ctx, a.lease.Checkpoint)
+	if err != nil && !errors.Is(err, bus.ErrDamaged) {
+		return err // It says nothing against the checkpoint.
+	}
 	if err == nil {
 		err = c.restore(data)
 	}

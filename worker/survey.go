@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/pilot"
@@ -23,6 +24,11 @@ func newSurvey(in *input, job *protocol.Job, m *meter, both pilot.Both) (*survey
 	var err error
 	if s.columns, err = m.columns(g); err != nil {
 		return nil, err
+	}
+	if size := protocol.SizeOf(&s.columns); size > protocol.MaxSurveySize {
+		return nil, fmt.Errorf("its %d statistics take %d bytes to describe, and the limit is %d: "+
+			"have the programs return fewer, or give them shorter names",
+			len(s.columns), size, protocol.MaxSurveySize)
 	}
 	if job.BurnIn != protocol.Auto && job.Thin != protocol.Auto {
 		c, err := chain.New(g, in.options(job, 0))

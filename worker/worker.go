@@ -22,7 +22,10 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-const heartbeatTime = 500 * time.Millisecond
+const (
+	heartbeatTime   = 500 * time.Millisecond
+	beatsPerMessage = 4096 // of about 100 bytes each
+)
 
 // Options describe a worker.
 type Options struct {
@@ -81,6 +84,7 @@ func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 		case <-drained:
 		case <-life.Done():
 		case <-time.After(o.DrainTime):
+			o.Log.Warn("leaving with chains that have not committed; they go on from their last checkpoints")
 		}
 		return err
 	})
@@ -159,13 +163,25 @@ func (s *supervisor) beat(ctx context.Context) error {
 			return nil
 		case <-time.After(heartbeatTime):
 		}
-		heartbeat := protocol.Heartbeat{Profile: s.profile}
 		s.mu.Lock()
 		actors := maps.Clone(s.actors)
 		s.mu.Unlock()
-		for epoch, a := range actors {
-			heartbeat.Beats = append(heartbeat.Beats, protocol.Beat{Task: a.lease.Task, Epoch: epoch, Steps: a.steps.Load()})
+		if err := s.sendBeats(ctx, actors); err != nil {
+			return err
 		}
+	}
+}
+
+// sendBeats sends at least one heartbeat, and more if the leases do not fit in one.
+func (s *supervisor) sendBeats(ctx context.Context, actors map[uint64]*actor) error {
+	var beats []protocol.Beat
+	for epoch, a := range actors {
+		beats = append(beats, protocol.Beat{Task: a.lease.Task, Epoch: epoch, Steps: a.steps.Load()})
+	}
+	for more := true; more; more = len(beats) > 0 {
+		count := min(len(beats), beatsPerMessage)
+		heartbeat := protocol.Heartbeat{Profile: s.profile, Beats: beats[:count]}
+		beats = beats[count:]
 		revoked, err := bus.Call(ctx, s.conn, protocol.HeartbeatCall, &heartbeat)
 		if err != nil {
 			return err
@@ -176,4 +192,5 @@ func (s *supervisor) beat(ctx context.Context) error {
 			}
 		}
 	}
+	return nil
 }

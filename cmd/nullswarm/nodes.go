@@ -63,8 +63,9 @@ func (a *app) coordinatorCommand() *cobra.Command {
 	return a.asDaemon(&cobra.Command{
 		Use: "coordinator --config FILE", Short: "Run one of a cluster's coordinators",
 		Example: `  nullswarm coordinator --config coordinator-1.yaml
-  nullswarm coordinator --config coordinator-2.yaml --join`,
-	}, node.RunCoordinator, "data", "listen", "store-limit", "join")
+  nullswarm coordinator --config coordinator-2.yaml --join
+  nullswarm coordinator --config coordinator-1.yaml --recover`,
+	}, node.RunCoordinator, "data", "listen", "store-limit", "join", "recover")
 }
 
 func (a *app) workerCommand() *cobra.Command {

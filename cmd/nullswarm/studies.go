@@ -40,6 +40,7 @@ func (a *app) asClient(cmd *cobra.Command, do func(ctx context.Context, conn *bu
 			return err
 		}
 		defer conn.Close()
+		conn.OnWait(a.terminal.Notice)
 		a.terminal.Activity("waiting for the coordinator")
 		return do(cmd.Context(), conn, study)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// callTimeout bounds one try. A handler may hold a question for a third of it.
+// callTimeout bounds one attempt. A handler may hold a question for a third of it.
 const callTimeout = 3 * time.Second
 
 // A Refusal is an answer that asking again will not change.
@@ -27,39 +27,61 @@ func Refuse(format string, args ...any) error { return Refusal(fmt.Sprintf(forma
 func Call[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], question *Q) (*A, error) {
 	data := protocol.Encode(question)
 	var answer *A
-	err := c.retry(ctx, callTimeout, func(ctx context.Context) error {
-		message, err := c.nats.RequestWithContext(ctx, e.Subject(), data)
-		if errors.Is(err, nats.ErrMaxPayload) {
-			return fmt.Errorf("a %s message of %d bytes: %w; raise the server's max_payload to 1 MiB", e.Name, len(data), err)
-		}
-		if err != nil {
-			return errAgain
-		}
-		reply, err := protocol.Decode[protocol.Reply[A]](message.Data)
-		var version *protocol.VersionError
-		switch {
-		case errors.As(err, &version):
-			return Refusal("the coordinator's " + err.Error())
-		case err != nil:
-			c.dropped.Add(1)
-			return errAgain
-		case reply.Refusal != "":
-			return Refusal(reply.Refusal)
-		case reply.Answer == nil:
-			return errAgain
-		}
-		answer = reply.Answer
-		return nil
+	err := c.retry(ctx, "the coordinator", callTimeout, func(ctx context.Context) (err error) {
+		answer, err = ask(ctx, c, e, data)
+		return err
 	})
 	return answer, err
+}
+
+// ask makes one attempt.
+func ask[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], data []byte) (*A, error) {
+	message, err := c.nats.RequestWithContext(ctx, e.Subject(), data)
+	if errors.Is(err, nats.ErrMaxPayload) {
+		return nil, c.tooLarge("a "+e.Name+" message", len(data))
+	}
+	if err != nil {
+		return nil, retryableError{err}
+	}
+	reply, err := protocol.Decode[protocol.Reply[A]](message.Data)
+	var version *protocol.VersionError
+	switch {
+	case errors.As(err, &version):
+		return nil, Refusal("the coordinator's " + err.Error())
+	case err != nil:
+		c.dropped.Add(1)
+		return nil, retryableError{fmt.Errorf("its answer cannot be read: %w", err)}
+	case reply.Refusal != "":
+		return nil, Refusal(reply.Refusal)
+	case reply.Answer == nil && reply.Delay != "":
+		return nil, retryableError{errors.New(reply.Delay)}
+	case reply.Answer == nil:
+		return nil, retryableError{errors.New("it cannot answer yet")}
+	}
+	return reply.Answer, nil
+}
+
+// tooLarge describes a message that the server does not take.
+func (c *Conn) tooLarge(what string, size int) error {
+	remedy := "raise the NATS server's max_payload to 1 MiB"
+	if size > protocol.MaxMessageSize {
+		remedy = "use shorter names, or fewer statistics"
+	}
+	return fmt.Errorf("%s of %d bytes is over the limit of %d: %s",
+		what, size, c.nats.MaxPayload(), remedy)
 }
 
 // maxHandlers bounds the questions of one endpoint that are in hand at once.
 const maxHandlers = 4096
 
-// Serve answers an endpoint, concurrently, until ctx ends. An error from handle
-// that is no Refusal makes the caller try again.
-func Serve[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], handle func(context.Context, *Q) (*A, error)) error {
+// ErrNoReply is returned by a handler that leaves the answer to other coordinators.
+var ErrNoReply = errors.New("no reply")
+
+// A Handler answers a question. An error that is no Refusal makes the caller try again.
+type Handler[Q, A any] = func(context.Context, *Q) (*A, error)
+
+// Serve answers an endpoint, concurrently, until ctx ends.
+func Serve[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], handle Handler[Q, A]) error {
 	inHand := make(chan struct{}, maxHandlers)
 	subscription, err := c.nats.Subscribe(e.Subject(), func(message *nats.Msg) {
 		// NATS does not check that a caller may write where it asks to be answered.
@@ -71,34 +93,54 @@ func Serve[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], ha
 		go func() {
 			defer func() { <-inHand }()
 			if reply := answer(ctx, c, message.Data, handle); reply != nil {
-				_ = message.Respond(protocol.Encode(reply)) // a caller with no answer asks again
+				respond(c, message, e.Name, reply)
 			}
 		}()
 	})
 	if err != nil {
 		return fmt.Errorf("subscribing to %s: %w", e.Subject(), err)
 	}
-	context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() })
+	context.AfterFunc(ctx, func() {
+		if err := subscription.Unsubscribe(); err != nil && !c.Closed() {
+			c.log.Warn("a subscription was not ended", "subject", e.Subject(), "error", err)
+		}
+	})
 	return nil
 }
 
-func answer[Q, A any](ctx context.Context, c *Conn, data []byte, handle func(context.Context, *Q) (*A, error)) *protocol.Reply[A] {
+// respond sends a reply, or a refusal if the reply is too large ever to arrive.
+func respond[A any](c *Conn, message *nats.Msg, call string, reply *protocol.Reply[A]) {
+	data := protocol.Encode(reply)
+	err := message.Respond(data)
+	if errors.Is(err, nats.ErrMaxPayload) {
+		reason := c.tooLarge("the answer to a "+call+" message", len(data))
+		c.log.Error("an answer is too large to send", "error", reason)
+		err = message.Respond(protocol.Encode(&protocol.Reply[A]{Refusal: reason.Error()}))
+	}
+	if err != nil && !c.Closed() {
+		c.log.Warn("an answer was not sent, so its caller will ask again", "call", call, "error", err)
+	}
+}
+
+// answer returns nil if nothing is to be sent.
+func answer[Q, A any](ctx context.Context, c *Conn, data []byte, handle Handler[Q, A]) *protocol.Reply[A] {
 	question, err := protocol.Decode[Q](data)
 	if err != nil {
 		c.dropped.Add(1)
-		if version := new(protocol.VersionError); errors.As(err, &version) {
-			return &protocol.Reply[A]{Refusal: err.Error()}
-		}
-		return nil
+		c.log.Debug("a message was dropped", "error", err)
+		return &protocol.Reply[A]{Refusal: err.Error()}
 	}
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	result, err := handle(ctx, question)
-	if refusal := Refusal(""); errors.As(err, &refusal) {
-		return &protocol.Reply[A]{Refusal: string(refusal)}
-	}
-	if err != nil {
-		return &protocol.Reply[A]{}
+	var refusal Refusal
+	switch {
+	case errors.Is(err, ErrNoReply):
+		return nil
+	case errors.As(err, &refusal):
+		return &protocol.Reply[A]{Refusal: protocol.Shorten(string(refusal), protocol.MaxReasonSize)}
+	case err != nil:
+		return &protocol.Reply[A]{Delay: protocol.Shorten(err.Error(), protocol.MaxReasonSize)}
 	}
 	return &protocol.Reply[A]{Answer: result}
 }

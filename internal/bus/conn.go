@@ -3,7 +3,6 @@
 package bus
 
 import (
-	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -19,8 +18,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// pingInterval finds a silent partition in seconds, where the default takes minutes.
-const pingInterval = 2 * time.Second
+// troublePause is the least time between two lines in the log about the connection.
+const troublePause = 10 * time.Second
 
 // Access is what it takes to reach a bus.
 type Access struct {
@@ -37,23 +36,33 @@ type Conn struct {
 	nats *nats.Conn
 	js   jetstream.JetStream
 	log  *slog.Logger
+	role protocol.Role
+	link *link // nil within the process
 
+	waits   waitState
 	alone   bool // the server is in this process, and has no peers to wait for
 	dropped atomic.Uint64
 
 	mu      sync.Mutex
 	trouble error     // the latest thing that went wrong with the connection
+	logged  time.Time // when trouble was last logged
 	moved   time.Time // when it last changed servers
 	denied  error     // set once the server has refused us a subject
 }
 
 // Dial starts to connect, and returns without waiting for a server.
 func Dial(a Access) (*Conn, error) {
-	return dial(a, false, nats.RetryOnFailedConnect(true))
+	c := &Conn{link: newLink()}
+	if err := c.connect(a, nats.RetryOnFailedConnect(true), nats.SetCustomDialer(c.link)); err != nil {
+		return nil, err
+	}
+	go c.link.keepPinging(c.nats)
+	return c, nil
 }
 
-func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
-	c := &Conn{log: a.Log, alone: alone}
+func (c *Conn) connect(a Access, extra ...nats.Option) error {
+	c.log, c.role = a.Log, a.Role
+	c.waits.report = func(text string) { a.Log.Warn(text) }
 	options := []nats.Option{
 		nats.Name("nullswarm " + string(a.Role)),
 		nats.CustomInboxPrefix(a.Role.Inbox()),
@@ -65,8 +74,9 @@ func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
 		nats.IgnoreAuthErrorAbort(),
 		nats.IgnoreDiscoveredServers(),
 		nats.SkipHostLookup(), // the dialer's own has a time limit
-		nats.PingInterval(pingInterval),
-		nats.FlusherTimeout(10 * time.Second),
+		// These two would take a slow link for a dead one. The link tells them apart.
+		nats.PingInterval(0),
+		nats.FlusherTimeout(0),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err) }),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
@@ -82,13 +92,12 @@ func dial(a Access, alone bool, extra ...nats.Option) (*Conn, error) {
 	}
 	var err error
 	if c.nats, err = nats.Connect(strings.Join(a.Servers, ","), options...); err != nil {
-		return nil, fmt.Errorf("connecting to NATS: %w", err)
+		return fmt.Errorf("connecting to NATS: %w", err)
 	}
 	if c.js, err = jetstream.New(c.nats); err != nil {
 		c.nats.Close()
-		return nil, err
 	}
-	return c, nil
+	return err
 }
 
 func (c *Conn) arrive(n *nats.Conn) {
@@ -103,8 +112,9 @@ func (c *Conn) arrive(n *nats.Conn) {
 func (c *Conn) note(err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if err != nil && (c.trouble == nil || c.trouble.Error() != err.Error()) {
+	if err != nil && (c.trouble == nil || time.Since(c.logged) > troublePause) {
 		c.log.Warn("trouble on the bus", "error", err)
+		c.logged = time.Now()
 	}
 	c.trouble = err
 	if errors.Is(err, nats.ErrPermissionViolation) {
@@ -112,15 +122,16 @@ func (c *Conn) note(err error) {
 	}
 }
 
-// hopeless returns the reason why retrying cannot help, or nil.
-func (c *Conn) hopeless() error {
+// permanentError returns the reason why retrying cannot help, or nil.
+func (c *Conn) permanentError() error {
+	if err := c.Err(); err != nil {
+		return err
+	}
 	connected := c.nats.IsConnected()
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	var certificate *tls.CertificateVerificationError
 	switch {
-	case c.nats.IsClosed():
-		return ErrClosed
 	case c.denied != nil:
 		return fmt.Errorf("%w: these credentials are for another role; use the right settings file", c.denied)
 	case !connected && (errors.Is(c.trouble, nats.ErrAuthorization) || errors.As(c.trouble, &certificate)):
@@ -129,9 +140,9 @@ func (c *Conn) hopeless() error {
 	return nil
 }
 
-// moveOn tries another server, unless this one is new since the given time. A
+// tryAnotherServer tries another server, unless this one is new since the given time. A
 // server that is cut off from its peers still answers pings, and nothing else.
-func (c *Conn) moveOn(since time.Time) {
+func (c *Conn) tryAnotherServer(since time.Time) {
 	if !c.nats.IsConnected() || len(c.nats.Servers()) < 2 {
 		return
 	}
@@ -153,38 +164,33 @@ var ErrClosed = errors.New("the connection to NATS is closed")
 // Closed reports whether the connection has ended for good.
 func (c *Conn) Closed() bool { return c.nats.IsClosed() }
 
-// Connected reports whether a server is within reach.
-func (c *Conn) Connected() bool { return c.nats.IsConnected() }
+// Err returns ErrClosed, with its cause, once the connection has ended for good.
+func (c *Conn) Err() error {
+	if !c.Closed() {
+		return nil
+	}
+	if cause := c.nats.LastError(); cause != nil {
+		return fmt.Errorf("%w: %w", ErrClosed, cause)
+	}
+	return ErrClosed
+}
+
+// Unreachable returns nil while a server is within reach, and else the reason.
+func (c *Conn) Unreachable() error {
+	if c.nats.IsConnected() {
+		return nil
+	}
+	servers := strings.Join(c.nats.Servers(), ", ")
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.trouble == nil {
+		return fmt.Errorf("no server answers at %s; check that one runs there", servers)
+	}
+	return fmt.Errorf("no server answers at %s (%w); check that one runs there", servers, c.trouble)
+}
 
 // Dropped returns the number of messages that Serve could not use.
 func (c *Conn) Dropped() uint64 { return c.dropped.Load() }
 
 // Close ends the connection.
 func (c *Conn) Close() { c.nats.Close() }
-
-// errAgain marks an outcome that calls for another try.
-var errAgain = errors.New("no answer yet")
-
-// retry calls try, with a time limit, until it returns anything but errAgain.
-func (c *Conn) retry(ctx context.Context, limit time.Duration, try func(context.Context) error) error {
-	began := time.Now()
-	for pause := time.Millisecond; ; pause = min(2*pause, 250*time.Millisecond) {
-		attempt, cancel := context.WithTimeout(ctx, limit)
-		err := try(attempt)
-		cancel()
-		if !errors.Is(err, errAgain) {
-			return err
-		}
-		if err := c.hopeless(); err != nil {
-			return err
-		}
-		if since := time.Now().Add(-limit * 3 / 2); began.Before(since) && ctx.Err() == nil {
-			c.moveOn(since)
-		}
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-time.After(pause):
-		}
-	}
-}

@@ -2,7 +2,6 @@ package bus
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -20,7 +19,7 @@ const (
 	leaderRead  = "$JS.API.STREAM.MSG.GET." + streamName
 )
 
-// A source returns the chunk on a subject, or ErrDamaged, or errAgain.
+// A source returns the chunk on a subject, or ErrDamaged, or a retryableError.
 type source func(ctx context.Context, subject string) ([]byte, error)
 
 // Get returns a blob that matches its digest. It calls one damaged only on the
@@ -39,7 +38,7 @@ func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
 func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte, error) {
 	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
 	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
-		err := c.retry(ctx, storeTimeout, func(ctx context.Context) error {
+		err := c.transfer(ctx, func(ctx context.Context) error {
 			chunk, err := from(ctx, chunkSubject(ref.Name, offset))
 			data = append(data, chunk...)
 			return err
@@ -59,7 +58,7 @@ func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte,
 
 // fromReplica leaves every doubt to the leader, and so never asks twice.
 func (c *Conn) fromReplica(ctx context.Context, subject string) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	ctx, cancel := c.link.withTimeout(ctx, 2*time.Second)
 	defer cancel()
 	message, err := c.nats.RequestWithContext(ctx, replicaRead+subject, nil)
 	if err != nil || len(message.Data) == 0 {
@@ -69,20 +68,13 @@ func (c *Conn) fromReplica(ctx context.Context, subject string) ([]byte, error) 
 }
 
 func (c *Conn) fromLeader(ctx context.Context, subject string) ([]byte, error) {
-	question, _ := json.Marshal(map[string]string{"last_by_subj": subject}) // text always encodes
-	message, err := c.nats.RequestWithContext(ctx, leaderRead, question)
-	if err != nil {
-		return nil, errAgain
-	}
-	var reply struct {
-		Error   *jetstream.APIError
-		Message struct{ Data []byte }
-	}
-	switch err := json.Unmarshal(message.Data, &reply); {
-	case err == nil && reply.Error == nil:
-		return reply.Message.Data, nil
-	case err == nil && reply.Error.ErrorCode == jetstream.JSErrCodeMessageNotFound:
+	var reply struct{ Message struct{ Data []byte } }
+	err := c.askJetStream(ctx, leaderRead, map[string]string{"last_by_subj": subject}, &reply)
+	switch {
+	case hasCode(err, jetstream.JSErrCodeMessageNotFound):
 		return nil, ErrDamaged
+	case err != nil:
+		return nil, retryableError{err}
 	}
-	return nil, errAgain
+	return reply.Message.Data, nil
 }

@@ -2,25 +2,27 @@ package bus
 
 import (
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"log/slog"
 	"maps"
 	"net/url"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+	"golang.org/x/crypto/bcrypt"
 
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
+// pingInterval finds a silent peer in seconds, where the default takes minutes.
+const pingInterval = 2 * time.Second
+
 // ServerOptions describe an embedded NATS server.
 type ServerOptions struct {
-	Dir      string
+	Dir      string // empty for a server that carries calls, and has no store
 	Log      *slog.Logger
 	Listener *Listener // nil opens no port
 }
@@ -45,14 +47,14 @@ type Server struct {
 	nats     *server.Server
 	log      *serverLog
 	password string
-	peers    int // other servers
+	running  time.Time // when Check last saw the replica at work
 }
 
 func serverOptions(o ServerOptions) *server.Options {
 	options := &server.Options{
 		NoSigs:     true,
 		DontListen: o.Listener == nil,
-		JetStream:  true,
+		JetStream:  o.Dir != "",
 		StoreDir:   o.Dir,
 		SyncAlways: true, // without it an ack does not mean that the data is on disk
 		// The stream's own limit binds. One here would have to change on all servers at once.
@@ -66,20 +68,37 @@ func serverOptions(o ServerOptions) *server.Options {
 	}
 	options.ServerName, options.Host, options.Port = l.Name, l.Host, l.Port
 	options.TLSConfig, options.TLSTimeout, options.AuthTimeout = l.TLS, 10, 20
-	options.PingInterval, options.MaxPingsOut = pingInterval, 4
+	// A caller on a slow link answers a ping only after the chunk that is on its way.
+	options.PingInterval, options.MaxPingsOut = pingInterval, int(slowLinkLimit/pingInterval)
+	options.WriteDeadline = slowLinkLimit
 	for role, password := range l.Passwords {
-		options.Users = append(options.Users, &server.User{Username: string(role), Password: password, Permissions: permissions(role)})
+		options.Users = append(options.Users, &server.User{
+			Username: string(role), Password: hashed(password), Permissions: permissions(role),
+		})
 	}
 	if len(l.Routes) > 1 {
 		options.Cluster = server.ClusterOpts{
 			Name: "nullswarm", Host: l.Host, Port: l.RoutePort, TLSConfig: l.RouteTLS, TLSTimeout: 10,
-			PingInterval: pingInterval, MaxPingsOut: 2, NoAdvertise: true,
+			PingInterval: pingInterval, MaxPingsOut: 2, WriteDeadline: 10 * time.Second, NoAdvertise: true,
 		}
 		for _, route := range l.Routes {
 			options.Routes = append(options.Routes, &url.URL{Scheme: "nats-route", Host: route})
 		}
 	}
 	return options
+}
+
+// hashed spares the log NATS's warning about plain passwords. They are random, so the
+// cheapest hash will do. One that is hashed already, or too long to hash, stays as it is.
+func hashed(password string) string {
+	if _, err := bcrypt.Cost([]byte(password)); err == nil {
+		return password
+	}
+	hash, err := bcrypt.GenerateFromPassword([]byte(password), bcrypt.MinCost)
+	if err != nil {
+		return password
+	}
+	return string(hash)
 }
 
 // permissions confine a worker or a client to its calls, its half of the store,
@@ -117,9 +136,9 @@ func ServerConfig(passwords map[protocol.Role]string) string {
 
 // StartServer starts a server. The caller must hold a lock on o.Dir: NATS takes none.
 func StartServer(o ServerOptions) (*Server, error) {
-	s := &Server{log: &serverLog{log: o.Log.With("part", "nats"), failed: make(chan struct{}), stuck: make(chan struct{}, 1)}}
+	s := &Server{log: &serverLog{log: o.Log.With("part", "nats")}, running: time.Now()}
 	if o.Listener != nil {
-		s.password, s.peers = o.Listener.Passwords[protocol.RoleCoordinator], len(o.Listener.Routes)-1
+		s.password = o.Listener.Passwords[protocol.RoleCoordinator]
 	}
 	var err error
 	if s.nats, err = server.NewServer(serverOptions(o)); err != nil {
@@ -128,10 +147,10 @@ func StartServer(o ServerOptions) (*Server, error) {
 	s.nats.SetLogger(s.log, false, false)
 	s.nats.Start()
 	// Without a listener, Start has finished; ReadyForConnections would sleep.
-	for o.Listener != nil && s.Err() == nil && !s.nats.ReadyForConnections(100*time.Millisecond) {
+	for o.Listener != nil && s.log.fatalError() == nil && !s.nats.ReadyForConnections(100*time.Millisecond) {
 		o.Log.Debug("waiting for NATS to listen")
 	}
-	if err := s.Err(); err != nil {
+	if err := s.log.fatalError(); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -145,78 +164,15 @@ func (s *Server) Connect(role protocol.Role, log *slog.Logger) (*Conn, error) {
 	if s.password != "" {
 		access.User, access.Password = string(protocol.RoleCoordinator), s.password
 	}
-	// A stalled process must not lose a connection that cannot break.
-	return dial(access, s.password == "", nats.InProcessServer(s.nats), nats.Timeout(time.Minute), nats.MaxPingsOutstanding(1<<30))
-}
-
-// Failed is closed when the server can no longer store anything. Err says why.
-func (s *Server) Failed() <-chan struct{} { return s.log.failed }
-
-// Err returns the reason for a failure, or nil.
-func (s *Server) Err() error {
-	select {
-	case <-s.log.failed:
-		return s.log.err
-	default:
-		return nil
+	c := &Conn{alone: s.password == ""}
+	if err := c.connect(access, nats.InProcessServer(s.nats), nats.Timeout(time.Minute)); err != nil {
+		return nil, err
 	}
-}
-
-// Check returns Err, or tells of a JetStream that has turned itself off.
-func (s *Server) Check() error {
-	if err := s.Err(); err != nil || s.nats.JetStreamEnabled() {
-		return err
-	}
-	return errors.New("NATS has turned JetStream off")
-}
-
-// Ready reports why the server is not yet fit to serve the store, or nil.
-func (s *Server) Ready() error {
-	if health := s.nats.Healthz(nil); health.Error != "" {
-		return errors.New(health.Error)
-	}
-	return nil
+	return c, nil
 }
 
 // Close stops the server.
 func (s *Server) Close() {
 	s.nats.Shutdown()
 	s.nats.WaitForShutdown()
-}
-
-// serverLog passes on the server's log. It is also the only place where the
-// server tells of a failed start or a failed write.
-type serverLog struct {
-	log    *slog.Logger
-	once   sync.Once
-	failed chan struct{}
-	err    error
-	stuck  chan struct{} // has room for one signal
-}
-
-func (l *serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
-func (l *serverLog) Debugf(string, ...any)           {}
-func (l *serverLog) Tracef(string, ...any)           {}
-func (l *serverLog) Warnf(format string, v ...any)   { l.trouble(fmt.Sprintf(format, v...), false) }
-func (l *serverLog) Errorf(format string, v ...any)  { l.trouble(fmt.Sprintf(format, v...), false) }
-func (l *serverLog) Fatalf(format string, v ...any)  { l.trouble(fmt.Sprintf(format, v...), true) }
-
-func (l *serverLog) trouble(message string, fatal bool) {
-	if strings.HasPrefix(message, "Plaintext passwords") {
-		return // they are random, and travel only within TLS
-	}
-	l.log.Warn(message)
-	if strings.Contains(message, stuckComplaint) {
-		select {
-		case l.stuck <- struct{}{}:
-		default:
-		}
-	}
-	lower := strings.ToLower(message)
-	if fatal || strings.Contains(lower, "no space left") || strings.Contains(lower, "critical write error") {
-		l.once.Do(func() {
-			l.err = fmt.Errorf("NATS: %s", message)
-			close(l.failed)
-		})
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
@@ -16,10 +17,15 @@ const (
 	// A round ends, and what it brought is committed and released, at these limits.
 	roundBytes = 64 << 20
 	roundJobs  = 64
+	roundTime  = 5 * time.Second
 	// gatherTime lets news pile up between rounds, as each round costs several syncs.
 	gatherTime = 40 * time.Millisecond
 
+	// After slowTime, the client says that it is receiving samples.
+	slowTime = 3 * time.Second
+
 	maxResubmissions = 3 // in a row
+	maxDamage        = 5 // of one segment, which is more than accidents explain
 )
 
 // A Mode says how to collect.
@@ -33,11 +39,19 @@ type Mode struct {
 	Goal func(*results.Ensemble) (int64, error)
 	// Report is told of progress.
 	Report func(protocol.Progress)
+	// Receiving is told of the bytes that have come and are known to be coming, while
+	// they keep Report from being called.
+	Receiving func(received, total int64)
 }
 
 type chainID struct {
 	ensemble *results.Ensemble
 	chain    int
+}
+
+type sampleID struct {
+	chainID
+	sample int64
 }
 
 // A round is news that has been written to the folder and not yet committed.
@@ -47,6 +61,7 @@ type round struct {
 	damaged   []protocol.Holding
 	ended     []protocol.SegmentNews // those that come with a checkpoint
 	bytes     int64
+	began     time.Time
 }
 
 // Collect brings samples into the folder. Failures of single jobs are left in
@@ -82,6 +97,8 @@ func (c *Client) Collect(ctx context.Context, mode Mode) error {
 			return nil
 		case news.Progress.Phase == protocol.PhaseCancelled:
 			return fmt.Errorf("study %s was cancelled; the folder holds what was done", c.study)
+		case news.Progress.Stalled:
+			return errors.New(news.Progress.Hindrance)
 		case quiet && (news.Progress.Phase == protocol.PhaseDone || news.Progress.Phase == protocol.PhaseFailed):
 			// Another client has had samples released that this folder lacks.
 			err = c.declare(ctx, c.ensembles)
@@ -115,7 +132,7 @@ func (c *Client) linger(ctx context.Context, progress protocol.Progress) error {
 }
 
 func newRound() *round {
-	return &round{ensembles: map[*results.Ensemble]bool{}, chains: map[chainID]bool{}}
+	return &round{ensembles: map[*results.Ensemble]bool{}, chains: map[chainID]bool{}, began: time.Now()}
 }
 
 func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) error {
@@ -128,6 +145,8 @@ func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) erro
 			r.ensembles[e] = true
 		}
 	}
+	var received atomic.Int64
+	defer reportReceiving(news, &received, mode.Receiving)()
 	for _, item := range news.Segments {
 		e := c.byID[item.Job]
 		if e == nil || item.Chain < 0 || item.Chain >= e.Job.Chains {
@@ -136,7 +155,8 @@ func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) erro
 		if err := c.fetch(ctx, e, item, r); err != nil {
 			return err
 		}
-		if r.bytes > roundBytes || len(r.ensembles) >= roundJobs {
+		received.Add(item.Span.Ref.Size)
+		if r.bytes > roundBytes || len(r.ensembles) >= roundJobs || time.Since(r.began) > roundTime {
 			if err := c.settle(ctx, r, mode); err != nil {
 				return err
 			}
@@ -144,6 +164,26 @@ func (c *Client) take(ctx context.Context, news *protocol.News, mode *Mode) erro
 		}
 	}
 	return c.settle(ctx, r, mode)
+}
+
+// reportReceiving calls report every slowTime, until stop is called.
+func reportReceiving(news *protocol.News, received *atomic.Int64, report func(int64, int64)) (stop func()) {
+	var total int64
+	for _, item := range news.Segments {
+		total += item.Span.Ref.Size
+	}
+	done := make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(slowTime):
+				report(received.Load(), total)
+			}
+		}
+	}()
+	return func() { done <- struct{}{} }
 }
 
 // fetch appends a segment, if it is its chain's next.
@@ -158,13 +198,27 @@ func (c *Client) fetch(ctx context.Context, e *results.Ensemble, item protocol.S
 	}
 	if errors.Is(err, bus.ErrDamaged) || errors.Is(err, results.ErrMisfit) {
 		r.damaged = append(r.damaged, protocol.Holding{Job: e.Job.ID, Chain: item.Chain, Damaged: item.Span.Ref.Name})
-		return nil
+		return c.noteDamage(sampleID{chainID{e, item.Chain}, item.Span.First}, err)
 	}
 	r.ensembles[e], r.bytes = true, r.bytes+item.Span.Ref.Size
 	if item.Checkpoint.Ref.Name != "" {
 		r.ended = append(r.ended, item)
 	}
 	return err
+}
+
+// noteDamage returns an error once computing a segment again has not helped.
+func (c *Client) noteDamage(at sampleID, cause error) error {
+	if len(c.damage) == 0 {
+		c.Notice(fmt.Sprintf("Some samples will be computed again (%v).", cause))
+	}
+	c.damage[at]++
+	if c.damage[at] < maxDamage {
+		return nil
+	}
+	return fmt.Errorf("the samples of %s from number %d of chain %d were of no use %d times (%w): "+
+		"check the store's disks, and that all nodes run one release",
+		at.ensemble.Job.Title(), at.sample, at.chain, maxDamage, cause)
 }
 
 // keepCheckpoint must follow the commit of the samples before the checkpoint.
@@ -185,7 +239,10 @@ func (c *Client) segment(ctx context.Context, span protocol.Span) (*protocol.Seg
 		return nil, err
 	}
 	segment, err := protocol.DecodeSegment(data)
-	if err != nil || int64(len(segment.Hashes)) != span.Count {
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", results.ErrMisfit, err)
+	}
+	if int64(len(segment.Hashes)) != span.Count {
 		return nil, results.ErrMisfit
 	}
 	return segment, nil

@@ -21,7 +21,7 @@ func Status(ctx context.Context, conn *bus.Conn, study string, patient bool) (*p
 	if !patient {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, statusTime,
-			fmt.Errorf("no coordinator answered in %v: check that most of them are running, at the addresses in the settings", statusTime))
+			fmt.Errorf("no coordinator answered in %v", statusTime))
 		defer cancel()
 	}
 	status, err := bus.Call(ctx, conn, protocol.StatusCall, &protocol.StatusQuery{Study: study})

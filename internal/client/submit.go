@@ -14,11 +14,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// Batches that keep a message, and an entry of the Raft log, small.
-const (
-	submitSize         = 256 << 10
-	holdingsPerMessage = 1000
-)
+// holdingsPerMessage keeps a message, and an entry of the Raft log, small.
+const holdingsPerMessage = 1000
 
 // A Client joins one locked folder to one coordinator.
 type Client struct {
@@ -27,11 +24,16 @@ type Client struct {
 	study     string
 	ensembles []*results.Ensemble
 	byID      map[string]*results.Ensemble
+	damage    map[sampleID]int // how often the segment that starts there was of no use
+
+	// Notice is told, in a sentence, of damage that costs time.
+	Notice func(string)
 }
 
 // New returns a client for a folder's ensembles.
 func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) *Client {
 	c := &Client{conn: conn, folder: folder, study: folder.Manifest.Study, ensembles: ensembles, byID: map[string]*results.Ensemble{}}
+	c.damage, c.Notice = map[sampleID]int{}, func(string) {}
 	for _, e := range ensembles {
 		c.byID[e.Job.ID] = e
 	}
@@ -71,8 +73,8 @@ func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
 	if !errors.Is(err, bus.ErrFull) {
 		return ref, err
 	}
-	if _, missing := c.conn.Get(ctx, ref); missing == nil {
-		return ref, nil
+	if _, readErr := c.conn.Get(ctx, ref); !errors.Is(readErr, bus.ErrDamaged) {
+		return ref, readErr // The store may hold it already.
 	}
 	return protocol.Ref{}, fmt.Errorf("storing the study's inputs: %w; collect or delete another study, or raise store-limit", err)
 }
@@ -92,21 +94,27 @@ func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) 
 	if err != nil {
 		return err
 	}
-	submit, size := protocol.Submit{Study: c.study, Manifest: manifest}, 0
-	for i, e := range ensembles {
+	var pages [][]protocol.Submission
+	var page protocol.Page
+	for _, e := range ensembles {
 		spec, err := e.Job.Spec(c.study)
 		if err != nil {
 			return err
 		}
 		e.Failure = ""
-		submit.Jobs = append(submit.Jobs, protocol.Submission{Job: spec, Survey: e.Survey})
-		if size += len(protocol.Encode(&submit.Jobs[len(submit.Jobs)-1])); size < submitSize && i < len(ensembles)-1 {
-			continue
+		submission := protocol.Submission{Job: spec, Survey: e.Survey}
+		size := protocol.SizeOf(&submission)
+		if pages == nil || !page.Add(size) {
+			pages, page = append(pages, nil), protocol.Page{}
+			page.Add(size)
 		}
+		pages[len(pages)-1] = append(pages[len(pages)-1], submission)
+	}
+	for _, jobs := range pages {
+		submit := protocol.Submit{Study: c.study, Manifest: manifest, Jobs: jobs}
 		if _, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &submit); err != nil {
 			return err
 		}
-		submit.Jobs, size = nil, 0
 	}
 	return nil
 }
@@ -118,19 +126,31 @@ func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) err
 		for chain, count := range e.Counts {
 			holding := protocol.Holding{Job: e.Job.ID, Chain: chain, Count: count}
 			if count > 0 && count < e.Job.Quota(chain) {
-				// Without a sound checkpoint the chain starts again from the seed.
-				if saved, _ := e.Checkpoint(chain); saved != nil && saved.Next <= count {
-					ref, err := c.offer(ctx, saved.State)
-					if err != nil {
-						return err
-					}
-					holding.Checkpoint = protocol.Checkpoint{Next: saved.Next, Ref: ref}
+				var err error
+				holding.Checkpoint, err = c.offerCheckpoint(ctx, e, chain)
+				if err != nil {
+					return err
 				}
 			}
 			holdings = append(holdings, holding)
 		}
 	}
 	return c.tell(ctx, holdings)
+}
+
+// offerCheckpoint stores the folder's checkpoint of a chain. Without one, it returns
+// the zero value, and the chain starts again from the seed.
+func (c *Client) offerCheckpoint(ctx context.Context, e *results.Ensemble, chain int) (protocol.Checkpoint, error) {
+	saved, err := e.Checkpoint(chain)
+	if err != nil {
+		c.Notice(fmt.Sprintf("Chain %d of %s starts again from its seed, with the same result: %v.",
+			chain, e.Job.Title(), err))
+	}
+	if err != nil || saved == nil || saved.Next > e.Counts[chain] {
+		return protocol.Checkpoint{}, nil
+	}
+	ref, err := c.offer(ctx, saved.State)
+	return protocol.Checkpoint{Next: saved.Next, Ref: ref}, err
 }
 
 func (c *Client) tell(ctx context.Context, holdings []protocol.Holding) error {

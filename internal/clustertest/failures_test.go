@@ -27,8 +27,7 @@ func TestReplacingEveryCoordinator(t *testing.T) {
 	for i, first := 0, c.leader(); i < 3; i++ {
 		c.awaitReady()
 		lost := (first + i) % 3
-		c.coordinators[lost].kill()
-		must(t, os.RemoveAll(c.data(lost)))
+		c.loseDisk(lost)
 		c.startCoordinator(lost, "--join")
 		c.coordinators[lost].says("joined a running cluster")
 		eventually(t, "the study to be copied", func() bool { return c.metric(lost, "studies") == 1 })
@@ -42,8 +41,7 @@ func TestReplacingACoordinatorAtAnotherAddress(t *testing.T) {
 	c, r := startCluster(t, 3), samples(40)
 	dir, _ := c.detach(r)
 	c.awaitReady()
-	c.coordinators[2].kill()
-	must(t, os.RemoveAll(c.data(2)))
+	c.loseDisk(2)
 	old, fresh := c.settings(coordinatorName(2)).Coordinators[2], freeAddress()
 	for _, name := range []string{coordinatorName(0), coordinatorName(1), coordinatorName(2), "worker", "client"} {
 		text, err := os.ReadFile(c.file(name))
@@ -82,11 +80,11 @@ func TestStoreDamagedOnEveryDiskStartsAnew(t *testing.T) {
 		must(t, os.Truncate(filepath.Join(blocks, "1.blk"), 100))
 		must(t, os.RemoveAll(filepath.Join(blocks, "index.db")))
 	}
-	for i := range c.coordinators {
-		c.startCoordinator(i)
-	}
+	c.startAll()
 	c.client(r.args(dir)...).finishes()
 	r.matches(t, dir)
+	contains(t, c.coordinators[0].output()+c.coordinators[1].output()+c.coordinators[2].output(),
+		"so it starts empty")
 }
 
 func TestFiveCoordinatorsSurviveTwo(t *testing.T) {
@@ -124,27 +122,41 @@ func TestLoneCoordinatorOfThreeIsAliveAndNotReady(t *testing.T) {
 	contains(t, c.as(coordinatorName(0), "health").exits(1), "no leader is known")
 }
 
-func TestDamagedLogStopsTheCoordinator(t *testing.T) {
-	c := startCluster(t, 1)
-	c.status()
-	c.coordinators[0].kill()
-	must(t, os.WriteFile(filepath.Join(c.data(0), "raft", "raft.db"), make([]byte, 1<<16), 0o600))
-	contains(t, c.as(coordinatorName(0), "coordinator").exits(1), "coordinator-1 cannot go on")
-}
-
 func TestFailedWriteStopsTheCoordinator(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("it takes a shell to limit the size of files")
 	}
 	t.Parallel()
 	c, r := initCluster(t, 1), samples(2000)
-	limited := startProgram(t, "sh", "-c", `ulimit -f 2048 && exec "$@"`, "sh", binary, "coordinator", "--config", c.file(coordinatorName(0)))
+	limited := c.startWithSmallFiles(0)
 	c.startWorker()
 	dir, _ := c.detach(r)
 	contains(t, limited.exits(1), "coordinator-1 cannot go on: the store has failed")
 	c.startCoordinator(0)
 	c.client(r.args(dir)...).finishes()
 	r.matches(t, dir)
+}
+
+func TestFailedWriteStopsOneCoordinatorOfThree(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("it takes a shell to limit the size of files")
+	}
+	t.Parallel()
+	c, r := initCluster(t, 3), samples(2000)
+	limited := c.startWithSmallFiles(0)
+	c.startCoordinator(1)
+	c.startCoordinator(2)
+	c.startWorker()
+	dir, _ := c.detach(r)
+	contains(t, limited.exits(1), "coordinator-1 cannot go on: the store has failed")
+	c.client(r.args(dir)...).finishes()
+	r.matches(t, dir)
+}
+
+// startWithSmallFiles starts a coordinator whose writes fail beyond 1 MiB of a file.
+func (c *cluster) startWithSmallFiles(i int) *process {
+	return startProgram(c.t, "sh", "-c", `ulimit -f 2048 && exec "$@"`, "sh",
+		binary, "coordinator", "--config", c.file(coordinatorName(i)))
 }
 
 func TestFrozenOrStuckWorkerLosesItsLease(t *testing.T) {

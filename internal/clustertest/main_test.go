@@ -4,6 +4,7 @@ package clustertest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"flag"
@@ -29,8 +30,10 @@ var (
 	graph      string
 )
 
+var otherBinary = flag.String("binary", "", "test this nullswarm, such as an earlier release")
+
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "12") // the tests mostly wait
+	_ = flag.Set("test.parallel", "16") // the tests mostly wait
 	flag.Parse()
 	var err error
 	if scratch, err = os.MkdirTemp("", "clustertest-"); err != nil {
@@ -40,6 +43,7 @@ func TestMain(m *testing.M) {
 	build := slices.Concat([]string{"build", "-ldflags=-s", "-o", scratch}, buildFlags,
 		[]string{"../../cmd/nullswarm", "github.com/nats-io/nats-server/v2"})
 	output, err := exec.Command("go", build...).CombinedOutput()
+	binary = cmp.Or(*otherBinary, binary)
 	if err == nil {
 		output, err = exec.Command(binary, "generate", "power-law", "--nodes", "300", "--arcs", "1500", "-o", graph).CombinedOutput()
 	}
@@ -96,9 +100,14 @@ func start(t *testing.T, args ...string) *process {
 
 func startProgram(t *testing.T, path string, args ...string) *process {
 	t.Helper()
+	return startWith(t, (*exec.Cmd).Start, path, args...)
+}
+
+func startWith(t *testing.T, launch func(*exec.Cmd) error, path string, args ...string) *process {
+	t.Helper()
 	p := &process{t: t, cmd: exec.Command(path, args...), ended: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.Env = p, p, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
-	must(t, p.cmd.Start())
+	must(t, launch(p.cmd))
 	go func() {
 		_ = p.cmd.Wait() // the status is in ProcessState
 		close(p.ended)

@@ -19,7 +19,9 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/peer"
 	"github.com/nullswarm/nullswarm/internal/setup"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -81,7 +83,7 @@ func TestEachRoleIsRefusedWhatIsNotItsOwn(t *testing.T) {
 func TestEveryPortRefusesStrangers(t *testing.T) {
 	t.Parallel()
 	c, other := initCluster(t, 3), initCluster(t, 1)
-	c.startCoordinator(0)
+	c.startAll()
 	own := c.settings(coordinatorName(0))
 	members, err := config.Members(own.Coordinators)
 	must(t, err)
@@ -89,15 +91,23 @@ func TestEveryPortRefusesStrangers(t *testing.T) {
 	eventually(t, "the Raft log", func() bool { return c.metric(0, "log_entries") > 0 })
 
 	anonymous := trusting(own.PeerCA)
-	_, peer, err := setup.TLS(own)
+	_, certified, err := setup.TLS(own)
 	must(t, err)
+	record, err := history.Load(c.data(0), true)
+	must(t, err)
+	member := peer.WithinHistory(certified, record)
+	record.History.Founders = []string{"others"}
+	otherHistory := peer.WithinHistory(certified, record)
 	_, foreign, err := setup.TLS(other.settings(coordinatorName(0)))
 	must(t, err)
-	impostor := peer.Clone()
+	impostor := member.Clone()
 	impostor.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &foreign.Certificates[0], nil }
 
 	for _, port := range []config.Port{config.RoutePort, config.RaftPort} {
-		for name, caller := range map[string]*tls.Config{"no certificate": anonymous, "another cluster's": impostor, "a peer's": peer} {
+		for name, caller := range map[string]*tls.Config{
+			"no certificate": anonymous, "another cluster's": impostor,
+			"no history": certified, "another history": otherHistory, "a peer's": member,
+		} {
 			raw, err := net.Dial("tcp", address(port))
 			must(t, err)
 			must(t, raw.SetDeadline(time.Now().Add(patience)))
@@ -105,7 +115,7 @@ func TestEveryPortRefusesStrangers(t *testing.T) {
 			if _, err = conn.Write([]byte("\xffnonsense\r\n")); err == nil {
 				_, err = conn.Read(make([]byte, 1))
 			}
-			if refused := err != nil && strings.Contains(err.Error(), "remote error: tls:"); refused == (caller == peer) {
+			if refused := err != nil && strings.Contains(err.Error(), "remote error: tls:"); refused == (caller == member) {
 				t.Errorf("port +%d, with %s: %v", port, name, err)
 			}
 			_ = conn.Close()

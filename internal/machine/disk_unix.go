@@ -4,6 +4,8 @@ package machine
 
 import "golang.org/x/sys/unix"
 
+var diskFullErrors = []error{unix.ENOSPC, unix.EDQUOT}
+
 func freeDisk(path string) (uint64, error) {
 	var stat unix.Statfs_t
 	err := unix.Statfs(path, &stat)

@@ -1,3 +1,4 @@
+// Package machine tells how much memory and disk space there is.
 package machine
 
 import (

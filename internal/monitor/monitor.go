@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/subtle"
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -65,8 +66,12 @@ func (e Endpoint) Serve(read func() Reading, log *slog.Logger) (stop func(), err
 		Handler: e.guard(pages), ReadTimeout: timeout, WriteTimeout: timeout,
 		ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelDebug),
 	}
-	go func() { _ = server.Serve(listener) }() // it ends when closed
-	return func() { _ = server.Close() }, nil
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			log.Error("the monitoring port has stopped", "error", err)
+		}
+	}()
+	return func() { _ = server.Close() }, nil // The process is about to end.
 }
 
 func (e Endpoint) guard(pages http.Handler) http.Handler {

@@ -10,35 +10,39 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/gofrs/flock"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/dirlock"
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/peer"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-const (
-	// lookTime is how long a blank coordinator looks for a running cluster before
-	// it helps to found one.
-	lookTime  = 2 * time.Second
-	checkTime = 500 * time.Millisecond
-)
+const checkTime = 500 * time.Millisecond
 
-// A seat is a running coordinator of a cluster.
-type seat struct {
+// A coordinatorNode is a running coordinator of a cluster. Its parts start one after
+// another while the monitoring port reads them, so each is nil until it runs.
+type coordinatorNode struct {
 	*member
-	log         *slog.Logger
-	server      *bus.Server // nil with the user's own NATS
-	conn        *bus.Conn
-	coordinator atomic.Pointer[coordinator.Coordinator] // nil until it has its place
+	log  *slog.Logger
+	lock *dirlock.Lock
+	port *peer.Port
+
+	record      atomic.Pointer[history.Record]
+	roster      atomic.Pointer[history.Roster]
+	server      atomic.Pointer[bus.Server] // stays nil with the user's own NATS
+	conn        atomic.Pointer[bus.Conn]
+	coordinator atomic.Pointer[coordinator.Coordinator]
+	storeError  atomic.Pointer[error] // the result of the latest check
 }
 
 // RunCoordinator serves until ctx ends, or until it can no longer store anything.
-func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger) error {
+func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger) (err error) {
 	m, err := newMember(settings)
 	if err != nil {
 		return err
@@ -46,142 +50,199 @@ func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger
 	if m.Join && len(m.all) == 1 {
 		return exit.Usagef("--join copies from other coordinators, and this cluster has only one: start it without")
 	}
-	unlock, err := lockData(m.Data)
+	n := &coordinatorNode{member: m, log: log}
+	n.lock, err = lockData(m.Data, log)
 	if err != nil {
 		return err
 	}
-	defer unlock()
-
-	s := &seat{member: m, log: log}
-	if m.embedded() {
-		if s.server, err = bus.StartServer(bus.ServerOptions{Dir: m.Data, Log: log, Listener: m.listener()}); err != nil {
-			return err
-		}
-		defer s.server.Close()
-		s.conn, err = s.server.Connect(protocol.RoleCoordinator, log)
-	} else {
-		s.conn, err = Dial(settings, protocol.RoleCoordinator, log)
+	defer func() { err = errors.Join(err, n.lock.Release()) }()
+	err = n.run(ctx)
+	if ctx.Err() != nil {
+		log.Info("stopping")
+		return nil
 	}
-	if err != nil {
-		return err
-	}
-	defer s.conn.Close()
-	endpoint := monitor.Endpoint{Address: m.address(m.host(), config.MonitorPort), TLS: m.callerTLS, Password: m.MonitorPassword}
-	stop, err := endpoint.Serve(s.read, log)
-	if err != nil {
-		return err
-	}
-	defer stop()
-	log.Info("listening", "name", m.Name, "address", m.address(m.host(), config.NATSPort), "data", m.Data)
-
-	group, serving := errgroup.WithContext(ctx)
-	group.Go(func() error { return s.watch(serving) })
-	group.Go(func() error { return s.serve(serving) })
-	if s.server != nil {
-		go s.server.MendStore(serving, s.conn)
-	}
-	if err := group.Wait(); ctx.Err() == nil {
-		return err
-	}
-	log.Info("stopping")
-	return nil
+	return err
 }
 
-func lockData(dir string) (unlock func(), err error) {
+func lockData(dir string, log *slog.Logger) (*dirlock.Lock, error) {
 	if dir == "" {
 		return nil, exit.Usagef("a coordinator needs a folder for its data: give --data DIR")
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("making the data folder: %w", err)
 	}
-	lock := flock.New(filepath.Join(dir, "lock"))
-	if locked, err := lock.TryLock(); err != nil {
-		return nil, fmt.Errorf("locking %s: %w", dir, err)
-	} else if !locked {
-		return nil, exit.Usagef("%s is in use by another coordinator: stop it, or choose another data folder", dir)
+	lock, err := dirlock.Acquire(filepath.Join(dir, "lock"), func(text string) { log.Info(text) })
+	if errors.Is(err, dirlock.ErrHeld) {
+		return nil, exit.Usagef("%s is in use by another coordinator (%w): "+
+			"stop it, or choose another data folder", dir, err)
 	}
-	return func() { _ = lock.Close() }, nil // the lock ends with the process in any case
+	return lock, err
 }
 
-func (s *seat) serve(ctx context.Context) (err error) {
-	o := coordinator.Options{Dir: filepath.Join(s.Data, "raft"), StoreLimit: s.storeLimit(), Replicas: s.replicas(), Log: s.log, Group: s.group()}
-	if coordinator.Blank(o.Dir) && len(s.all) > 1 {
-		if o.Group.Join, err = s.join(ctx); err != nil {
+// run opens the ports that need no data, takes a place in a history, and serves it.
+func (n *coordinatorNode) run(ctx context.Context) error {
+	if err := n.loadRecord(); err != nil {
+		return err
+	}
+	port, err := peer.Listen(peer.Options{
+		Address: n.address(n.host(), config.RaftPort), TLS: n.peerTLS, Log: n.log,
+		Record: func() history.Record { return *n.record.Load() }, Replica: n.replica,
+	})
+	if err != nil {
+		return err
+	}
+	n.port = port
+	defer port.Close()
+	endpoint := monitor.Endpoint{
+		Address: n.address(n.host(), config.MonitorPort), TLS: n.callerTLS, Password: n.MonitorPassword,
+	}
+	stop, err := endpoint.Serve(n.read, n.log)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	n.log.Info("listening", "name", n.Name, "address", n.address(n.host(), config.NATSPort), "data", n.Data)
+
+	if err := n.enterHistory(ctx); err != nil {
+		return err
+	}
+	return n.serve(ctx)
+}
+
+func (n *coordinatorNode) serve(ctx context.Context) error {
+	options := bus.ServerOptions{Dir: n.Data, Log: n.log, Listener: n.listener(*n.record.Load())}
+	server, conn, closeBus, err := n.openBus(ctx, options)
+	if err != nil {
+		return err
+	}
+	defer closeBus()
+	n.server.Store(server)
+	n.conn.Store(conn)
+
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return repeat(ctx, checkTime, n.checkFailure) })
+	group.Go(func() error { return repeat(ctx, checkTime, n.checkStore) })
+	group.Go(func() error { return n.watchPeers(ctx) })
+	group.Go(func() error { return n.serveRaft(ctx, conn) })
+	return group.Wait()
+}
+
+// openBus starts a server, or connects to the user's own and returns a nil one. The
+// connection answers callers that ask why they wait.
+func (n *coordinatorNode) openBus(
+	ctx context.Context, options bus.ServerOptions,
+) (server *bus.Server, conn *bus.Conn, closeBus func(), err error) {
+	closeBus = func() {
+		if conn != nil {
+			conn.Close()
+		}
+		if server != nil {
+			server.Close()
+		}
+	}
+	if n.embedded() {
+		server, err = bus.StartServer(options)
+		if err == nil {
+			conn, err = server.Connect(protocol.RoleCoordinator, n.log)
+		}
+	} else {
+		conn, err = Dial(n.Node, protocol.RoleCoordinator, n.log)
+	}
+	for _, role := range []protocol.Role{protocol.RoleClient, protocol.RoleWorker} {
+		if err == nil {
+			err = bus.Serve(ctx, conn, protocol.ObstacleCall(role), n.obstacle)
+		}
+	}
+	if err != nil {
+		closeBus()
+	}
+	return server, conn, closeBus, err
+}
+
+func (n *coordinatorNode) raftOptions() coordinator.Options {
+	group := &coordinator.Group{Self: n.Name, Network: n.port}
+	for _, m := range n.all {
+		group.Peers = append(group.Peers, coordinator.Peer{Name: m.Name, Address: m.Address(config.RaftPort)})
+	}
+	return coordinator.Options{
+		Dir: filepath.Join(n.Data, "raft"), StoreLimit: n.storeLimit(), Replicas: n.replicas(),
+		Log: n.log, Group: group,
+	}
+}
+
+func (n *coordinatorNode) serveRaft(ctx context.Context, conn *bus.Conn) (err error) {
+	if err := n.copyOldStore(ctx, conn); err != nil {
+		return err
+	}
+	record := *n.record.Load()
+	if record.Stage == history.Joining {
+		if _, err := bus.Call(ctx, conn, protocol.JoinCall, &protocol.Join{Name: n.Name}); err != nil {
+			return err
+		}
+		n.log.Info("joined a running cluster; copying its data")
+	}
+	options := n.raftOptions()
+	options.Group.Join = record.Stage != history.Founding || record.History.Origin != history.New
+	c, err := coordinator.Open(options)
+	if err != nil {
+		return n.withRemedy(err)
+	}
+	defer func() {
+		if err := c.Close(); err != nil { // All that it acknowledged is on disk.
+			n.log.Warn("Raft did not stop cleanly", "error", err)
+		}
+	}()
+	if record.Stage != history.Member {
+		record.Stage = history.Member
+		if err := n.saveRecord(record); err != nil {
 			return err
 		}
 	}
-	c, err := coordinator.Open(o)
-	if err != nil {
-		return s.broken(err)
-	}
-	defer c.Close() // all that it acknowledged is on disk
-	s.coordinator.Store(c)
-	defer s.coordinator.Store(nil)
-	return s.broken(c.Serve(ctx, s.conn))
+	n.coordinator.Store(c)
+	defer n.coordinator.Store(nil)
+	return n.withRemedy(c.Serve(ctx, conn))
 }
 
-// join asks the leader to take this blank coordinator as a new member. Without
-// the setting join it soon gives up, since at first there is no leader.
-func (s *seat) join(ctx context.Context) (joined bool, err error) {
-	asking := ctx
-	if s.Join {
-		s.log.Info("waiting for the other coordinators to admit this one")
-	} else {
-		var cancel context.CancelFunc
-		asking, cancel = context.WithTimeout(ctx, lookTime)
-		defer cancel()
-	}
-	_, err = bus.Call(asking, s.conn, protocol.JoinCall, &protocol.Join{Name: s.Name})
-	if errors.Is(err, context.DeadlineExceeded) {
-		return false, nil
-	}
-	if err == nil {
-		s.log.Info("joined a running cluster; copying its data")
-	}
-	return err == nil, err
-}
-
-// watch returns an error once the bus has failed for good. NATS would carry on
-// without its store, and hide that a replica is gone.
-func (s *seat) watch(ctx context.Context) error {
+// repeat calls check, with pauses, until it fails or ctx ends.
+func repeat(ctx context.Context, pause time.Duration, check func(context.Context) error) error {
 	for {
+		if err := check(ctx); err != nil {
+			return err
+		}
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-time.After(checkTime):
-		}
-		if s.conn.Closed() {
-			return bus.ErrClosed
-		}
-		if s.server == nil {
-			continue
-		}
-		if err := s.server.Check(); err != nil {
-			return s.broken(fmt.Errorf("the store has failed: %w", err))
+		case <-time.After(pause):
 		}
 	}
 }
 
-func (s *seat) broken(err error) error {
+// checkFailure returns an error once the lock or the bus is lost for good.
+func (n *coordinatorNode) checkFailure(context.Context) error {
+	if err := errors.Join(n.lock.Check(), n.conn.Load().Err()); err != nil {
+		return err
+	}
+	if server := n.server.Load(); server != nil {
+		if err := server.Check(); err != nil {
+			return n.withRemedy(fmt.Errorf("the store has failed: %w", err))
+		}
+	}
+	return nil
+}
+
+// withRemedy adds what to do about an error of the data folder. It returns nil for nil.
+func (n *coordinatorNode) withRemedy(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s cannot go on: %w; if the disk of %s is full, free some space and start it again; if its data is damaged, empty the folder and start it with --join",
-		s.Name, err, s.Data)
-}
-
-func (s *seat) read() monitor.Reading {
-	r := monitor.Reading{StoreLimit: s.storeLimit(), Dropped: s.conn.Dropped()}
-	if c := s.coordinator.Load(); c != nil {
-		r.Gauges = c.Gauges()
+	replace := fmt.Sprintf("empty %s and start it with --join, to copy from the others", n.Data)
+	if len(n.all) == 1 {
+		replace = fmt.Sprintf("empty %s, start it again and repeat each `nullswarm run`, "+
+			"which goes on from its results folder", n.Data)
 	}
-	switch {
-	case !r.KnowsLeader:
-		r.Unready = errors.New("no leader is known; most of the coordinators must be running")
-	case !s.conn.Connected():
-		r.Unready = errors.New("NATS is out of reach")
-	case s.server != nil:
-		r.Unready = s.server.Ready()
+	if errors.Is(err, coordinator.ErrDamaged) || errors.Is(err, history.ErrDamaged) {
+		return fmt.Errorf("%s cannot go on: %w; %s", n.Name, err, replace)
 	}
-	return r
+	return fmt.Errorf("%s cannot go on: %w; if its disk is full, free some space and start it again; "+
+		"if the disk is broken, %s", n.Name, err, replace)
 }

@@ -14,7 +14,6 @@ import (
 
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/machine"
 	"github.com/nullswarm/nullswarm/protocol"
 	"github.com/nullswarm/nullswarm/worker"
 )
@@ -30,17 +29,24 @@ type Local struct {
 	StoreLimit int64
 	Worker     worker.Options
 	Log        *slog.Logger
+	// Check returns an error once the process has lost the right to write in Dir.
+	Check func() error
 }
 
 // Run starts the cluster, calls use as its client, and stops it again.
 func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) error) error {
 	h, err := l.open(ctx)
-	if err != nil && ctx.Err() == nil && !machine.DiskFull(err) {
-		// All that the store holds can be computed again, so damage to it need not stop a run.
-		l.Log.Error("the working store cannot be opened; work that was not yet collected will be done again", "error", err)
-		if err = os.RemoveAll(l.Dir); err == nil {
-			h, err = l.open(ctx)
+	if errors.Is(err, coordinator.ErrDamaged) {
+		// The results folder is the truth, and all else can be computed again.
+		l.Log.Error("the working store cannot be opened; "+
+			"work that was not yet collected will be done again", "error", err)
+		if err := l.Check(); err != nil {
+			return err
 		}
+		if err := os.RemoveAll(l.Dir); err != nil {
+			return err
+		}
+		h, err = l.open(ctx)
 	}
 	if err != nil {
 		return err
@@ -57,11 +63,12 @@ func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) err
 
 	group.Go(func() error { return h.coordinator.Serve(serving, h.conns[protocol.RoleCoordinator]) })
 	group.Go(func() error {
-		select {
-		case <-h.server.Failed():
-		case <-serving.Done():
-		}
-		return h.server.Err()
+		return repeat(serving, checkTime, func(context.Context) error {
+			if err := h.server.Check(); err != nil {
+				return fmt.Errorf("the working store in %s has failed: %w", l.Dir, err)
+			}
+			return l.Check()
+		})
 	})
 	group.Go(func() error {
 		defer stopServing()
@@ -96,7 +103,7 @@ func (l Local) open(ctx context.Context) (*host, error) {
 		}
 	}
 	if err == nil {
-		err = errors.Join(h.conns[protocol.RoleCoordinator].OpenStore(ctx, 1, l.StoreLimit), h.server.Err())
+		err = h.conns[protocol.RoleCoordinator].OpenStore(ctx, 1, l.StoreLimit)
 	}
 	if err != nil {
 		h.close()
@@ -115,6 +122,6 @@ func (h *host) close() {
 		h.server.Close()
 	}
 	if h.coordinator != nil {
-		_ = h.coordinator.Close() // all that it acknowledged is on disk
+		_ = h.coordinator.Close() // All that it acknowledged is on disk.
 	}
 }

@@ -10,10 +10,11 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/config"
-	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
+	"github.com/nullswarm/nullswarm/internal/peer"
 	"github.com/nullswarm/nullswarm/internal/setup"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -87,26 +88,31 @@ func (m *member) replicas() int {
 	return cmp.Or(m.Replicas, 1)
 }
 
-func (m *member) listener() *bus.Listener {
-	l := &bus.Listener{
-		Name: m.Name, Host: m.host(), Port: m.self.Port(config.NATSPort), TLS: m.callerTLS,
-		RoutePort: m.self.Port(config.RoutePort), RouteTLS: m.peerTLS,
-		Passwords: map[protocol.Role]string{
-			protocol.RoleCoordinator: m.Password, protocol.RoleWorker: m.WorkerPassword, protocol.RoleClient: m.ClientPassword,
-		},
-	}
-	for _, peer := range m.all {
-		l.Routes = append(l.Routes, peer.Address(config.RoutePort))
-	}
-	return l
+// others returns the other coordinators.
+func (m *member) others() []config.Member {
+	return slices.DeleteFunc(slices.Clone(m.all), func(other config.Member) bool { return other == m.self })
 }
 
-func (m *member) group() *coordinator.Group {
-	group := &coordinator.Group{Self: m.Name, Listen: m.address(m.host(), config.RaftPort), TLS: m.peerTLS}
-	for _, peer := range m.all {
-		group.Peers = append(group.Peers, coordinator.Peer{Name: peer.Name, Address: peer.Address(config.RaftPort)})
+// callerListener describes the NATS port alone.
+func (m *member) callerListener() *bus.Listener {
+	return &bus.Listener{
+		Name: m.Name, Host: m.host(), Port: m.self.Port(config.NATSPort), TLS: m.callerTLS,
+		Passwords: map[protocol.Role]string{
+			protocol.RoleCoordinator: m.Password,
+			protocol.RoleWorker:      m.WorkerPassword,
+			protocol.RoleClient:      m.ClientPassword,
+		},
 	}
-	return group
+}
+
+// listener also describes the routes to the coordinators of the record's history.
+func (m *member) listener(record history.Record) *bus.Listener {
+	l := m.callerListener()
+	l.RoutePort, l.RouteTLS = m.self.Port(config.RoutePort), peer.WithinHistory(m.peerTLS, record)
+	for _, other := range m.all {
+		l.Routes = append(l.Routes, other.Address(config.RoutePort))
+	}
+	return l
 }
 
 // Probe returns a monitoring page of the coordinator that runs on this machine

@@ -36,7 +36,7 @@ func Logger(w io.Writer, settings *config.Node, level slog.Level) (*slog.Logger,
 
 // WorkerOptions returns a worker as the settings describe it.
 func WorkerOptions(settings *config.Node, log *slog.Logger) (worker.Options, error) {
-	hostname, _ := os.Hostname()
+	hostname, _ := os.Hostname() // The name is only for people.
 	o := worker.Options{
 		Name:     cmp.Or(settings.Name, hostname, "worker"),
 		Cores:    cmp.Or(settings.Workers, runtime.GOMAXPROCS(0)),

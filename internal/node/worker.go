@@ -35,6 +35,7 @@ func RunWorker(ctx context.Context, settings *config.Node, log *slog.Logger) err
 		if !errors.Is(err, bus.ErrClosed) {
 			return err
 		}
+		log.Warn("connecting anew", "error", err)
 		select {
 		case <-ctx.Done():
 		case <-time.After(time.Second):

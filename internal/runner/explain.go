@@ -16,7 +16,7 @@ func explain(ctx context.Context, err error, dir string) error {
 		return err
 	case ctx.Err() != nil:
 		return exit.With(exit.Interrupted, errors.New("interrupted: nothing is lost, and the same command goes on"))
-	case machine.DiskFull(err):
+	case exit.Status(err) == exit.Failure && machine.DiskFull(err, dir):
 		return fmt.Errorf("the disk of %s is full: nothing is lost, so free some space and run the same command to go on (%w)", dir, err)
 	}
 	return err

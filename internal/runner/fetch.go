@@ -15,12 +15,14 @@ import (
 
 // StudyID returns the study that a user means by an ID or by its results folder.
 func StudyID(idOrDir string) (string, error) {
-	folder, err := results.Open(idOrDir)
+	folder, err := results.Peek(idOrDir)
 	switch {
-	case err == nil:
+	case err == nil && folder.Manifest != nil:
 		return folder.Manifest.Study, nil
 	case protocol.IsID(idOrDir):
 		return idOrDir, nil
+	case err != nil:
+		return "", err
 	}
 	return "", exit.Usagef("%s is neither a study's ID nor its results folder: `nullswarm status` lists the IDs", idOrDir)
 }
@@ -46,6 +48,7 @@ func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
 	if _, err := client.Status(ctx, conn, f.Study, false); err != nil {
 		return explain(ctx, err, f.Dir)
 	}
+	folder.Waiting = f.Terminal.Notice
 	if err := folder.Lock(); err != nil {
 		return err
 	}
@@ -57,6 +60,7 @@ func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
 }
 
 func (f *Fetch) collect(ctx context.Context, conn *bus.Conn, folder *results.Folder) error {
+	f.Terminal.Activity("receiving the study")
 	if err := client.Adopt(ctx, conn, f.Study, folder); err != nil {
 		return err
 	}
@@ -64,8 +68,12 @@ func (f *Fetch) collect(ctx context.Context, conn *bus.Conn, folder *results.Fol
 	if err != nil {
 		return err
 	}
-	mode := client.Mode{Release: f.Release, Goal: summary.Goal, Report: f.Terminal.Progress}
-	if err := client.New(conn, folder, ensembles).Collect(ctx, mode); err != nil {
+	c := client.New(conn, folder, ensembles)
+	c.Notice = f.Terminal.Notice
+	mode := client.Mode{
+		Release: f.Release, Goal: summary.Goal, Report: f.Terminal.Progress, Receiving: f.Terminal.Receiving,
+	}
+	if err := c.Collect(ctx, mode); err != nil {
 		return err
 	}
 	if allComplete(ensembles) {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
 	"slices"
 
 	"github.com/nullswarm/nullswarm/config"
@@ -53,6 +52,7 @@ func (r *Run) Execute(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	folder.Waiting = r.Terminal.Notice
 	defer folder.Unlock()
 	if folder.Manifest != nil {
 		if err := folder.Lock(); err != nil {
@@ -67,11 +67,14 @@ func (r *Run) Execute(ctx context.Context) error {
 	plan.Manifest.Release, plan.Manifest.Command = r.Release, r.Command
 	r.announce(plan, local)
 
-	ensembles, err := (&results.Folder{Dir: r.Dir, Manifest: plan.Manifest}).Ensembles()
+	ensembles, err := folder.EnsemblesOf(plan.Manifest)
 	if err != nil {
 		return err
 	}
-	cluster := node.Local{Dir: folder.StoreDir(), StoreLimit: cmp.Or(int64(settings.StoreLimit), storeLimit(plan.Manifest)), Log: log}
+	cluster := node.Local{
+		Dir: ownStoreDir(folder), StoreLimit: cmp.Or(int64(settings.StoreLimit), storeLimit(plan.Manifest)),
+		Log: log, Check: folder.Check,
+	}
 	if local {
 		settings.Programs = append(settings.Programs, plan.Programs...)
 		if cluster.Worker, err = node.WorkerOptions(&settings, log); err != nil {
@@ -96,7 +99,7 @@ func (r *Run) Execute(ctx context.Context) error {
 	}
 	if err == nil && !r.Detach {
 		if allComplete(ensembles) {
-			err = os.RemoveAll(folder.StoreDir())
+			err = r.removeStores(folder)
 		}
 		err = errors.Join(err, Conclude(folder, r.Terminal))
 	}
@@ -137,11 +140,15 @@ func record(ctx context.Context, folder *results.Folder, plan *study.Plan) error
 // attend submits the jobs and, unless detached, collects them to the end.
 func (r *Run) attend(ctx context.Context, conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) error {
 	r.Terminal.Activity("waiting for the coordinator")
+	conn.OnWait(r.Terminal.Notice)
 	c := client.New(conn, folder, ensembles)
+	c.Notice = r.Terminal.Notice
 	if err := c.Submit(ctx); err != nil || r.Detach {
 		return err
 	}
-	return c.Collect(ctx, client.Mode{Follow: true, Goal: summary.Goal, Report: r.Terminal.Progress})
+	return c.Collect(ctx, client.Mode{
+		Follow: true, Goal: summary.Goal, Report: r.Terminal.Progress, Receiving: r.Terminal.Receiving,
+	})
 }
 
 func (r *Run) attendCluster(ctx context.Context, settings *config.Node, log *slog.Logger, folder *results.Folder, ensembles []*results.Ensemble) error {

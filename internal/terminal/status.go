@@ -46,6 +46,9 @@ func (t *Terminal) Status(s *protocol.Status, again bool) error {
 			fmt.Fprintf(table, "  and %d more jobs, which --json lists\n", more)
 		}
 	}
+	if s.OmittedStudies > 0 {
+		fmt.Fprintf(table, "\nNewer studies that are not shown: %d. Name one to see it.\n", s.OmittedStudies)
+	}
 	if err := table.Flush(); err != nil {
 		return err
 	}

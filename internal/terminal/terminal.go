@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
 	"github.com/nullswarm/nullswarm/protocol"
@@ -93,6 +94,12 @@ func (t *Terminal) Activity(text string) {
 	t.start()
 }
 
+// Receiving says how many bytes of samples have come.
+func (t *Terminal) Receiving(received, total int64) {
+	t.Activity(fmt.Sprintf("receiving samples: %s of %s",
+		humanize.IBytes(uint64(received)), humanize.IBytes(uint64(total))))
+}
+
 // Progress says how far a study has come.
 func (t *Terminal) Progress(p protocol.Progress) {
 	t.mu.Lock()
@@ -100,7 +107,8 @@ func (t *Terminal) Progress(p protocol.Progress) {
 	t.meter.note(p, time.Now())
 	t.start()
 	// A hindrance in the first moments is only a cluster that is starting.
-	fresh := p.Hindrance != "" && p.Hindrance != t.hindrance && time.Since(t.meter.began) > time.Second
+	// One that has stalled the study is the run's error.
+	fresh := p.Hindrance != "" && !p.Stalled && p.Hindrance != t.hindrance && time.Since(t.meter.began) > time.Second
 	if fresh {
 		t.hindrance = p.Hindrance
 	}
