@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/nullswarm/nullswarm/protocol"
@@ -49,16 +49,20 @@ func TestALargeStoreIsListedWhileWritesGoOn(t *testing.T) {
 	}
 	<-conn.js.PublishAsyncComplete()
 
-	// Each request for a page is followed by a write that shifts the later pages.
-	written := 0
-	_, err := conn.nats.Subscribe(streamInfo, func(*nats.Msg) {
-		written++
-		_ = conn.nats.Publish(name("new", written)+".0", nil) // It fails once the test has ended.
-	})
-	must(t, err)
+	// New names sort before the old ones, so each write shifts the later pages.
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
-	defer cancel()
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		for i := 0; ctx.Err() == nil; i++ {
+			_, err := conn.Put(ctx, name("new", i), []byte{1})
+			if ctx.Err() == nil && err != nil {
+				t.Error(err)
+			}
+		}
+	})
 	listing, err := conn.List(ctx)
+	cancel()
+	writer.Wait()
 	must(t, err)
 	for i := range stored {
 		if _, found := slices.BinarySearch(listing.Names, name("old", i)); !found {
