@@ -24,7 +24,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -33,6 +33,11 @@ WORKER_CPUS = 0.15
 RESUME_LIMIT = 20.0  # seconds
 PAST_LEASE = 12.0  # seconds, after which a silent worker has lost its leases
 PATIENCE = 180.0  # seconds, for anything that should happen soon
+# NATS logs the name of a failed login. These are lines that it also logs of itself.
+LOGIN_NAMES = ["catchup aborted, no leader", "no space left on device", "critical write error"]
+# A seccomp profile under which flock fails with ENOSYS, as it does on Lustre.
+NO_FLOCK = {"defaultAction": "SCMP_ACT_ALLOW",
+            "syscalls": [{"names": ["flock"], "action": "SCMP_ACT_ERRNO", "errnoRet": 38}]}
 COMMON = ["--samples", "120", "--chains", "6"]
 REQUESTS = [
     [*COMMON, "--seed", "1", "--thin", "1000"],
@@ -78,7 +83,7 @@ class Cluster:
         self.coordinators: list[str] = []
         self.workers: list[str] = []
 
-    def up(self) -> None:
+    def up(self, flock: bool) -> None:
         for name in ("Dockerfile", ".dockerignore", "compose.yaml"):
             shutil.copy(ROOT / "deploy" / name, self.home)
         for folder in ("data/1", "data/2", "data/3"):
@@ -86,12 +91,21 @@ class Cluster:
         (self.home / ".env").write_text(f"OWNER={os.getuid()}:{os.getgid()}\nIMAGE={self.project}\n")
         services = [f"coordinator-{i}" for i in (1, 2, 3)]
         call(self.home / "nullswarm", "init", self.home / "cluster", "--coordinators", ",".join(services))
+        if not flock:
+            self.deny_flock("coordinator-3", "client")
         call("docker", "build", "-t", self.project, self.home)
         call(*self.compose, "up", "-d", "--scale", f"worker={WORKERS}")
         call(*self.compose, "run", "-d", "--name", self.client, "client", "status", "--watch")
         self.coordinators = [name for service in services for name in self.containers(service)]
         self.workers = self.containers("worker")
         call("docker", "update", "--cpus", str(WORKER_CPUS), *self.workers)
+
+    def deny_flock(self, *services: str) -> None:
+        profile, override = self.home / "no-flock.json", self.home / "no-flock.yaml"
+        profile.write_text(json.dumps(NO_FLOCK))
+        denied = {"security_opt": [f"seccomp:{profile}"]}
+        override.write_text(json.dumps({"services": dict.fromkeys(services, denied)}))
+        self.compose += ["-f", str(override)]
 
     def containers(self, service: str = "") -> list[str]:
         labels = [f"project={self.project}", *([f"service={service}"] if service else [])]
@@ -118,6 +132,25 @@ class Cluster:
             wait_for(f"{name} to be ready", lambda name=name: self.metric(name, "ready"))
         status = json.loads(call("docker", "exec", self.client, "/nullswarm", "status", "--json"))
         return self.coordinators[status["coordinators"].index(status["leader"])]
+
+    def number(self, coordinator: str) -> int:
+        return self.coordinators.index(coordinator) + 1
+
+    def data(self, coordinator: str) -> Path:
+        return self.home / "data" / str(self.number(coordinator))
+
+    def empty(self, coordinator: str) -> None:
+        shutil.rmtree(self.data(coordinator))
+        self.data(coordinator).mkdir()
+
+    def refuses_to_start(self, coordinator: str, remedy: str) -> None:
+        """Start a stopped coordinator, which must exit with status 1 and the remedy."""
+        call("docker", "update", "--restart", "no", coordinator)
+        done = subprocess.run(["docker", "start", "--attach", coordinator],
+                              capture_output=True, text=True, timeout=PATIENCE, check=False)
+        call("docker", "update", "--restart", "unless-stopped", coordinator)
+        if done.returncode != 1 or remedy not in done.stderr:
+            raise Failure(f"{coordinator} exited with {done.returncode}: {done.stderr[-600:]}")
 
     def inspect(self, name: str, template: str) -> str:
         return call("docker", "inspect", "-f", template, name).strip()
@@ -146,10 +179,25 @@ class Cluster:
         service = self.inspect(name, '{{index .Config.Labels "com.docker.compose.service"}}')
         call("docker", "network", "connect", "--alias", service, self.network, name)
 
+    def within_network(self, name: str) -> list[str]:
+        return ["nsenter", "--net", "--target", self.inspect(name, "{{.State.Pid}}")]
+
+    @contextmanager
+    def slowed(self, names: list[str]) -> Iterator[None]:
+        """Let each container send no more than 1 Mbit/s."""
+        with ExitStack() as undo:
+            for name in names:
+                tc = [*self.within_network(name), "tc"]
+                device = re.findall(r"dev (\S+)", call(*self.within_network(name), "ip", "route"))[0]
+                call(*tc, "qdisc", "add", "dev", device, "root", "tbf",
+                     "rate", "1mbit", "burst", "16kb", "latency", "400ms")
+                undo.callback(call, *tc, "qdisc", "del", "dev", device, "root")
+            yield
+
     @contextmanager
     def cut_from_peers(self, name: str) -> Iterator[None]:
         """Part a coordinator from the others, while workers and clients still reach it."""
-        route = ["nsenter", "--net", "--target", self.inspect(name, "{{.State.Pid}}"), "ip", "route"]
+        route = [*self.within_network(name), "ip", "route"]
         peers = [self.address(peer) for peer in self.coordinators if peer != name]
         for peer in peers:
             call(*route, "add", "blackhole", peer)
@@ -200,10 +248,11 @@ class Faults:
 
     def kinds(self) -> list[Callable[[], None]]:
         kinds = [self.kill_worker, self.kill_follower, self.kill_leader, self.kill_all_coordinators, self.pause_worker,
-                 self.pause_leader, self.isolate_worker, self.isolate_leader, self.swap_addresses, self.damage_chunk]
-        if os.getuid() == 0 and shutil.which("nsenter") and shutil.which("ip"):
-            return [*kinds, self.cut_leader_from_peers]
-        print("Not cutting the leader from its peers alone: that takes root, nsenter and ip.")
+                 self.pause_leader, self.isolate_worker, self.isolate_leader, self.swap_addresses, self.damage_chunk,
+                 self.fail_logins, self.damage_log, self.lose_disk, self.lose_majority, self.mix_histories]
+        if os.getuid() == 0 and all(map(shutil.which, ("nsenter", "ip", "tc"))):
+            return [*kinds, self.cut_leader_from_peers, self.slow_links]
+        print("Not slowing links, or cutting the leader from its peers: that takes root, nsenter, ip and tc.")
         return kinds
 
     def worker(self) -> str:
@@ -296,6 +345,66 @@ class Faults:
         self.studies.detached = ""
         self.studies.collect.set()
 
+    def fail_logins(self) -> None:
+        def starts() -> list[str]:
+            return [self.cluster.inspect(name, "{{.State.StartedAt}}") for name in self.cluster.coordinators]
+
+        before = starts()
+        for name in LOGIN_NAMES:
+            call("docker", "exec", "-e", f"NULLSWARM_USER={name}", self.cluster.client, "/nullswarm", "status",
+                 ok=(1,))
+        self.await_work(self.leader)
+        if starts() != before:
+            raise Failure("a failed login restarted a coordinator")
+
+    def damage_log(self) -> None:
+        """Cut a coordinator's Raft log short or zero it, and then follow the remedy."""
+        name = self.random.choice(self.cluster.coordinators)
+        with self.cluster.killed(name):
+            path = next(self.cluster.data(name).glob("raft/raft.*[bl]"))  # raft.db or raft.journal
+            data = path.read_bytes()
+            kept = data[:self.random.randrange(min(len(data) // 2, 16 << 10))]
+            path.write_bytes(kept.ljust(self.random.choice([0, len(data)]), b"\0"))
+            self.cluster.refuses_to_start(name, "start it with --join")
+            self.cluster.empty(name)
+
+    def lose_disk(self) -> None:
+        name = self.random.choice(self.cluster.coordinators)
+        with self.cluster.killed(name):
+            self.cluster.empty(name)
+
+    def lose_majority(self) -> None:
+        """Empty both followers, which must then wait, and recover from the leader."""
+        followers = [name for name in self.cluster.coordinators if name != self.leader]
+        with self.cluster.killed(*followers):
+            for name in followers:
+                self.cluster.empty(name)
+        health = ["docker", "exec", followers[0], "/nullswarm", "health"]
+        wait_for("the remedy", lambda: b"--recover" in subprocess.run(health, capture_output=True, check=False).stderr)
+        settings = self.cluster.home / "cluster" / f"coordinator-{self.cluster.number(self.leader)}.yaml"
+        usual = settings.read_text()
+        with self.cluster.killed(self.leader):
+            settings.write_text(usual + "recover: true\n")
+        self.cluster.settle()
+        settings.write_text(usual)
+
+    def mix_histories(self) -> None:
+        """Pass a follower's folder off as that of another history, which must be refused and kept."""
+        name = self.follower()
+        path = self.cluster.data(name) / "history.json"
+        with self.cluster.killed(name):
+            own = path.read_text()
+            record = json.loads(own)
+            record["history"]["founders"] = ["others"]
+            path.write_text(json.dumps(record))
+            self.cluster.refuses_to_start(name, "is of another history")
+            path.write_text(own)
+
+    def slow_links(self) -> None:
+        with self.cluster.slowed([*self.cluster.workers, self.cluster.client]):
+            self.await_work(self.leader)
+            self.linger()
+
 
 def run_locally(home: Path) -> list[list[str]]:
     binary, graph = home / "nullswarm", home / "work" / "graph.tsv"
@@ -306,9 +415,9 @@ def run_locally(home: Path) -> list[list[str]]:
     return [digests(home / f"local-{i}") for i in range(len(REQUESTS))]
 
 
-def exercise(cluster: Cluster, pool: ThreadPoolExecutor, count: int, seed: int) -> None:
+def exercise(cluster: Cluster, pool: ThreadPoolExecutor, count: int, seed: int, flock: bool) -> None:
     studies = Studies(cluster, run_locally(cluster.home))
-    cluster.up()
+    cluster.up(flock)
     faults = Faults(cluster, studies, seed)
     kinds, began = faults.kinds(), time.monotonic()
     order = [kind for _ in range(0, count, len(kinds)) for kind in faults.random.sample(kinds, len(kinds))][:count]
@@ -336,8 +445,9 @@ def exercise(cluster: Cluster, pool: ThreadPoolExecutor, count: int, seed: int) 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--faults", type=int, default=110, help="how many; 11 try each kind once (default 110)")
+    parser.add_argument("--faults", type=int, default=300, help="how many; 17 try each kind once (default 300)")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--no-flock", action="store_true", help="deny flock to the client and to one coordinator")
     parser.add_argument("--binary", type=Path, help="a static nullswarm, in place of building one")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
@@ -355,7 +465,7 @@ def main() -> int:
     cluster = Cluster(home, compose)
     with ThreadPoolExecutor() as pool:
         try:
-            exercise(cluster, pool, options.faults, options.seed)
+            exercise(cluster, pool, options.faults, options.seed, not options.no_flock)
         except (Failure, subprocess.TimeoutExpired) as failure:
             print(f"FAILED: {failure}\nThe logs and the data are in {home}.")
             return 1
