@@ -32,7 +32,7 @@ type Node struct {
 	Listen          string   `json:"listen" help:"~HOST~ on which to listen"`
 	Data            string   `json:"data" help:"~DIR~ for the Raft log and the store"`
 	Join            bool     `json:"join" help:"replace a lost coordinator: start empty, and copy from the others"`
-	Recover         bool     `json:"recover" help:"after most coordinators are lost: keep the studies of this one, and copy them to the others"`
+	Recover         bool     `json:"recover" help:"keep this coordinator's studies after most are lost; all the others must run with empty folders"`
 	Replicas        int      `json:"replicas"`    // of the store, on the user's own NATS
 	PeerCA          string   `json:"peer-ca"`     // PEM; vouches for coordinators
 	Certificate     string   `json:"certificate"` // PEM

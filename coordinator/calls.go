@@ -46,7 +46,7 @@ func (l *leader) giveBack(ctx context.Context, q *protocol.Return) (*protocol.Re
 	q.Reason = protocol.Shorten(q.Reason, protocol.MaxReasonSize)
 	l.options.Log.Warn("lease returned", "job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
 	if q.Cause == protocol.CauseStoreFull {
-		l.look(func(*state) { l.store.refused = time.Now() })
+		l.look(func(*state) { l.store.foundFull = time.Now() })
 	}
 	_, err := l.propose(ctx, &command{Return: q})
 	return &protocol.Receipt{}, err
@@ -91,18 +91,18 @@ func (l *leader) watch(ctx context.Context, q *protocol.Watch) (*protocol.News, 
 	for patient := true; ; {
 		var news *protocol.News
 		var st *study
-		var unfit error
+		var refusal error
 		changed := l.look(func(s *state) {
-			if l.store.unfit(time.Now()) {
-				unfit = l.store.problem
+			if l.store.refusedForGood(time.Now()) {
+				refusal = l.store.problem
 			}
 			if st = s.study(q.Study); st != nil && (!patient || st.changedAfter(q.After)) {
 				news = st.news(q.After)
 				news.Progress = l.progress(s, st)
 			}
 		})
-		if unfit != nil {
-			return nil, unfit
+		if refusal != nil {
+			return nil, refusal
 		}
 		if news != nil {
 			return news, nil

@@ -13,10 +13,10 @@ type Gauges struct {
 	Waiting     int // tasks
 	Workers     int // known only while leading, as is StoreBytes
 	StoreBytes  int64
-	// StoreProblem is why the leader cannot open the store, or nil. StoreUnfit is set
-	// once NATS has declined to hold it for so long that waiting will not help.
+	// StoreProblem is why the leader cannot open the store, or nil. StoreRefused is set
+	// once NATS has refused to hold it for so long that waiting will not help.
 	StoreProblem error
-	StoreUnfit   bool
+	StoreRefused bool
 }
 
 // Gauges returns the current readings.
@@ -38,7 +38,7 @@ func (c *Coordinator) Gauges() Gauges {
 	if l := c.leader.Load(); l != nil {
 		l.look(func(*state) {
 			g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes
-			g.StoreProblem, g.StoreUnfit = l.store.problem, l.store.unfit(time.Now())
+			g.StoreProblem, g.StoreRefused = l.store.problem, l.store.refusedForGood(time.Now())
 		})
 	}
 	return g

@@ -28,10 +28,10 @@ type leader struct {
 	store storeState
 }
 
-// lead serves until ctx ends. An error after that means nothing.
+// lead serves until ctx ends. The caller ignores an error that comes after that.
 func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 	// Leadership is announced before the log is applied.
-	c.untilDone(ctx, "the log is not yet applied", func(ctx context.Context) error {
+	c.retryUntilSuccess(ctx, "the log is not yet applied", func(ctx context.Context) error {
 		return await(ctx, c.raft.Barrier(0))
 	})
 	if err := ctx.Err(); err != nil {
@@ -62,8 +62,8 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 
 	var duties sync.WaitGroup
 	duties.Go(func() { l.schedule(ctx) })
-	duties.Go(func() { l.keepStore(ctx) })
-	duties.Go(func() { c.untilDone(ctx, "a coordinator has no vote yet", l.seatPeers) })
+	duties.Go(func() { l.maintainStore(ctx) })
+	duties.Go(func() { c.retryUntilSuccess(ctx, "a coordinator has no vote yet", l.seatPeers) })
 	every(ctx, tickTime, func(ctx context.Context) {
 		l.expire(ctx, func(s *state) []leaseID { return l.crew.overdue(s, time.Now()) })
 	})
@@ -71,8 +71,8 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 	return nil
 }
 
-// untilDone repeats try until it succeeds or ctx ends, as it does with the leadership.
-func (c *Coordinator) untilDone(ctx context.Context, message string, try func(context.Context) error) {
+// retryUntilSuccess repeats try until it succeeds or ctx ends, as it does with the leadership.
+func (c *Coordinator) retryUntilSuccess(ctx context.Context, message string, try func(context.Context) error) {
 	var failures failureLog
 	for {
 		err := try(ctx)

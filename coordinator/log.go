@@ -14,6 +14,42 @@ import (
 // they were written. No other error of [Open] says anything about the data.
 var ErrDamaged = raftlog.ErrDamaged
 
+// ErrOtherGroup means that a log names a coordinator that its group lacks.
+var ErrOtherGroup = errors.New("the Raft log is that of another set of coordinators")
+
+// A LogEnd is the last entry of a log or of its snapshots. It is zero if there is none.
+type LogEnd struct{ Term, Index uint64 }
+
+// Check checks the log in o.Dir, which must not be blank, as [Open] would.
+func Check(o Options) (LogEnd, error) {
+	store, snapshots, err := o.openLog(o.raftConfig())
+	if err != nil {
+		return LogEnd{}, err
+	}
+	end, err := logEnd(store, snapshots)
+	return end, errors.Join(err, store.Close())
+}
+
+// LogEnd returns how far the coordinator's log has come.
+func (c *Coordinator) LogEnd() (LogEnd, error) { return logEnd(c.log, c.snapshots) }
+
+func logEnd(store raft.LogStore, snapshots raft.SnapshotStore) (end LogEnd, err error) {
+	list, err := snapshots.List() // newest first
+	if err != nil {
+		return LogEnd{}, err
+	}
+	if len(list) > 0 {
+		end = LogEnd{list[0].Term, list[0].Index}
+	}
+	last, err := store.LastIndex()
+	if err != nil || last <= end.Index {
+		return end, err
+	}
+	var entry raft.Log
+	err = store.GetLog(last, &entry)
+	return LogEnd{entry.Term, entry.Index}, err
+}
+
 // Blank reports whether no coordinator has been opened in dir.
 func Blank(dir string) bool { return !raftlog.Exists(dir) }
 

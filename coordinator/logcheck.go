@@ -102,7 +102,7 @@ func (o Options) checkMembers(members raft.Configuration) error {
 	}
 	for _, server := range members.Servers {
 		if o.Group != nil && !o.Group.has(string(server.ID)) {
-			return o.damaged("it names a coordinator %q that the settings lack", server.ID)
+			return fmt.Errorf("%w: %s names %q", ErrOtherGroup, o.Dir, server.ID)
 		}
 	}
 	return nil

@@ -44,16 +44,16 @@ func (st *study) news(after uint64) *protocol.News {
 	for _, ch := range changes {
 		j, size := ch.job, segmentNewsSize
 		// A job's survey comes no later than its segments, even if the job changed since.
-		tell := j.Revision > after && !told[j]
+		includeJob := j.Revision > after && !told[j]
 		item := protocol.JobNews{Job: j.Spec.ID, Survey: j.Survey, Failure: j.Failure, WantsInput: j.WantsInput}
-		if tell {
+		if includeJob {
 			size += protocol.SizeOf(&item)
 		}
 		if !page.Add(size) {
 			news.More = true
 			break
 		}
-		if tell {
+		if includeJob {
 			news.Jobs, told[j] = append(news.Jobs, item), true
 		}
 		if ch.chain != protocol.Pilot {

@@ -60,12 +60,13 @@ type Peer struct{ Name, Address string }
 
 // A Coordinator is one member of a Raft group.
 type Coordinator struct {
-	options Options
-	raft    *raft.Raft
-	log     raftlog.Store
-	fsm     *fsm
-	failure chan error // holds the first fault that should stop the node
-	leader  atomic.Pointer[leader]
+	options   Options
+	raft      *raft.Raft
+	log       raftlog.Store
+	snapshots raft.SnapshotStore
+	fsm       *fsm
+	failure   chan error // holds the first fault that should stop the node
+	leader    atomic.Pointer[leader]
 }
 
 // Open checks the log in o.Dir, locks it, and starts Raft. On a file system without
@@ -78,8 +79,8 @@ func Open(o Options) (*Coordinator, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.log = log
-	if err := c.startRaft(config, snapshots); err != nil {
+	c.log, c.snapshots = log, snapshots
+	if err := c.startRaft(config); err != nil {
 		return nil, errors.Join(err, c.log.Close())
 	}
 	return c, nil
@@ -108,7 +109,7 @@ func (l raftLog) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func (c *Coordinator) startRaft(config *raft.Config, snapshots raft.SnapshotStore) (err error) {
+func (c *Coordinator) startRaft(config *raft.Config) (err error) {
 	var transport interface {
 		raft.Transport
 		raft.WithClose
@@ -123,7 +124,7 @@ func (c *Coordinator) startRaft(config *raft.Config, snapshots raft.SnapshotStor
 	}
 	logs, err := raft.NewLogCache(512, watchedStore{c.log, c.fail})
 	if err == nil {
-		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.log, c.fail}, snapshots, transport)
+		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.log, c.fail}, c.snapshots, transport)
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("starting Raft: %w", err), transport.Close())

@@ -13,8 +13,8 @@ import (
 const (
 	// A sweep reads every name in the store, so a large store is swept less often.
 	blobsPerSweepTime = 20000
-	// unfitTime gives the servers of NATS time to start, before their refusal counts.
-	unfitTime = 15 * time.Second
+	// refusalTime gives the servers of NATS time to start, before their refusal counts.
+	refusalTime = 15 * time.Second
 	// A study has stalled after this many sweeps that found no way to make room.
 	stalledSweeps = 10
 	// maxLogPause is the longest time between two lines about a failure that lasts.
@@ -23,20 +23,20 @@ const (
 
 // storeState is what the leader knows of the store.
 type storeState struct {
-	bytes   int64
-	refused time.Time // when a worker last found it full
+	bytes     int64
+	foundFull time.Time // when a worker last found it full
 	// fullSweeps counts the sweeps since the last commit at which nothing could make room.
 	fullSweeps int
 
-	problem  error         // why the latest attempt to open it failed
-	declined time.Time     // since when NATS has declined to hold it; zero if it has not
-	opened   chan struct{} // closed while it is open
+	problem      error         // why the latest attempt to open it failed
+	refusedSince time.Time     // since when NATS has refused to hold it; zero if it has not
+	opened       chan struct{} // closed while it is open
 }
 
 // hasRoom reports whether new leases are worth granting. It leaves a margin for
 // those that are running.
 func (u *storeState) hasRoom(limit int64, now time.Time) bool {
-	return u.bytes < limit/8*7 && now.Sub(u.refused) > 2*sweepTime
+	return u.bytes < limit/8*7 && now.Sub(u.foundFull) > 2*sweepTime
 }
 
 func (u *storeState) isOpen() bool {
@@ -57,21 +57,21 @@ func (u *storeState) record(problem error, now time.Time) {
 	case problem != nil && u.isOpen():
 		u.opened = make(chan struct{})
 	}
-	if !errors.Is(problem, bus.ErrUnfit) {
-		u.declined = time.Time{}
-	} else if u.declined.IsZero() {
-		u.declined = now
+	if !errors.Is(problem, bus.ErrStoreRefused) {
+		u.refusedSince = time.Time{}
+	} else if u.refusedSince.IsZero() {
+		u.refusedSince = now
 	}
 }
 
-// unfit reports whether NATS has declined for so long that waiting will not help.
-func (u *storeState) unfit(now time.Time) bool {
-	return !u.declined.IsZero() && now.Sub(u.declined) > unfitTime
+// refusedForGood reports whether NATS has refused for so long that waiting will not help.
+func (u *storeState) refusedForGood(now time.Time) bool {
+	return !u.refusedSince.IsZero() && now.Sub(u.refusedSince) > refusalTime
 }
 
-// keepStore makes the store, again if it is lost, and sweeps it. JetStream
+// maintainStore makes the store, again if it is lost, and sweeps it. JetStream
 // elects more slowly than Raft, so only submissions wait for this.
-func (l *leader) keepStore(ctx context.Context) {
+func (l *leader) maintainStore(ctx context.Context) {
 	var failures failureLog
 	for open := false; ; {
 		var err error
@@ -83,14 +83,14 @@ func (l *leader) keepStore(ctx context.Context) {
 			pause *= time.Duration(1 + blobs/blobsPerSweepTime)
 		} else {
 			err = l.openStore(ctx)
-			if err != nil {
-				failures.note(ctx, l.options.Log, "the store cannot be opened", err)
+		}
+		if !open && err != nil {
+			failures.note(ctx, l.options.Log, "the store cannot be opened", err)
+			if !errors.Is(err, bus.ErrStoreRefused) {
+				pause = tickTime // Its election may end at any moment.
 			}
 		}
 		open = err == nil
-		if !open && !errors.Is(err, bus.ErrUnfit) {
-			pause = tickTime
-		}
 		select {
 		case <-ctx.Done():
 			return
@@ -101,6 +101,10 @@ func (l *leader) keepStore(ctx context.Context) {
 
 func (l *leader) openStore(ctx context.Context) error {
 	err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit)
+	if errors.Is(err, bus.ErrNotUpdated) { // What it holds must stay within reach.
+		l.options.Log.Error("the store is used as it is", "error", err)
+		err = nil
+	}
 	if err != nil && ctx.Err() == nil && l.options.Group == nil {
 		l.fail(err) // Nobody else can mend a store within this process.
 	}
@@ -147,7 +151,7 @@ func (f *failureLog) note(ctx context.Context, log *slog.Logger, message string,
 		return
 	}
 	level := slog.LevelWarn
-	if now.Sub(f.since) > unfitTime {
+	if now.Sub(f.since) > refusalTime {
 		level = slog.LevelError
 	}
 	log.Log(ctx, level, message, "error", err)

@@ -17,7 +17,7 @@ func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 		err = await(ctx, l.raft.VerifyLeader())
 	}
 	if err != nil {
-		return 0, err
+		return len(listing.Names), err
 	}
 	var garbage []string
 	l.look(func(s *state) {

@@ -397,7 +397,7 @@ class Faults:
             record = json.loads(own)
             record["history"]["founders"] = ["others"]
             path.write_text(json.dumps(record))
-            self.cluster.refuses_to_start(name, "is of another history")
+            self.cluster.refuses_to_start(name, "come from different starts")
             path.write_text(own)
 
     def slow_links(self) -> None:

@@ -17,11 +17,12 @@ import (
 const parallelCopies = 16
 
 // CopyStore stores every chunk that a stopped server has in dir, and returns their
-// number. Afterwards dir is fit only for this purpose.
+// number. It changes dir, which can then be copied again but no longer serve a cluster.
 func (c *Conn) CopyStore(ctx context.Context, dir string) (chunks int, err error) {
 	// A lone server loads no replicated stream. Without its description, it takes over
 	// the chunks when a stream of that name is made.
-	streamDir := filepath.Join(dir, server.JetStreamStoreDir, server.DEFAULT_GLOBAL_ACCOUNT, "streams", streamName)
+	streamDir := filepath.Join(dir, server.JetStreamStoreDir,
+		server.DEFAULT_GLOBAL_ACCOUNT, "streams", streamName)
 	for _, name := range []string{server.JetStreamMetaFile, server.JetStreamMetaFileSum} {
 		if err := os.RemoveAll(filepath.Join(streamDir, name)); err != nil {
 			return 0, err

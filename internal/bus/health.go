@@ -28,7 +28,8 @@ func (s *Server) Check() error {
 		s.running = time.Now()
 	}
 	if time.Since(s.running) > replicaGrace {
-		return fmt.Errorf("NATS has stopped its replica: %w", cmp.Or(s.Ready(), errors.New("its log has the cause")))
+		cause := cmp.Or(s.Ready(), errors.New("its log has the cause"))
+		return fmt.Errorf("NATS has stopped its replica: %w", cause)
 	}
 	return nil
 }

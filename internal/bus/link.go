@@ -46,7 +46,7 @@ type link struct {
 	busyAt time.Time
 	slowAt time.Time
 	// What the system has accepted may take long to leave, with nothing to show for
-	// it. uploadRate allows for that. It falls whenever it proves too hopeful.
+	// it. uploadRate allows for that. It is lowered whenever a socket is closed amid an upload.
 	uploadRate float64
 }
 
@@ -146,7 +146,7 @@ func (l *link) watch(s *socket) {
 	}
 }
 
-// alive notes whether the link is busy, and reports whether its silence is bearable.
+// alive notes whether the link is busy, and reports whether it may stay silent any longer.
 func (l *link) alive(s *socket, now mark, silence time.Duration) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -212,8 +212,9 @@ func (l *link) ping(conn *nats.Conn, s *socket) error {
 	return err
 }
 
-// withTimeout returns a context that ends when limit has passed without the link
-// being busy, or when its socket closes.
+// withTimeout returns the context of one request. It ends when its socket closes, or
+// when limit has passed without the link being busy. On a link that stays busy, it ends
+// when pings show that the request has arrived, and that no answer is on its way.
 func (l *link) withTimeout(ctx context.Context, limit time.Duration) (context.Context, func()) {
 	if l == nil {
 		return context.WithTimeout(ctx, limit)
@@ -228,9 +229,10 @@ func (l *link) withTimeout(ctx context.Context, limit time.Duration) (context.Co
 	l.mu.Unlock()
 	go func() {
 		defer cancel()
-		for left := limit; left > 0; left = limit - l.sinceBusy() {
+		request := requestClock{began: time.Now(), limit: limit}
+		for !l.overdue(&request, time.Now()) {
 			select {
-			case <-time.After(left):
+			case <-time.After(linkTick):
 			case <-closed:
 				return
 			case <-ctx.Done():
@@ -241,10 +243,26 @@ func (l *link) withTimeout(ctx context.Context, limit time.Duration) (context.Co
 	return ctx, cancel
 }
 
-func (l *link) sinceBusy() time.Duration {
+type requestClock struct {
+	limit   time.Duration
+	began   time.Time
+	arrived time.Time // when a later ping was first seen to be answered
+}
+
+func (l *link) overdue(r *requestClock, now time.Time) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return time.Since(l.busyAt)
+	if now.Sub(r.began) >= r.limit && now.Sub(l.busyAt) >= r.limit {
+		return true
+	}
+	if l.socket == nil {
+		return false
+	}
+	confirmed := l.socket.confirmed.at
+	if r.arrived.IsZero() && confirmed.After(r.began) {
+		r.arrived = now
+	}
+	return !r.arrived.IsZero() && confirmed.Sub(r.arrived) >= r.limit
 }
 
 func (l *link) slow() bool {

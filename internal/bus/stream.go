@@ -20,9 +20,11 @@ const streamName = "NULLSWARM"
 var (
 	// ErrNoStore means that the store has not been made, or is gone.
 	ErrNoStore error = jetstream.ErrStreamNotFound
-	// ErrUnfit means that NATS has declined to hold the store, and will do so again
+	// ErrStoreRefused means that NATS has refused to hold the store, and will do so again
 	// until its servers or their settings change.
-	ErrUnfit = errors.New("NATS cannot hold the store")
+	ErrStoreRefused = errors.New("NATS cannot hold the store")
+	// ErrNotUpdated means that the store is there, and NATS has refused its new settings.
+	ErrNotUpdated = errors.New("the store keeps its earlier limit and replicas")
 )
 
 // JetStream's error codes.
@@ -76,16 +78,24 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 			_, err = c.js.UpdateStream(ctx, config)
 		}
 	}
+	err = c.describeOpenError(err, replicas, limit)
+	if stream != nil && errors.Is(err, ErrStoreRefused) {
+		return fmt.Errorf("%w: %w", ErrNotUpdated, err)
+	}
+	return err
+}
+
+func (c *Conn) describeOpenError(err error, replicas int, limit int64) error {
 	room := humanize.IBytes(uint64(limit))
 	switch {
 	case hasCode(err, noPeersCode, loneServerCode):
 		return fmt.Errorf("%w: it takes %s with JetStream and %s of room on each (%w); "+
 			"start or enlarge them, or lower the coordinators' replicas or store-limit",
-			ErrUnfit, english.Plural(replicas, "server", ""), room, err)
+			ErrStoreRefused, english.Plural(replicas, "server", ""), room, err)
 	case hasCode(err, fullCodes...):
 		return fmt.Errorf("%w: it has no room for %s (%w); "+
 			"raise its max_file_store or the account's limit, or lower the coordinators' store-limit",
-			ErrUnfit, room, err)
+			ErrStoreRefused, room, err)
 	}
 	return c.describeStoreError(err)
 }
@@ -99,7 +109,8 @@ func (c *Conn) CheckStore(ctx context.Context) error {
 	if err != nil {
 		return c.describeStoreError(err)
 	}
-	if info := stream.CachedInfo(); info.Config.Replicas > 1 && info.Cluster != nil && info.Cluster.Leader == "" {
+	info := stream.CachedInfo()
+	if info.Config.Replicas > 1 && info.Cluster != nil && info.Cluster.Leader == "" {
 		return errNoStoreLeader
 	}
 	return nil
@@ -116,13 +127,13 @@ func (c *Conn) describeStoreError(err error) error {
 	}
 	switch denied := c.permanentError(); {
 	case denied != nil:
-		return fmt.Errorf("%w: %w", ErrUnfit, denied)
+		return fmt.Errorf("%w: %w", ErrStoreRefused, denied)
 	case errors.Is(err, nats.ErrNoResponders), hasCode(err, disabledCodes...):
-		return fmt.Errorf("%w: JetStream is off; turn it on for the server and for the account", ErrUnfit)
+		return fmt.Errorf("%w: JetStream is off; turn it on for the server and for the account", ErrStoreRefused)
 	case errors.Is(err, context.DeadlineExceeded), hasCode(err, leaderlessCodes...):
 		return errNoStoreLeader
 	case errors.As(err, new(*jetstream.APIError)):
-		return fmt.Errorf("%w: %w", ErrUnfit, err)
+		return fmt.Errorf("%w: %w", ErrStoreRefused, err)
 	}
 	return fmt.Errorf("opening the store: %w", err)
 }

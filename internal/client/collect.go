@@ -216,7 +216,7 @@ func (c *Client) noteDamage(at sampleID, cause error) error {
 	if c.damage[at] < maxDamage {
 		return nil
 	}
-	return fmt.Errorf("the samples of %s from number %d of chain %d were of no use %d times (%w): "+
+	return fmt.Errorf("the samples of %s from number %d of chain %d arrived damaged %d times (%w): "+
 		"check the store's disks, and that all nodes run one release",
 		at.ensemble.Job.Title(), at.sample, at.chain, maxDamage, cause)
 }

@@ -24,7 +24,7 @@ type Client struct {
 	study     string
 	ensembles []*results.Ensemble
 	byID      map[string]*results.Ensemble
-	damage    map[sampleID]int // how often the segment that starts there was of no use
+	damage    map[sampleID]int // how often the segment that starts there was damaged
 
 	// Notice is told, in a sentence, of damage that costs time.
 	Notice func(string)
@@ -140,13 +140,15 @@ func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) err
 
 // offerCheckpoint stores the folder's checkpoint of a chain. Without one, it returns
 // the zero value, and the chain starts again from the seed.
-func (c *Client) offerCheckpoint(ctx context.Context, e *results.Ensemble, chain int) (protocol.Checkpoint, error) {
+func (c *Client) offerCheckpoint(
+	ctx context.Context, e *results.Ensemble, chain int,
+) (protocol.Checkpoint, error) {
 	saved, err := e.Checkpoint(chain)
 	if err != nil {
 		c.Notice(fmt.Sprintf("Chain %d of %s starts again from its seed, with the same result: %v.",
 			chain, e.Job.Title(), err))
 	}
-	if err != nil || saved == nil || saved.Next > e.Counts[chain] {
+	if saved == nil || saved.Next > e.Counts[chain] {
 		return protocol.Checkpoint{}, nil
 	}
 	ref, err := c.offer(ctx, saved.State)

@@ -98,6 +98,35 @@ func TestASurvivorKeepsItsStudiesAndSamples(t *testing.T) {
 	c.awaitReady()
 }
 
+func TestASurvivorWithADamagedLogBeginsNoRecovery(t *testing.T) {
+	c := startCluster(t, 3)
+	c.detach(samples(4))
+	c.awaitReady()
+	c.coordinators[0].kill()
+	for _, i := range []int{1, 2} {
+		c.loseDisk(i)
+	}
+	for _, i := range []int{1, 2} {
+		c.startCoordinator(i)
+	}
+	alter(t, filepath.Join(c.data(0), "raft", "raft.db"), logDamage["cut short"])
+	contains(t, c.as(coordinatorName(0), "coordinator", "--recover").exits(1), "the Raft log is damaged")
+
+	// The others are still blank, so a new cluster can start.
+	c.loseDisk(0)
+	c.startCoordinator(0)
+	c.awaitReady()
+}
+
+func TestAFolderOfALargerClusterIsNotCalledDamaged(t *testing.T) {
+	c, single := startCluster(t, 3), initCluster(t, 1)
+	c.status()
+	c.awaitReady()
+	c.killAll()
+	output := single.as(coordinatorName(0), "coordinator", "--data", c.data(0)).exits(2)
+	contains(t, output, "check --config and --data")
+}
+
 func TestAnAttachedRunOutlivesARecoveryFromAStaleSurvivor(t *testing.T) {
 	c, r, dir := startCluster(t, 3), samples(3000, "--no-graphs", "--thin", "40"), t.TempDir()
 	run := c.client(r.args(dir)...)
@@ -140,7 +169,7 @@ func TestAFolderOfAnotherHistoryIsRefusedAndKept(t *testing.T) {
 			c.awaitReady()
 			c.loseDisk(survivor)
 			must(t, os.Rename(kept, c.data(survivor)))
-			contains(t, c.as(coordinatorName(survivor), "coordinator").exits(1), "is of another history")
+			contains(t, c.as(coordinatorName(survivor), "coordinator").exits(1), "come from different starts")
 
 			c.startCoordinator(survivor, "--recover")
 			c.awaitUnready(survivor, "there is still data on")

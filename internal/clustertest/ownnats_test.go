@@ -96,6 +96,18 @@ func TestOwnNATSWithTooLittleRoom(t *testing.T) {
 	o.mustRefuse(samples(40), t.TempDir(), "no room for 64 MiB")
 }
 
+func TestOwnNATSThatRefusesALargerLimitKeepsServing(t *testing.T) {
+	o, r := initOwnNATS(t, 1), samples(40)
+	o.startServer(0, o.jetStream(0, "16MB"))
+	o.startCoordinator(0, "--store-limit", "8MiB")
+	dir := o.leaveUncollected(r)
+	o.killAll()
+	o.startCoordinator(0, "--store-limit", "64MiB")
+	o.coordinators[0].says("keeps its earlier limit")
+	o.client(r.args(dir)...).finishes()
+	r.matches(t, dir)
+}
+
 func TestOwnNATSWithTooFewPeers(t *testing.T) {
 	o, r, dir := initOwnNATS(t, 3), samples(40), t.TempDir()
 	for i := range 2 {

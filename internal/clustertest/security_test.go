@@ -95,9 +95,12 @@ func TestEveryPortRefusesStrangers(t *testing.T) {
 	must(t, err)
 	record, err := history.Load(c.data(0), true)
 	must(t, err)
-	member := peer.WithinHistory(certified, record)
+	within := func(r history.Record) *tls.Config {
+		return peer.WithinHistory(certified, func() history.Record { return r })
+	}
+	member := within(record)
 	record.History.Founders = []string{"others"}
-	otherHistory := peer.WithinHistory(certified, record)
+	otherHistory := within(record)
 	_, foreign, err := setup.TLS(other.settings(coordinatorName(0)))
 	must(t, err)
 	impostor := member.Clone()

@@ -27,6 +27,9 @@ import (
 // ErrHeld means that another process has the lock.
 var ErrHeld = errors.New("the lock is held")
 
+// ErrLost means that another process may have taken the lock over.
+var ErrLost = errors.New("lost the lock")
+
 // timing holds the intervals of the claims, which tests shorten.
 type timing struct {
 	renew time.Duration // between two rewrites of a claim
@@ -174,14 +177,14 @@ func (l *Lock) renew(self owner, interval time.Duration) {
 	}
 }
 
-// Check returns an error once another process has taken the lock over, or if that cannot be
-// ruled out. The holder must then write no more.
+// Check returns ErrLost once another process has taken the lock over, and another error if
+// that cannot be ruled out. The holder must then write no more.
 func (l *Lock) Check() error {
 	file, err := os.Open(l.claim) // NFS answers a stat from its cache, but not an open
 	if isGone(err) {
-		return fmt.Errorf("lost the lock on %s: another nullswarm took the folder over while "+
+		return fmt.Errorf("%w on %s: another nullswarm took the folder over while "+
 			"this one was suspended or cut off, or %s was removed; run the command again "+
-			"when no other uses the folder", filepath.Dir(l.claim), filepath.Base(l.claim))
+			"when no other uses the folder", ErrLost, filepath.Dir(l.claim), filepath.Base(l.claim))
 	}
 	if err != nil {
 		return fmt.Errorf("checking the lock: %w", err)

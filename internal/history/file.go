@@ -18,8 +18,12 @@ const (
 	format   = 1
 )
 
-// ErrDamaged means that a folder's record is unreadable, or that its log is gone.
-var ErrDamaged = errors.New("the data folder is damaged")
+var (
+	// ErrDamaged means that a folder's record is not as it was written.
+	ErrDamaged = errors.New("is damaged")
+	// ErrNoLog means that a folder has lost its log, and kept its record.
+	ErrNoLog = errors.New("the Raft log is missing")
+)
 
 type file struct {
 	Format int `json:"format"`
@@ -35,15 +39,22 @@ func Load(dir string, hasLog bool) (Record, error) {
 	} else if err != nil {
 		return Record{}, err
 	}
+	hadLog := r.Stage == Member || r.Stage == Survivor
 	switch {
-	case r.Stage == Member && !hasLog:
-		return Record{}, fmt.Errorf("%w: the Raft log is missing from %s", ErrDamaged, dir)
-	case r.Stage == Member:
+	case hadLog && !hasLog:
+		return Record{}, fmt.Errorf("%w from %s", ErrNoLog, dir)
+	case hadLog:
 		return r, nil
 	case hasLog: // Either the first release made it, or a kill came before the next Save.
 		r.Stage = Member
 	}
 	return r, r.Save(dir)
+}
+
+// AsSurvivor returns a member's record, marked for a new recovery.
+func (r Record) AsSurvivor() Record {
+	r.Stage, r.Recovery = Survivor, rand.Text()
+	return r
 }
 
 func read(path string) (Record, error) {
@@ -56,9 +67,9 @@ func read(path string) (Record, error) {
 	if err == nil && f.Format > format {
 		return Record{}, fmt.Errorf("%s has format %d: use the release that wrote it", path, f.Format)
 	}
-	if err != nil || f.Token == "" || !slices.Contains([]Stage{Blank, Founding, Joining, Member}, f.Stage) {
-		return Record{}, fmt.Errorf("%w: %s cannot be read (a cluster's only coordinator "+
-			"can do without it: remove it)", ErrDamaged, path)
+	stages := []Stage{Blank, Founding, Joining, Member, Survivor}
+	if err != nil || f.Token == "" || !slices.Contains(stages, f.Stage) {
+		return Record{}, fmt.Errorf("%s %w", path, ErrDamaged)
 	}
 	return f.Record, nil
 }

@@ -1,4 +1,4 @@
-// Package history keeps data folders from different lives of a cluster apart.
+// Package history keeps a coordinator from joining others whose data has another origin.
 //
 // A history is one Raft log and one store, from the moment that they begin. It begins
 // only when every coordinator is present and at most one holds data. Each data folder
@@ -8,6 +8,7 @@
 package history
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -20,14 +21,14 @@ type Origin string
 // The origins.
 const (
 	// Unnamed is a history that the first release began. It is named once all of its
-	// coordinators have been upgraded.
+	// coordinators have been upgraded, and then admits that release no more.
 	Unnamed   Origin = ""
 	Upgraded  Origin = "upgraded"
 	New       Origin = "new"
 	Recovered Origin = "recovered" // from the log of one survivor
 )
 
-// A History identifies one life of a cluster.
+// A History identifies a cluster's data.
 type History struct {
 	Origin   Origin   `json:"origin"`
 	Founders []string `json:"founders"` // their tokens, sorted
@@ -41,11 +42,7 @@ func (h History) String() string {
 	return fmt.Sprintf("%s-%.8x", h.Origin, sha256.Sum256([]byte(strings.Join(h.Founders, " "))))
 }
 
-// PredatesNames reports whether coordinators of the first release, which know no
-// histories, may belong to this one.
-func (h History) PredatesNames() bool { return h.Origin == Unnamed || h.Origin == Upgraded }
-
-// A Stage is how far a data folder has come into a history.
+// A Stage is how far a data folder has come in entering a history.
 type Stage string
 
 // The stages.
@@ -54,20 +51,24 @@ const (
 	Founding Stage = "founding" // it may make its log
 	Joining  Stage = "joining"  // it may make its log once the leader has admitted it
 	Member   Stage = "member"   // it holds a log
-	// Survivor is a member that waits to begin a new history from its log. This stage
-	// is never saved.
-	Survivor Stage = "survivor"
+	Survivor Stage = "survivor" // it is a member that waits to begin a new history from its log
 )
 
-// A Record is what a data folder knows of its place.
+// A Record is a data folder's identity and history.
 type Record struct {
 	Token   string  `json:"token"` // empty for a coordinator of the first release
 	Stage   Stage   `json:"stage"`
 	History History `json:"history"` // zero at the stage Blank
+	// Recovery is a survivor's token as a founder. It is new for each recovery, so that
+	// the history of an earlier one cannot be taken for the one that is to begin.
+	Recovery string `json:"recovery,omitempty"`
 }
 
-// Labels returns texts of which two records share one if they are of one history.
-// A folder of an unnamed history is known by its token to those that have named it.
+func (r Record) founderToken() string { return cmp.Or(r.Recovery, r.Token) }
+
+// Labels returns the names by which peers recognise the record's history. Two records
+// are of one history if they have a label in common. A folder that has not yet learned
+// the name of its upgraded history is recognised by its token.
 func (r Record) Labels() []string {
 	if r.Stage == Blank {
 		return nil
@@ -82,11 +83,7 @@ func (r Record) Labels() []string {
 	return labels
 }
 
-// sharesHistory reports whether two folders that are not blank belong together.
 func (r Record) sharesHistory(other Record) bool {
-	if r.Token == "" || other.Token == "" {
-		return r.History.PredatesNames() && other.History.PredatesNames()
-	}
 	theirs := other.Labels()
 	return slices.ContainsFunc(r.Labels(), func(label string) bool {
 		return slices.Contains(theirs, label)
@@ -94,4 +91,6 @@ func (r Record) sharesHistory(other Record) bool {
 }
 
 // votes reports whether the folder counts towards a majority in its history.
-func (r Record) votes() bool { return r.Stage == Founding || r.Stage == Member || r.Stage == Survivor }
+func (r Record) votes() bool {
+	return r.Stage == Founding || r.Stage == Member || r.Stage == Survivor
+}

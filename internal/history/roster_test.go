@@ -29,10 +29,40 @@ func view(self int, records ...Record) (r Roster) {
 
 func blank(token string) Record { return Record{Token: token, Stage: Blank} }
 
+func member(token string, h History) Record { return Record{Token: token, Stage: Member, History: h} }
+
+func TestASurvivorNeverRejoinsAnEarlierRecovery(t *testing.T) {
+	survivor := member("a", History{New, []string{"a", "b", "c"}})
+	var recovered []History
+	for _, tokens := range [][2]string{{"w", "x"}, {"y", "z"}} {
+		next, _ := view(0, survivor.AsSurvivor(), blank(tokens[0]), blank(tokens[1])).NextRecord(false)
+		survivor, recovered = member("a", next.History), append(recovered, next.History)
+	}
+	roster := view(0, survivor.AsSurvivor(), member("w", recovered[0]), member("x", recovered[0]))
+	if next, ready := roster.NextRecord(false); ready {
+		t.Errorf("it starts as %+v", next)
+	}
+}
+
+func TestTheAdviceNamesTheNewestSurvivor(t *testing.T) {
+	h := History{New, []string{"a", "b", "c", "d", "e"}}
+	for want, first := range map[string]Record{
+		"start c1 again with --recover": member("a", h),
+		"but c1 holds newer data":       member("a", h).AsSurvivor(),
+	} {
+		roster := view(0, first, member("b", h), blank("x"), blank("y"), blank("z"))
+		roster.Self.LogEnd, roster.Others[0].LogEnd = LogEnd{Term: 2, Index: 9}, LogEnd{Term: 3, Index: 8}
+		if got := roster.WhyNoLeader(); !strings.Contains(got, want) {
+			t.Errorf("it says %q", got)
+		}
+	}
+}
+
 func TestWhoMayStart(t *testing.T) {
 	first := History{New, []string{"a", "b", "c"}}
-	a, b := Record{"a", Member, first}, Record{"b", Member, first}
-	survivor, down := Record{"a", Survivor, first}, Record{}
+	a, b := member("a", first), member("b", first)
+	survivor, down := a.AsSurvivor(), Record{}
+	recovered := History{Recovered, []string{"r", "x", "y"}}
 	released, unnamed := Record{Stage: Member}, Record{Token: "u", Stage: Member}
 	for name, test := range map[string]struct {
 		roster Roster
@@ -53,18 +83,21 @@ func TestWhoMayStart(t *testing.T) {
 		"two survivors of five": {
 			view(0, survivor, b, blank("x"), blank("y"), blank("z")), "", "", "still data on c1",
 		},
+		"a recovery cut short": {
+			view(0, member("x", recovered), member("y", recovered), down), Member, Recovered, "start it again",
+		},
 		"beside the first release": {view(2, released, unnamed, blank("x")), Joining, Unnamed, ""},
 		"beside one released":      {view(2, released, blank("y"), blank("x")), "", "", "--recover"},
 	} {
-		next, ready := test.roster.Next(false)
+		next, ready := test.roster.NextRecord(false)
 		if ready != (test.stage != "") || ready && (next.Stage != test.stage || next.History.Origin != test.origin) {
 			t.Errorf("%s: got %+v, %v", name, next, ready)
 		}
-		if got := test.roster.Describe(); !strings.Contains(got, test.says) {
+		if got := test.roster.WhyNoLeader(); !strings.Contains(got, test.says) {
 			t.Errorf("%s: it says %q", name, got)
 		}
 	}
-	if _, ready := view(0, blank("a"), blank("b"), blank("c")).Next(true); ready {
+	if _, ready := view(0, blank("a"), blank("b"), blank("c")).NextRecord(true); ready {
 		t.Error("a replacement founds a cluster")
 	}
 }
@@ -88,7 +121,7 @@ func TestLostDisksNeverBeginASecondHistory(t *testing.T) {
 			if down := random.IntN(2 * len(records)); down < len(records) && down != self {
 				seen[down] = Record{}
 			}
-			next, ready := view(self, seen...).Next(false)
+			next, ready := view(self, seen...).NextRecord(false)
 			if !ready || records[self].Stage != Blank {
 				continue
 			}
@@ -111,19 +144,22 @@ func TestReleasedFoldersAgreeOnANameAndRefuseOthers(t *testing.T) {
 	unnamed := func(token string) Record { return Record{Token: token, Stage: Member} }
 	a, b, c := unnamed("a"), unnamed("b"), unnamed("c")
 	for _, third := range []Record{{}, {Stage: Member}, blank("x")} {
-		if _, named := view(0, a, b, third).Name(); named {
+		if _, named := view(0, a, b, third).UpgradedHistory(); named {
 			t.Errorf("it is named beside %+v", third)
 		}
 	}
 	var named bool
-	if a.History, named = view(0, a, b, c).Name(); !named {
+	if a.History, named = view(0, a, b, c).UpgradedHistory(); !named {
 		t.Fatal("three upgraded folders stay unnamed")
 	}
-	if b.History, _ = view(1, a, b, Record{}).Name(); b.History.String() != a.History.String() {
+	if b.History, _ = view(1, a, b, Record{}).UpgradedHistory(); b.History.String() != a.History.String() {
 		t.Errorf("the names are %s and %s", a.History, b.History)
 	}
 	if err := view(2, a, b, c).Conflict(); err != nil {
 		t.Errorf("a founder is refused: %v", err)
+	}
+	if view(0, a, Record{Stage: Member}, Record{Stage: Member}).Conflict() == nil {
+		t.Error("a named history accepts the first release")
 	}
 	if view(2, a, b, unnamed("stranger")).Conflict() == nil {
 		t.Error("a folder of another released cluster is accepted")
@@ -137,11 +173,11 @@ func TestARecordOfFormat1Opens(t *testing.T) {
 		t.Fatal(err)
 	}
 	got, err := Load(dir, true)
-	want := Record{"B", Member, History{New, []string{"A", "B", "C"}}}
+	want := member("B", History{New, []string{"A", "B", "C"}})
 	if err != nil || !reflect.DeepEqual(got, want) || got.History.String() != "new-f8ef5f9c7214669b" {
 		t.Errorf("got %+v (%s), %v", got, got.History, err)
 	}
-	if _, err := Load(dir, false); !errors.Is(err, ErrDamaged) {
+	if _, err := Load(dir, false); !errors.Is(err, ErrNoLog) {
 		t.Errorf("without its log: %v", err)
 	}
 	if err := os.WriteFile(filepath.Join(dir, fileName), []byte("{"), 0o600); err != nil {

@@ -29,9 +29,10 @@ const checkTime = 500 * time.Millisecond
 // another while the monitoring port reads them, so each is nil until it runs.
 type coordinatorNode struct {
 	*member
-	log  *slog.Logger
-	lock *dirlock.Lock
-	port *peer.Port
+	log        *slog.Logger
+	lock       *dirlock.Lock
+	port       *peer.Port
+	checkedEnd coordinator.LogEnd // of the log, before Raft started
 
 	record      atomic.Pointer[history.Record]
 	roster      atomic.Pointer[history.Roster]
@@ -86,7 +87,7 @@ func (n *coordinatorNode) run(ctx context.Context) error {
 	}
 	port, err := peer.Listen(peer.Options{
 		Address: n.address(n.host(), config.RaftPort), TLS: n.peerTLS, Log: n.log,
-		Record: func() history.Record { return *n.record.Load() }, Replica: n.replica,
+		Record: n.currentRecord, Status: n.status,
 	})
 	if err != nil {
 		return err
@@ -110,7 +111,7 @@ func (n *coordinatorNode) run(ctx context.Context) error {
 }
 
 func (n *coordinatorNode) serve(ctx context.Context) error {
-	options := bus.ServerOptions{Dir: n.Data, Log: n.log, Listener: n.listener(*n.record.Load())}
+	options := bus.ServerOptions{Dir: n.Data, Log: n.log, Listener: n.listener(n.currentRecord)}
 	server, conn, closeBus, err := n.openBus(ctx, options)
 	if err != nil {
 		return err
@@ -217,9 +218,18 @@ func repeat(ctx context.Context, pause time.Duration, check func(context.Context
 	}
 }
 
+// lostLock drops an error that only kept a lock from being checked, such as a passing
+// one of the file system. The caller checks again soon.
+func lostLock(err error) error {
+	if errors.Is(err, dirlock.ErrLost) {
+		return err
+	}
+	return nil
+}
+
 // checkFailure returns an error once the lock or the bus is lost for good.
 func (n *coordinatorNode) checkFailure(context.Context) error {
-	if err := errors.Join(n.lock.Check(), n.conn.Load().Err()); err != nil {
+	if err := errors.Join(lostLock(n.lock.Check()), n.conn.Load().Err()); err != nil {
 		return err
 	}
 	if server := n.server.Load(); server != nil {
@@ -235,12 +245,18 @@ func (n *coordinatorNode) withRemedy(err error) error {
 	if err == nil {
 		return nil
 	}
-	replace := fmt.Sprintf("empty %s and start it with --join, to copy from the others", n.Data)
-	if len(n.all) == 1 {
-		replace = fmt.Sprintf("empty %s, start it again and repeat each `nullswarm run`, "+
+	sole := len(n.all) == 1
+	replace := fmt.Sprintf("move %s aside and start it with --join, to copy from the others", n.Data)
+	if sole {
+		replace = fmt.Sprintf("move %s aside, start it again and repeat each `nullswarm run`, "+
 			"which goes on from its results folder", n.Data)
 	}
-	if errors.Is(err, coordinator.ErrDamaged) || errors.Is(err, history.ErrDamaged) {
+	switch {
+	case errors.Is(err, coordinator.ErrOtherGroup):
+		return exit.Usagef("%w, and the settings have only %d: check --config and --data", err, len(n.all))
+	case errors.Is(err, history.ErrDamaged) && sole:
+		return fmt.Errorf("%s cannot go on: %w; remove that file and start it again", n.Name, err)
+	case errors.Is(err, history.ErrDamaged), errors.Is(err, history.ErrNoLog), errors.Is(err, coordinator.ErrDamaged):
 		return fmt.Errorf("%s cannot go on: %w; %s", n.Name, err, replace)
 	}
 	return fmt.Errorf("%s cannot go on: %w; if its disk is full, free some space and start it again; "+

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -61,10 +62,8 @@ func (n *coordinatorNode) clusterObstacle(gauges coordinator.Gauges) *protocol.O
 	switch {
 	case !gauges.KnowsLeader && roster == nil:
 		return &protocol.Obstacle{Reason: "no leader is known yet"}
-	case !gauges.KnowsLeader && !missing(filepath.Join(n.Data, oldStoreDir)):
-		return &protocol.Obstacle{Reason: "no leader is known while " + n.Name + " copies its old store"}
 	case !gauges.KnowsLeader:
-		return &protocol.Obstacle{Reason: "no leader is known, because " + roster.Describe()}
+		return &protocol.Obstacle{Reason: "no leader is known, because " + n.whyNoLeader(*roster)}
 	case gauges.StoreProblem == nil:
 		return nil
 	case n.embedded() && roster != nil && len(roster.Unreached()) > 0:
@@ -72,7 +71,14 @@ func (n *coordinatorNode) clusterObstacle(gauges coordinator.Gauges) *protocol.O
 			english.WordSeries(roster.Unreached(), "and") + " cannot be reached; " +
 			"a new store needs all the coordinators, and an old one most of them"}
 	}
-	return &protocol.Obstacle{Reason: gauges.StoreProblem.Error(), Final: gauges.StoreUnfit}
+	return &protocol.Obstacle{Reason: gauges.StoreProblem.Error(), Final: gauges.StoreRefused}
+}
+
+func (n *coordinatorNode) whyNoLeader(roster history.Roster) string {
+	if missing(filepath.Join(n.Data, oldStoreDir)) {
+		return roster.WhyNoLeader()
+	}
+	return n.Name + " is copying its old store into the new one, which needs all the coordinators"
 }
 
 // obstacle answers protocol.ObstacleCall.

@@ -49,7 +49,7 @@ func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) err
 		h, err = l.open(ctx)
 	}
 	if err != nil {
-		return err
+		return l.withRemedy(err)
 	}
 	defer h.close()
 
@@ -65,9 +65,9 @@ func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) err
 	group.Go(func() error {
 		return repeat(serving, checkTime, func(context.Context) error {
 			if err := h.server.Check(); err != nil {
-				return fmt.Errorf("the working store in %s has failed: %w", l.Dir, err)
+				return l.withRemedy(fmt.Errorf("the working store has failed: %w", err))
 			}
-			return l.Check()
+			return lostLock(l.Check())
 		})
 	})
 	group.Go(func() error {
@@ -81,6 +81,11 @@ func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) err
 		return cause
 	}
 	return err
+}
+
+func (l Local) withRemedy(err error) error {
+	return fmt.Errorf("%w; if the cause cannot be mended, remove %s and run the same command, "+
+		"which keeps the samples that were collected", err, l.Dir)
 }
 
 // A host is a coordinator with its embedded server.

@@ -106,7 +106,7 @@ func (m *member) callerListener() *bus.Listener {
 }
 
 // listener also describes the routes to the coordinators of the record's history.
-func (m *member) listener(record history.Record) *bus.Listener {
+func (m *member) listener(record func() history.Record) *bus.Listener {
 	l := m.callerListener()
 	l.RoutePort, l.RouteTLS = m.self.Port(config.RoutePort), peer.WithinHistory(m.peerTLS, record)
 	for _, other := range m.all {

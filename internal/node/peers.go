@@ -15,24 +15,34 @@ import (
 const (
 	pollTimeout   = 2 * time.Second
 	pollPause     = 2 * time.Second
-	entryPause    = 200 * time.Millisecond // between polls, until the coordinator has its place
+	entryPause    = 200 * time.Millisecond // between polls, until the coordinator may start
 	waitLogPause  = 30 * time.Second
 	firstWaitNote = 5 * time.Second // without a leader, before the log says why
 )
 
+// loadRecord also checks the log, since the others act on what this coordinator tells
+// them. A recovery that was asked for stays so across restarts, until it is settled.
 func (n *coordinatorNode) loadRecord() error {
-	record, err := history.Load(n.Data, !coordinator.Blank(n.raftOptions().Dir))
+	options := n.raftOptions()
+	hasLog := !coordinator.Blank(options.Dir)
+	record, err := history.Load(n.Data, hasLog)
+	if err == nil && hasLog {
+		n.checkedEnd, err = coordinator.Check(options)
+	}
 	if err != nil {
 		return n.withRemedy(err)
 	}
 	if n.Recover && record.Stage == history.Member {
-		record.Stage = history.Survivor
-	} else if n.Recover {
+		return n.saveRecord(record.AsSurvivor())
+	}
+	if n.Recover && !hasLog {
 		n.log.Warn("--recover has no effect, since this coordinator holds no data")
 	}
 	n.record.Store(&record)
 	return nil
 }
+
+func (n *coordinatorNode) currentRecord() history.Record { return *n.record.Load() }
 
 func (n *coordinatorNode) saveRecord(record history.Record) error {
 	if err := record.Save(n.Data); err != nil {
@@ -42,11 +52,18 @@ func (n *coordinatorNode) saveRecord(record history.Record) error {
 	return nil
 }
 
-func (n *coordinatorNode) replica() bus.Replica {
+func (n *coordinatorNode) status() peer.Status {
+	status := peer.Status{Record: n.currentRecord(), LogEnd: history.LogEnd(n.checkedEnd)}
 	if server := n.server.Load(); server != nil {
-		return server.Replica()
+		status.Replica = server.Replica()
 	}
-	return bus.Replica{}
+	if c := n.coordinator.Load(); c != nil {
+		// It only advises people, and fails only while the log is being cut or closed.
+		if end, err := c.LogEnd(); err == nil {
+			status.LogEnd = history.LogEnd(end)
+		}
+	}
+	return status
 }
 
 // poll asks every other coordinator for its status. The replicas are this one's and
@@ -60,17 +77,15 @@ func (n *coordinatorNode) poll(ctx context.Context) (history.Roster, []bus.Repli
 	var asking sync.WaitGroup
 	for i, m := range others {
 		asking.Go(func() {
-			roster.Others[i].Name = m.Name
 			status, err := peer.Ask(ctx, n.peerTLS, m.Address(config.RaftPort))
-			if err != nil {
-				roster.Others[i].Err = err
-				return
-			}
-			roster.Others[i].Record, replicas[1+i] = status.Record, status.Replica
+			roster.Others[i] = history.Peer{Name: m.Name, Err: err, Record: status.Record, LogEnd: status.LogEnd}
+			replicas[1+i] = status.Replica
 		})
 	}
 	asking.Wait()
-	roster.Self, replicas[0] = history.Peer{Name: n.Name, Record: *n.record.Load()}, n.replica()
+	own := n.status()
+	roster.Self = history.Peer{Name: n.Name, Record: own.Record, LogEnd: own.LogEnd}
+	replicas[0] = own.Replica
 	n.roster.Store(&roster)
 	return roster, replicas
 }
@@ -83,9 +98,9 @@ func (n *coordinatorNode) enterHistory(ctx context.Context) error {
 		return nil // TLS keeps it from any other history.
 	}
 	var waits waitLog
-	for explaining := false; ; explaining = true {
+	for busOpen := false; ; busOpen = true {
 		roster, _ := n.poll(ctx)
-		next, ready := roster.Next(n.Join)
+		next, ready := roster.NextRecord(n.Join)
 		if ready && record.Stage == history.Survivor && next.Stage == history.Founding {
 			return n.recoverCluster(next)
 		}
@@ -98,7 +113,7 @@ func (n *coordinatorNode) enterHistory(ctx context.Context) error {
 			}
 			return n.saveRecord(next)
 		}
-		if !explaining {
+		if !busOpen {
 			// A server without a store or peers lets callers ask why they wait.
 			options := bus.ServerOptions{Log: n.log, Listener: n.callerListener()}
 			_, _, closeBus, err := n.openBus(ctx, options)
@@ -120,7 +135,7 @@ func (n *coordinatorNode) enterHistory(ctx context.Context) error {
 func (n *coordinatorNode) watchPeers(ctx context.Context) error {
 	var deadlock deadlockTimer
 	var waits waitLog
-	led := time.Now()
+	leaderSeenAt := time.Now()
 	return repeat(ctx, pollPause, func(ctx context.Context) error {
 		roster, replicas := n.poll(ctx)
 		if err := roster.Conflict(); err != nil {
@@ -128,14 +143,14 @@ func (n *coordinatorNode) watchPeers(ctx context.Context) error {
 		}
 		gauges := n.gauges()
 		if gauges.KnowsLeader {
-			led = time.Now()
-		} else if time.Since(led) > firstWaitNote {
+			leaderSeenAt = time.Now()
+		} else if time.Since(leaderSeenAt) > firstWaitNote {
 			waits.note(n, "waiting for a leader", roster)
 		}
 		if deadlock.expired(replicas, time.Now()) && gauges.Leading {
 			n.deleteStore(ctx)
 		}
-		name, named := roster.Name()
+		name, named := roster.UpgradedHistory()
 		if !named {
 			return nil
 		}
@@ -154,7 +169,7 @@ func (w *waitLog) note(n *coordinatorNode, message string, roster history.Roster
 		return
 	}
 	w.logged = time.Now()
-	details := []any{"reason", roster.Describe()}
+	details := []any{"reason", n.whyNoLeader(roster)}
 	for _, p := range roster.Others {
 		if p.Err != nil {
 			details = append(details, p.Name, p.Err)

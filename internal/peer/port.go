@@ -34,20 +34,22 @@ const (
 // A Status is what a coordinator tells the others.
 type Status struct {
 	Record  history.Record `json:"record"`
+	LogEnd  history.LogEnd `json:"log_end"`
 	Replica bus.Replica    `json:"replica"`
 }
 
 // WithinHistory returns a copy of config, for either end of a connection, that accepts
-// only peers of the record's history.
-func WithinHistory(config *tls.Config, record history.Record) *tls.Config {
+// only peers of the record's history. The record may gain a name later.
+func WithinHistory(config *tls.Config, record func() history.Record) *tls.Config {
 	config = config.Clone()
-	config.NextProtos = record.Labels() // TLS fails if both ends have some, and share none.
+	config.NextProtos = record().Labels() // TLS fails if both ends have some, and share none.
 	config.VerifyConnection = func(state tls.ConnectionState) error {
+		now := record()
 		switch {
-		case record.Stage == history.Blank:
+		case now.Stage == history.Blank:
 			return errors.New("this coordinator belongs to no history yet")
-		case state.NegotiatedProtocol == "" && !record.History.PredatesNames():
-			return fmt.Errorf("the peer is not of the history %s", record.History)
+		case state.NegotiatedProtocol == "" && now.History.Origin != history.Unnamed:
+			return fmt.Errorf("the peer is not of the history %s", now.History)
 		}
 		return nil
 	}
@@ -69,7 +71,7 @@ type Options struct {
 	Address string
 	TLS     *tls.Config // serves both ends, and must demand and verify a certificate
 	Record  func() history.Record
-	Replica func() bus.Replica
+	Status  func() Status
 	Log     *slog.Logger
 }
 
@@ -118,7 +120,7 @@ func (p *Port) configFor(hello *tls.ClientHelloInfo) (*tls.Config, error) {
 	if slices.Contains(hello.SupportedProtos, statusProtocol) {
 		return forStatus(p.options.TLS), nil
 	}
-	return WithinHistory(p.options.TLS, p.options.Record()), nil
+	return WithinHistory(p.options.TLS, p.options.Record), nil
 }
 
 func forStatus(config *tls.Config) *tls.Config {
@@ -136,7 +138,7 @@ func (p *Port) dispatch(conn *tls.Conn) (handedOver bool, err error) {
 		return false, err
 	}
 	if conn.ConnectionState().NegotiatedProtocol == statusProtocol {
-		return false, json.NewEncoder(conn).Encode(Status{p.options.Record(), p.options.Replica()})
+		return false, json.NewEncoder(conn).Encode(p.options.Status())
 	}
 	if err := conn.SetDeadline(time.Time{}); err != nil {
 		return false, err
@@ -161,7 +163,7 @@ func (p *Port) Accept() (net.Conn, error) {
 
 // Dial makes a connection for Raft.
 func (p *Port) Dial(address string, timeout time.Duration) (net.Conn, error) {
-	config := WithinHistory(p.options.TLS, p.options.Record())
+	config := WithinHistory(p.options.TLS, p.options.Record)
 	return tls.DialWithDialer(&net.Dialer{Timeout: timeout}, "tcp", address, config)
 }
 
@@ -184,6 +186,8 @@ func Ask(ctx context.Context, config *tls.Config, address string) (Status, error
 	}
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
 	var status Status
-	err = json.NewDecoder(io.LimitReader(conn, maxStatusSize)).Decode(&status)
-	return status, err
+	if err := json.NewDecoder(io.LimitReader(conn, maxStatusSize)).Decode(&status); err != nil {
+		return Status{}, err
+	}
+	return status, nil
 }

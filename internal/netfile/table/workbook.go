@@ -145,5 +145,6 @@ func contain(err *error) {
 }
 
 func unreadable(err error) error {
-	return fmt.Errorf("this is not a readable xlsx workbook (%w): save the sheet as .xlsx or CSV, or unpack it if it is a zip archive", err)
+	return fmt.Errorf("this is not a readable xlsx workbook (%w): if it may be cut short, copy it "+
+		"again; otherwise save the sheet as .xlsx or CSV, or unpack it", err)
 }
