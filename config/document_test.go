@@ -67,13 +67,14 @@ func TestNothingInASettingsFileIsIgnored(t *testing.T) {
 	}
 }
 
-func TestAnEmptyListInAStudyOverrides(t *testing.T) {
+// Folders of released studies would not resume if it meant anything else.
+func TestAnEmptyListInAStudyChangesNothing(t *testing.T) {
 	const text = "kernel: hold\ndatasets: [{file: a, kernel: []}]\n"
 	study, err := ReadStudy(write(t, t.TempDir(), "s.yaml", text))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if kernels := study.Datasets[0].Values.Over(study.Values)["kernel"]; len(kernels) > 0 {
+	if kernels := study.Datasets[0].Values.Over(study.Values)["kernel"]; len(kernels) != 1 || kernels[0] != "hold" {
 		t.Errorf("the dataset has the kernels %q", kernels)
 	}
 }

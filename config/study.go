@@ -118,7 +118,6 @@ func (r *studyReader) mapping(node *yaml.Node, others ...string) (Values, map[st
 			r.fault(pair[0], unknownKey(key, append(others, RequestKeys()...)))
 		default:
 			faults := len(r.errs)
-			values[key] = nil // an empty list is a value too
 			for _, item := range items(pair[1]) {
 				values[key] = append(values[key], r.text(item))
 			}
