@@ -164,11 +164,17 @@ func (s *Server) Connect(role protocol.Role, log *slog.Logger) (*Conn, error) {
 	if s.password != "" {
 		access.User, access.Password = string(protocol.RoleCoordinator), s.password
 	}
-	c := &Conn{alone: s.password == ""}
-	if err := c.connect(access, nats.InProcessServer(s.nats), nats.Timeout(time.Minute)); err != nil {
-		return nil, err
+	// On a busy machine the server's first ping may interrupt the login, which then fails.
+	const attempts = 5
+	var err error
+	for range attempts {
+		c := &Conn{alone: s.password == ""}
+		err = c.connect(access, nats.InProcessServer(s.nats), nats.Timeout(time.Minute))
+		if err == nil {
+			return c, nil
+		}
 	}
-	return c, nil
+	return nil, err
 }
 
 // Close stops the server.

@@ -52,8 +52,8 @@ func TestADamagedLogStopsTheCoordinatorWithTheRemedy(t *testing.T) {
 // interrupted returns a folder with a killed local run, which has more to do.
 func interrupted(t *testing.T, dir string, launch func(*testing.T, ...string) *process) request {
 	t.Helper()
-	r := samples(400, "--thin", "200", "--store-limit", "1MiB", "--workers", "1")
-	run := launch(t, r.args(dir)...)
+	r := samples(1200) // twice what the store holds, so the run must wait for sweeps
+	run := launch(t, r.args(dir, "--store-limit", "1MiB", "--workers", "1")...)
 	eventually(t, "a collected sample", func() bool {
 		states, err := filepath.Glob(filepath.Join(dir, "jobs", "*", "state.bin"))
 		must(t, err)

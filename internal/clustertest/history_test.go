@@ -128,7 +128,7 @@ func TestAFolderOfALargerClusterIsNotCalledDamaged(t *testing.T) {
 }
 
 func TestAnAttachedRunOutlivesARecoveryFromAStaleSurvivor(t *testing.T) {
-	c, r, dir := startCluster(t, 3), samples(3000, "--no-graphs", "--thin", "40"), t.TempDir()
+	c, r, dir := startCluster(t, 3, "--store-limit", "1MiB"), samples(2400), t.TempDir()
 	run := c.client(r.args(dir)...)
 	c.awaitStudy("submitted", func(protocol.StudyStatus) bool { return true })
 	c.awaitReady()

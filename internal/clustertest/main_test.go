@@ -33,7 +33,7 @@ var (
 var otherBinary = flag.String("binary", "", "test this nullswarm, such as an earlier release")
 
 func TestMain(m *testing.M) {
-	_ = flag.Set("test.parallel", "16") // the tests mostly wait
+	_ = flag.Set("test.parallel", "12") // the tests mostly wait
 	flag.Parse()
 	var err error
 	if scratch, err = os.MkdirTemp("", "clustertest-"); err != nil {
