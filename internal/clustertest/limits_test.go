@@ -47,7 +47,7 @@ func TestAStoreTooSmallForTheStudyEndsTheRun(t *testing.T) {
 	t.Parallel()
 	// The store has room for this graph, and not for a sample beside it.
 	large, dir := filepath.Join(t.TempDir(), "large.tsv"), t.TempDir()
-	start(t, "generate", "power-law", "--nodes", "20000", "--arcs", "600000", "-o", large).exits(0)
+	start(t, "generate", "power-law", "--nodes", "20000", "--arcs", "400000", "-o", large).exits(0)
 	args := []string{"run", large, "-o", dir, "--samples", "2", "--chains", "1",
 		"--burn-in", "2", "--thin", "1", "--stats", "hamming"}
 	contains(t, start(t, append(args, "--store-limit", "1MiB")...).exits(1), "too small for this study")
