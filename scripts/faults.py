@@ -166,7 +166,8 @@ class Cluster:
 
     @contextmanager
     def paused(self, name: str) -> Iterator[None]:
-        call("docker", "pause", name)
+        # On a busy machine the freezer of cgroup v1 sometimes gives up, and leaves the container running.
+        wait_for(f"Docker to pause {name}", lambda: succeeds("docker", "pause", name))
         try:
             yield
         finally:
