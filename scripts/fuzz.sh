@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Fuzz every target, or those that are named, with one core each.
+#
+#   scripts/fuzz.sh [TIME [TARGET...]]      TIME is for each target, 10m by default
+#
+# Use an idle machine: Go takes a worker that is kept waiting for one that hangs.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+duration=${1:-10m}
+shift || true
+names=$(IFS='|'; echo "${*:-Fuzz[A-Za-z]+}")
+
+fuzz() {
+	local duration=$1 package=$2 target=$3 output
+	# By default a minute may go to shrinking each new input, and little else is tried.
+	if output=$(go test "$package" -run '^$' -fuzz "^$target\$" -fuzztime "$duration" \
+		-fuzzminimizetime 20x -parallel 1 2>&1); then
+		echo "ok $target, $(grep -o 'execs: [0-9]*' <<<"$output" | tail -n 1)"
+	else
+		printf 'FAILED %s\n%s\n' "$target" "$(tail -n 30 <<<"$output")"
+		return 1
+	fi
+}
+export -f fuzz
+
+git grep -oE "^func ($names)\(" -- '*_test.go' |
+	sed -E 's|^(.*)/[^/]*:func (.*)\($|./\1 \2|' |
+	xargs -L 1 -P "$(getconf _NPROCESSORS_ONLN)" bash -c 'fuzz "$@"' fuzz "$duration"
