@@ -12,7 +12,7 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// callTimeout bounds one attempt. A handler may hold a question for a third of it.
+// callTimeout bounds one attempt. A handler may wait for a third of it before it answers.
 const callTimeout = 3 * time.Second
 
 // A Refusal is an answer that asking again will not change.
@@ -24,21 +24,24 @@ func (r Refusal) Error() string { return string(r) }
 func Refuse(format string, args ...any) error { return Refusal(fmt.Sprintf(format, args...)) }
 
 // Call asks until the coordinator answers or refuses, or ctx ends.
-func Call[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], question *Q) (*A, error) {
+func Call[Q, A any](
+	ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], question *Q,
+) (*A, error) {
 	data := protocol.Encode(question)
 	var answer *A
 	err := c.retry(ctx, "the coordinator", callTimeout, func(ctx context.Context) (err error) {
-		answer, err = ask(ctx, c, e, data)
+		answer, err = callOnce(ctx, c, e, data)
 		return err
 	})
 	return answer, err
 }
 
-// ask makes one attempt.
-func ask[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], data []byte) (*A, error) {
+func callOnce[Q, A any](
+	ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], data []byte,
+) (*A, error) {
 	message, err := c.nats.RequestWithContext(ctx, e.Subject(), data)
 	if errors.Is(err, nats.ErrMaxPayload) {
-		return nil, c.tooLarge("a "+e.Name+" message", len(data))
+		return nil, c.tooLargeError("a "+e.Name+" message", len(data))
 	}
 	if err != nil {
 		return nil, retryableError{err}
@@ -61,8 +64,8 @@ func ask[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], data
 	return reply.Answer, nil
 }
 
-// tooLarge describes a message that the server does not take.
-func (c *Conn) tooLarge(what string, size int) error {
+// tooLargeError describes a message that is over the server's limit.
+func (c *Conn) tooLargeError(what string, size int) error {
 	remedy := "raise the NATS server's max_payload to 1 MiB"
 	if size > protocol.MaxMessageSize {
 		remedy = "use shorter names, or fewer statistics"
@@ -71,27 +74,29 @@ func (c *Conn) tooLarge(what string, size int) error {
 		what, size, c.nats.MaxPayload(), remedy)
 }
 
-// maxHandlers bounds the questions of one endpoint that are in hand at once.
+// maxHandlers bounds the handlers of one endpoint that run at once.
 const maxHandlers = 4096
 
 // ErrNoReply is returned by a handler that leaves the answer to other coordinators.
 var ErrNoReply = errors.New("no reply")
 
-// A Handler answers a question. An error that is no Refusal makes the caller try again.
+// A Handler answers a question. An error other than a Refusal makes the caller try again.
 type Handler[Q, A any] = func(context.Context, *Q) (*A, error)
 
 // Serve answers an endpoint, concurrently, until ctx ends.
-func Serve[Q, A any](ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], handle Handler[Q, A]) error {
-	inHand := make(chan struct{}, maxHandlers)
+func Serve[Q, A any](
+	ctx context.Context, c *Conn, e protocol.Endpoint[Q, A], handle Handler[Q, A],
+) error {
+	running := make(chan struct{}, maxHandlers)
 	subscription, err := c.nats.Subscribe(e.Subject(), func(message *nats.Msg) {
-		// NATS does not check that a caller may write where it asks to be answered.
+		// NATS does not check that the caller may publish on the reply subject that it names.
 		if !strings.HasPrefix(message.Reply, e.Role.Inbox()+".") {
 			c.dropped.Add(1)
 			return
 		}
-		inHand <- struct{}{}
+		running <- struct{}{}
 		go func() {
-			defer func() { <-inHand }()
+			defer func() { <-running }()
 			if reply := answer(ctx, c, message.Data, handle); reply != nil {
 				respond(c, message, e.Name, reply)
 			}
@@ -113,17 +118,20 @@ func respond[A any](c *Conn, message *nats.Msg, call string, reply *protocol.Rep
 	data := protocol.Encode(reply)
 	err := message.Respond(data)
 	if errors.Is(err, nats.ErrMaxPayload) {
-		reason := c.tooLarge("the answer to a "+call+" message", len(data))
+		reason := c.tooLargeError("the answer to a "+call+" message", len(data))
 		c.log.Error("an answer is too large to send", "error", reason)
 		err = message.Respond(protocol.Encode(&protocol.Reply[A]{Refusal: reason.Error()}))
 	}
 	if err != nil && !c.Closed() {
-		c.log.Warn("an answer was not sent, so its caller will ask again", "call", call, "error", err)
+		c.log.Warn("an answer was not sent, so its caller will ask again",
+			"call", call, "error", err)
 	}
 }
 
-// answer returns nil if nothing is to be sent.
-func answer[Q, A any](ctx context.Context, c *Conn, data []byte, handle Handler[Q, A]) *protocol.Reply[A] {
+// answer runs the handler and returns the reply, or nil if none is to be sent.
+func answer[Q, A any](
+	ctx context.Context, c *Conn, data []byte, handle Handler[Q, A],
+) *protocol.Reply[A] {
 	question, err := protocol.Decode[Q](data)
 	if err != nil {
 		c.dropped.Add(1)
@@ -138,7 +146,8 @@ func answer[Q, A any](ctx context.Context, c *Conn, data []byte, handle Handler[
 	case errors.Is(err, ErrNoReply):
 		return nil
 	case errors.As(err, &refusal):
-		return &protocol.Reply[A]{Refusal: protocol.Shorten(string(refusal), protocol.MaxReasonSize)}
+		reason := protocol.Shorten(string(refusal), protocol.MaxReasonSize)
+		return &protocol.Reply[A]{Refusal: reason}
 	case err != nil:
 		return &protocol.Reply[A]{Delay: protocol.Shorten(err.Error(), protocol.MaxReasonSize)}
 	}

@@ -23,7 +23,8 @@ func TestAnAnswerThatCannotArriveEndsTheCall(t *testing.T) {
 	}))
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	for question, want := range map[string]string{"answer": "is over the limit", "refuse": "because x"} {
+	wants := map[string]string{"answer": "is over the limit", "refuse": "because x"}
+	for question, want := range wants {
 		_, err := Call(ctx, conn, echo, &question)
 		if !errors.As(err, new(Refusal)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %.200v", question, err)

@@ -1,5 +1,5 @@
-// Package bus is the project's one user of NATS: the embedded server, calls to
-// the coordinator, and the store of blobs in JetStream.
+// Package bus is the only package that uses NATS. It holds the embedded server, the
+// calls to the coordinator, and the store of blobs in JetStream.
 package bus
 
 import (
@@ -18,10 +18,10 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// troublePause is the least time between two lines in the log about the connection.
-const troublePause = 10 * time.Second
+// errorLogPause is the least time between two logged errors of the connection.
+const errorLogPause = 10 * time.Second
 
-// Access is what it takes to reach a bus.
+// Access holds the addresses and credentials of a connection.
 type Access struct {
 	Servers        []string
 	Role           protocol.Role
@@ -31,7 +31,7 @@ type Access struct {
 	Log            *slog.Logger
 }
 
-// A Conn is a connection that re-establishes itself for ever.
+// A Conn is a connection to NATS. It reconnects whenever it is lost.
 type Conn struct {
 	nats *nats.Conn
 	js   jetstream.JetStream
@@ -39,21 +39,22 @@ type Conn struct {
 	role protocol.Role
 	link *link // nil within the process
 
-	waits   waitState
-	alone   bool // the server is in this process, and has no peers to wait for
-	dropped atomic.Uint64
+	waits      waitState
+	standalone bool // the server is in this process, and has no peers to wait for
+	dropped    atomic.Uint64
 
-	mu      sync.Mutex
-	trouble error     // the latest thing that went wrong with the connection
-	logged  time.Time // when trouble was last logged
-	moved   time.Time // when it last changed servers
-	denied  error     // set once the server has refused us a subject
+	mu          sync.Mutex
+	lastError   error     // nil once it has connected again
+	loggedAt    time.Time // when an error was last logged
+	connectedAt time.Time // when it last changed servers
+	denied      error     // set once the server has refused us a subject
 }
 
 // Dial starts to connect, and returns without waiting for a server.
 func Dial(a Access) (*Conn, error) {
 	c := &Conn{link: newLink()}
-	if err := c.connect(a, nats.RetryOnFailedConnect(true), nats.SetCustomDialer(c.link)); err != nil {
+	err := c.connect(a, nats.RetryOnFailedConnect(true), nats.SetCustomDialer(c.link))
+	if err != nil {
 		return nil, err
 	}
 	go c.link.keepPinging(c.nats)
@@ -70,18 +71,20 @@ func (c *Conn) connect(a Access, extra ...nats.Option) error {
 		nats.MaxReconnects(-1),
 		nats.ReconnectWait(250 * time.Millisecond),
 		nats.ReconnectJitter(250*time.Millisecond, 250*time.Millisecond),
-		nats.ReconnectBufSize(-1), // callers retry; nothing stale is sent later
+		nats.ReconnectBufSize(-1), // Callers retry, so nothing stale need be sent later.
 		nats.IgnoreAuthErrorAbort(),
 		nats.IgnoreDiscoveredServers(),
-		nats.SkipHostLookup(), // the dialer's own has a time limit
-		// These two would take a slow link for a dead one. The link tells them apart.
+		nats.SkipHostLookup(), // The dialer looks the host up, with a time limit.
+		// These two would mistake a slow link for a dead one. The type link does their work.
 		nats.PingInterval(0),
 		nats.FlusherTimeout(0),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.note(err) }),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
-		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.note(err) }),
-		nats.ConnectHandler(c.arrive),
-		nats.ReconnectHandler(c.arrive),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			c.recordError(err)
+		}),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { c.recordError(err) }),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { c.recordError(err) }),
+		nats.ConnectHandler(c.recordConnection),
+		nats.ReconnectHandler(c.recordConnection),
 	}
 	options = append(options, extra...)
 	if a.TLS != nil {
@@ -91,32 +94,35 @@ func (c *Conn) connect(a Access, extra ...nats.Option) error {
 		options = append(options, nats.UserCredentials(a.CredsFile))
 	}
 	var err error
-	if c.nats, err = nats.Connect(strings.Join(a.Servers, ","), options...); err != nil {
+	c.nats, err = nats.Connect(strings.Join(a.Servers, ","), options...)
+	if err != nil {
 		return fmt.Errorf("connecting to NATS: %w", err)
 	}
-	if c.js, err = jetstream.New(c.nats); err != nil {
+	c.js, err = jetstream.New(c.nats)
+	if err != nil {
 		c.nats.Close()
 	}
 	return err
 }
 
-func (c *Conn) arrive(n *nats.Conn) {
+func (c *Conn) recordConnection(n *nats.Conn) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.trouble, c.moved = nil, time.Now()
+	c.lastError = nil
+	c.connectedAt = time.Now()
 	if n.Opts.InProcessServer == nil {
 		c.log.Info("connected", "server", n.ConnectedUrlRedacted())
 	}
 }
 
-func (c *Conn) note(err error) {
+func (c *Conn) recordError(err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if err != nil && (c.trouble == nil || time.Since(c.logged) > troublePause) {
+	if err != nil && (c.lastError == nil || time.Since(c.loggedAt) > errorLogPause) {
 		c.log.Warn("trouble on the bus", "error", err)
-		c.logged = time.Now()
+		c.loggedAt = time.Now()
 	}
-	c.trouble = err
+	c.lastError = err
 	if errors.Is(err, nats.ErrPermissionViolation) {
 		c.denied = err
 	}
@@ -130,41 +136,44 @@ func (c *Conn) permanentError() error {
 	connected := c.nats.IsConnected()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	var certificate *tls.CertificateVerificationError
+	badCredentials := errors.Is(c.lastError, nats.ErrAuthorization) ||
+		errors.As(c.lastError, new(*tls.CertificateVerificationError))
 	switch {
 	case c.denied != nil:
-		return fmt.Errorf("%w: these credentials are for another role; use the right settings file", c.denied)
-	case !connected && (errors.Is(c.trouble, nats.ErrAuthorization) || errors.As(c.trouble, &certificate)):
-		return fmt.Errorf("%w: use a settings file that `nullswarm init` wrote for this cluster", c.trouble)
+		return fmt.Errorf(
+			"%w: these credentials are for another role; use the right settings file", c.denied)
+	case !connected && badCredentials:
+		return fmt.Errorf(
+			"%w: use a settings file that `nullswarm init` wrote for this cluster", c.lastError)
 	}
 	return nil
 }
 
-// tryAnotherServer tries another server, unless this one is new since the given time. A
-// server that is cut off from its peers still answers pings, and nothing else.
+// tryAnotherServer reconnects, unless the connection was made after since. It is needed
+// because a server that is cut off from its peers still answers pings, but no request.
 func (c *Conn) tryAnotherServer(since time.Time) {
 	if !c.nats.IsConnected() || len(c.nats.Servers()) < 2 {
 		return
 	}
 	c.mu.Lock()
-	stale := c.moved.Before(since)
+	stale := c.connectedAt.Before(since)
 	if stale {
-		c.moved = time.Now()
+		c.connectedAt = time.Now()
 	}
 	c.mu.Unlock()
 	if stale {
-		_ = c.nats.ForceReconnect() // it fails only once closed
+		_ = c.nats.ForceReconnect() // It fails only on a closed connection.
 	}
 }
 
-// ErrClosed means that the connection has ended for good. NATS ends one after
-// any complaint from a server that it does not know.
+// ErrClosed means that the connection has ended permanently. The NATS client closes a
+// connection when the server sends an error that the client does not recognise.
 var ErrClosed = errors.New("the connection to NATS is closed")
 
-// Closed reports whether the connection has ended for good.
+// Closed reports whether the connection has ended permanently.
 func (c *Conn) Closed() bool { return c.nats.IsClosed() }
 
-// Err returns ErrClosed, with its cause, once the connection has ended for good.
+// Err returns ErrClosed, with its cause, once the connection has ended permanently.
 func (c *Conn) Err() error {
 	if !c.Closed() {
 		return nil
@@ -175,7 +184,7 @@ func (c *Conn) Err() error {
 	return ErrClosed
 }
 
-// Unreachable returns nil while a server is within reach, and else the reason.
+// Unreachable returns the reason why no server is connected, or nil if one is.
 func (c *Conn) Unreachable() error {
 	if c.nats.IsConnected() {
 		return nil
@@ -183,10 +192,11 @@ func (c *Conn) Unreachable() error {
 	servers := strings.Join(c.nats.Servers(), ", ")
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.trouble == nil {
+	if c.lastError == nil {
 		return fmt.Errorf("no server answers at %s; check that one runs there", servers)
 	}
-	return fmt.Errorf("no server answers at %s (%w); check that one runs there", servers, c.trouble)
+	return fmt.Errorf("no server answers at %s (%w); check that one runs there",
+		servers, c.lastError)
 }
 
 // Dropped returns the number of messages that Serve could not use.

@@ -19,8 +19,8 @@ const parallelCopies = 16
 // CopyStore stores every chunk that a stopped server has in dir, and returns their
 // number. It changes dir, which can then be copied again but no longer serve a cluster.
 func (c *Conn) CopyStore(ctx context.Context, dir string) (chunks int, err error) {
-	// A lone server loads no replicated stream. Without its description, it takes over
-	// the chunks when a stream of that name is made.
+	// A standalone server refuses to load a replicated stream. Once the stream's metadata
+	// is removed, it keeps the chunks for the next stream of that name.
 	streamDir := filepath.Join(dir, server.JetStreamStoreDir,
 		server.DEFAULT_GLOBAL_ACCOUNT, "streams", streamName)
 	for _, name := range []string{server.JetStreamMetaFile, server.JetStreamMetaFileSum} {
@@ -52,8 +52,9 @@ func (c *Conn) copyChunks(ctx context.Context, from *Conn) (chunks int, err erro
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(parallelCopies)
+	nextChunk := jetstream.WithGetMsgSubject(protocol.BlobPrefix + ">")
 	for sequence := uint64(1); ; chunks++ {
-		chunk, err := stream.GetMsg(ctx, sequence, jetstream.WithGetMsgSubject(protocol.BlobPrefix+">"))
+		chunk, err := stream.GetMsg(ctx, sequence, nextChunk)
 		if errors.Is(err, jetstream.ErrMsgNotFound) {
 			return chunks, group.Wait()
 		}

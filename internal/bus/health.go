@@ -19,24 +19,25 @@ func (s *Server) Check() error {
 		return err
 	}
 	if !s.nats.JetStreamEnabled() {
-		return errors.New("NATS has turned JetStream off after a failed write; its log has the cause")
+		return errors.New(
+			"NATS has turned JetStream off after a failed write; its log has the cause")
 	}
 	if !s.nats.JetStreamIsClustered() {
-		return s.checkLoneStream()
+		return s.checkStandaloneStream()
 	}
 	if !s.replicaStopped() {
-		s.running = time.Now()
+		s.replicaSeenAt = time.Now()
 	}
-	if time.Since(s.running) > replicaGrace {
+	if time.Since(s.replicaSeenAt) > replicaGrace {
 		cause := cmp.Or(s.Ready(), errors.New("its log has the cause"))
 		return fmt.Errorf("NATS has stopped its replica: %w", cause)
 	}
 	return nil
 }
 
-// checkLoneStream relies on this: a stream that is loaded, on a server without
-// peers, is unhealthy only after a failed write.
-func (s *Server) checkLoneStream() error {
+// checkStandaloneStream detects a failed write on a server without peers. That is the
+// only reason why such a server calls a loaded stream unhealthy.
+func (s *Server) checkStandaloneStream() error {
 	if s.stream() == nil {
 		return nil
 	}
@@ -92,7 +93,7 @@ func (s *Server) raftNode(account, group string) (node server.RaftzGroup, found 
 	return node, found
 }
 
-// Ready reports why the server is not yet fit to serve the store, or nil.
+// Ready reports why the server is not yet able to serve the store, or nil.
 func (s *Server) Ready() error {
 	if health := s.nats.Healthz(nil); health.Error != "" {
 		return errors.New(health.Error)

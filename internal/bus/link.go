@@ -14,17 +14,17 @@ import (
 const (
 	dialTimeout = 2 * time.Second
 	linkTick    = 250 * time.Millisecond
-	linkPing    = time.Second
+	pingPause   = time.Second
 	// silenceLimit finds a silent partition in seconds, where TCP takes minutes.
 	silenceLimit = 5 * time.Second
-	// slowLinkLimit is the longest that one chunk may take on a link that shows no
-	// sign of life meanwhile.
+	// slowLinkLimit is the longest that one chunk may take while nothing else shows that
+	// the link works.
 	slowLinkLimit = 2 * time.Minute
 	// bulkSize is more than pings and heartbeats amount to.
 	bulkSize = 16 << 10
-	// A link is slow for slowTime after bulk data has held up a ping for slowPing.
-	slowPing = 2 * time.Second
-	slowTime = time.Minute
+	// A link counts as slow for slowLinkMemory after bulk data has delayed a ping by slowPing.
+	slowPing       = 2 * time.Second
+	slowLinkMemory = time.Minute
 	// The bounds on the upload rate that is assumed, in bytes a second.
 	maxUploadRate = 1 << 20
 	minUploadRate = 4 << 10
@@ -45,8 +45,9 @@ type link struct {
 	socket *socket
 	busyAt time.Time
 	slowAt time.Time
-	// What the system has accepted may take long to leave, with nothing to show for
-	// it. uploadRate allows for that. It is lowered whenever a socket is closed amid an upload.
+	// Bytes that the system has accepted may wait long in its buffers, with no visible
+	// progress. uploadRate estimates how long. It is lowered whenever a socket is closed
+	// during an upload.
 	uploadRate float64
 }
 
@@ -62,17 +63,19 @@ type socket struct {
 	read, written atomic.Int64
 
 	// The link's mutex guards these.
-	pending   *mark // when the ping that has no answer yet was sent
-	confirmed mark  // when the last answered ping was sent; the server has read that much
+	pending   *byteCounts // when the ping that has no answer yet was sent
+	confirmed byteCounts  // when the last answered ping was sent; the server has read that much
 }
 
-// A mark is a socket's counts at one moment.
-type mark struct {
+// byteCounts are the totals of a socket at one moment.
+type byteCounts struct {
 	at            time.Time
 	read, written int64
 }
 
-func (s *socket) mark() mark { return mark{time.Now(), s.read.Load(), s.written.Load()} }
+func (s *socket) counts() byteCounts {
+	return byteCounts{time.Now(), s.read.Load(), s.written.Load()}
+}
 
 func (s *socket) Read(data []byte) (int, error) {
 	n, err := s.Conn.Read(data)
@@ -97,7 +100,7 @@ func (s *socket) Close() error {
 }
 
 // delaysPing reports whether bulk data has held up the pending ping for over delay.
-func (s *socket) delaysPing(now mark, delay time.Duration) bool {
+func (s *socket) delaysPing(now byteCounts, delay time.Duration) bool {
 	if s.pending == nil || now.at.Sub(s.pending.at) < delay {
 		return false
 	}
@@ -110,7 +113,7 @@ func (l *link) Dial(network, address string) (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &socket{Conn: conn, confirmed: mark{at: time.Now()}}
+	s := &socket{Conn: conn, confirmed: byteCounts{at: time.Now()}}
 	s.open, s.close = context.WithCancel(context.Background())
 	l.mu.Lock()
 	l.socket = s
@@ -119,21 +122,21 @@ func (l *link) Dial(network, address string) (net.Conn, error) {
 	return s, nil
 }
 
-// watch closes a socket that stays silent. It calls nothing in NATS, whose lock a
-// blocked write holds. It counts ticks, since a process that was suspended has
-// learned nothing about the network.
+// watch closes a socket that stays silent. It calls nothing in NATS, because a blocked
+// write holds NATS's lock. It counts ticks and not time, so that a suspension of this
+// process is not mistaken for silence.
 func (l *link) watch(s *socket) {
 	ticker := time.NewTicker(linkTick)
 	defer ticker.Stop()
 	var silence time.Duration
-	before := s.mark()
+	before := s.counts()
 	for {
 		select {
 		case <-s.open.Done():
 			return
 		case <-ticker.C:
 		}
-		now := s.mark()
+		now := s.counts()
 		silence += linkTick
 		if now.read > before.read || now.written-before.written >= bulkSize {
 			silence = 0
@@ -147,7 +150,7 @@ func (l *link) watch(s *socket) {
 }
 
 // alive notes whether the link is busy, and reports whether it may stay silent any longer.
-func (l *link) alive(s *socket, now mark, silence time.Duration) bool {
+func (l *link) alive(s *socket, now byteCounts, silence time.Duration) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if s.delaysPing(now, linkTick) {
@@ -168,7 +171,7 @@ func (l *link) alive(s *socket, now mark, silence time.Duration) bool {
 // keepPinging sends one ping after another until conn is closed.
 func (l *link) keepPinging(conn *nats.Conn) {
 	for {
-		time.Sleep(linkPing)
+		time.Sleep(pingPause)
 		l.mu.Lock()
 		s := l.socket
 		l.mu.Unlock()
@@ -182,7 +185,7 @@ func (l *link) keepPinging(conn *nats.Conn) {
 }
 
 func (l *link) ping(conn *nats.Conn, s *socket) error {
-	sent := s.mark()
+	sent := s.counts()
 	l.mu.Lock()
 	s.pending = &sent
 	l.mu.Unlock()
@@ -200,11 +203,12 @@ func (l *link) ping(conn *nats.Conn, s *socket) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if err == nil {
-		now := s.mark()
+		now := s.counts()
 		if s.delaysPing(now, slowPing) {
 			l.slowAt = now.at
 		}
-		provenRate := float64(sent.written-s.confirmed.written) / now.at.Sub(s.confirmed.at).Seconds()
+		delivered := float64(sent.written - s.confirmed.written)
+		provenRate := delivered / now.at.Sub(s.confirmed.at).Seconds()
 		l.uploadRate = min(max(l.uploadRate, provenRate), maxUploadRate)
 		s.confirmed = sent
 	}
@@ -271,7 +275,7 @@ func (l *link) slow() bool {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return time.Since(l.slowAt) < slowTime
+	return time.Since(l.slowAt) < slowLinkMemory
 }
 
 // transfer moves one chunk by calling move. On a slow link chunks take turns, or a

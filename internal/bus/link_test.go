@@ -12,11 +12,14 @@ func TestWhenARequestIsOverdue(t *testing.T) {
 		pings     map[int]int // when an answer came, and when its ping was sent
 		want      int
 	}{
-		"on an idle link":                {busyUntil: -10, want: 3},
-		"after a long transfer":          {busyUntil: 40, want: 43},
-		"lost on a link that stays busy": {busyUntil: 100, pings: map[int]int{2: -1, 6: 2, 8: 7, 14: 9}, want: 14},
+		"on an idle link":       {busyUntil: -10, want: 3},
+		"after a long transfer": {busyUntil: 40, want: 43},
+		"lost on a link that stays busy": {
+			busyUntil: 100, pings: map[int]int{2: -1, 6: 2, 8: 7, 14: 9}, want: 14,
+		},
 	} {
-		l, request := &link{socket: new(socket)}, requestClock{began: at(0), limit: 3 * time.Second}
+		l := &link{socket: new(socket)}
+		request := requestClock{began: at(0), limit: 3 * time.Second}
 		second := 0
 		for ; ; second++ {
 			l.busyAt = at(min(second, test.busyUntil))

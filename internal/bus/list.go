@@ -15,8 +15,8 @@ import (
 
 const (
 	streamInfo = "$JS.API.STREAM.INFO." + streamName
-	// The server sorts all the chunks for each page, and may take listTime for each.
-	listTime = 200 * time.Microsecond
+	// The server sorts all the chunks for each page, and needs up to this time for each.
+	listTimePerChunk = 200 * time.Microsecond
 	// Purges queue with the writes of every worker, so many must be in flight to keep up.
 	parallelPurges = 512
 )
@@ -29,8 +29,8 @@ type Listing struct {
 	Mark  uint64 // the first sequence number that was unused when the listing began
 }
 
-// List returns the blobs in the store, whole or not. It pages by itself, since the
-// client library waits for a count that it may never reach while writes go on.
+// List returns the blobs in the store, complete or not. It does its own paging, because
+// the client library waits for a count that it may never reach while writes go on.
 func (c *Conn) List(ctx context.Context) (Listing, error) {
 	stream, err := c.js.Stream(ctx, streamName)
 	if err != nil {
@@ -38,7 +38,7 @@ func (c *Conn) List(ctx context.Context) (Listing, error) {
 	}
 	state := stream.CachedInfo().State
 	listing := Listing{Mark: state.LastSeq + 1, Bytes: int64(state.Bytes)}
-	pageTime := storeTimeout + time.Duration(state.NumSubjects)*listTime
+	pageTime := storeTimeout + time.Duration(state.NumSubjects)*listTimePerChunk
 	// Writers add far less than a page while one is read, so a short page comes soon.
 	for offset, more := 0, true; more; {
 		page, err := c.listPage(ctx, offset, pageTime)
@@ -57,6 +57,7 @@ func (c *Conn) List(ctx context.Context) (Listing, error) {
 }
 
 type subjectPage struct {
+	apiReply
 	Total int // in all pages, when this one was made
 	State struct{ Subjects map[string]uint64 }
 }
@@ -70,7 +71,8 @@ func (c *Conn) listPage(ctx context.Context, offset int, limit time.Duration) (s
 	return page, err
 }
 
-// Purge removes what was stored before mark under some names, or prefixes of names.
+// Purge removes the chunks with the given names, or prefixes of names, whose sequence
+// number is below mark.
 func (c *Conn) Purge(ctx context.Context, prefixes []string, mark uint64) error {
 	if len(prefixes) == 0 {
 		return nil

@@ -42,9 +42,12 @@ func connectUnsynced(t *testing.T) *Conn {
 func TestALargeStoreIsListedWhileWritesGoOn(t *testing.T) {
 	const stored = server.JSMaxSubjectDetails + 5000
 	conn := connectUnsynced(t)
-	name := func(kind string, i int) string { return fmt.Sprintf("%s%s.%06d", protocol.OutputPrefix, kind, i) }
+	name := func(kind string, i int) string {
+		return fmt.Sprintf("%s%s.%06d", protocol.OutputPrefix, kind, i)
+	}
+	patiently := jetstream.WithStallWait(time.Minute)
 	for i := range stored {
-		_, err := conn.js.PublishAsync(name("old", i)+".0", nil, jetstream.WithStallWait(time.Minute))
+		_, err := conn.js.PublishAsync(name("old", i)+".0", nil, patiently)
 		must(t, err)
 	}
 	<-conn.js.PublishAsyncComplete()

@@ -19,27 +19,28 @@ const (
 	leaderRead  = "$JS.API.STREAM.MSG.GET." + streamName
 )
 
-// A source returns the chunk on a subject, or ErrDamaged, or a retryableError.
-type source func(ctx context.Context, subject string) ([]byte, error)
+// A chunkReader returns the chunk on a subject, or ErrDamaged, or a retryableError.
+type chunkReader func(ctx context.Context, subject string) ([]byte, error)
 
-// Get returns a blob that matches its digest. It calls one damaged only on the
-// word of the stream's leader.
+// Get returns a blob that matches its digest. It returns ErrDamaged only after the
+// stream's leader has been asked, since a replica may be behind.
 func (c *Conn) Get(ctx context.Context, ref protocol.Ref) ([]byte, error) {
-	if !strings.HasPrefix(ref.Name, protocol.BlobPrefix) || strings.ContainsAny(ref.Name, "*> \t\r\n") {
-		return nil, fmt.Errorf("%w: %q is no blob's name", ErrDamaged, ref.Name)
+	hasWildcardOrSpace := strings.ContainsAny(ref.Name, "*> \t\r\n")
+	if hasWildcardOrSpace || !strings.HasPrefix(ref.Name, protocol.BlobPrefix) {
+		return nil, fmt.Errorf("%w: %q is not the name of a blob", ErrDamaged, ref.Name)
 	}
-	data, err := c.read(ctx, ref, c.fromReplica)
+	data, err := c.readBlob(ctx, ref, c.readFromReplica)
 	if errors.Is(err, ErrDamaged) {
-		data, err = c.read(ctx, ref, c.fromLeader)
+		data, err = c.readBlob(ctx, ref, c.readFromLeader)
 	}
 	return data, err
 }
 
-func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte, error) {
+func (c *Conn) readBlob(ctx context.Context, ref protocol.Ref, read chunkReader) ([]byte, error) {
 	data := make([]byte, 0, min(max(ref.Size, 0), 1<<30))
 	for offset := 0; int64(offset) < ref.Size; offset += chunkSize {
 		err := c.transfer(ctx, func(ctx context.Context) error {
-			chunk, err := from(ctx, chunkSubject(ref.Name, offset))
+			chunk, err := read(ctx, chunkSubject(ref.Name, offset))
 			data = append(data, chunk...)
 			return err
 		})
@@ -56,8 +57,8 @@ func (c *Conn) read(ctx context.Context, ref protocol.Ref, from source) ([]byte,
 	return data, nil
 }
 
-// fromReplica leaves every doubt to the leader, and so never asks twice.
-func (c *Conn) fromReplica(ctx context.Context, subject string) ([]byte, error) {
+// readFromReplica reports every failure as ErrDamaged, so that Get asks the leader next.
+func (c *Conn) readFromReplica(ctx context.Context, subject string) ([]byte, error) {
 	ctx, cancel := c.link.withTimeout(ctx, 2*time.Second)
 	defer cancel()
 	message, err := c.nats.RequestWithContext(ctx, replicaRead+subject, nil)
@@ -67,8 +68,11 @@ func (c *Conn) fromReplica(ctx context.Context, subject string) ([]byte, error) 
 	return message.Data, nil
 }
 
-func (c *Conn) fromLeader(ctx context.Context, subject string) ([]byte, error) {
-	var reply struct{ Message struct{ Data []byte } }
+func (c *Conn) readFromLeader(ctx context.Context, subject string) ([]byte, error) {
+	var reply struct {
+		apiReply
+		Message struct{ Data []byte }
+	}
 	err := c.askJetStream(ctx, leaderRead, map[string]string{"last_by_subj": subject}, &reply)
 	switch {
 	case hasCode(err, jetstream.JSErrCodeMessageNotFound):

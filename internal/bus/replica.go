@@ -7,7 +7,7 @@ type Replica struct {
 	Group     string `json:"group"` // new for each store; empty if the server has no copy
 	HasLeader bool   `json:"has_leader"`
 	// Incomplete is set while the copy waits to fill a gap from a leader, as it does
-	// after finding damage on its disk. It votes meanwhile, but is no candidate.
+	// after finding damage on its disk. It votes meanwhile, but cannot be elected.
 	Incomplete bool   `json:"incomplete"`
 	Applied    uint64 `json:"applied"`
 	LastTerm   uint64 `json:"last_term"`

@@ -9,13 +9,14 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
 const (
-	// After longWait, the coordinators are asked for the reason every obstacleTime.
-	longWait     = 4 * time.Second
-	obstacleTime = 2 * time.Second
+	// After longWait, the coordinators are asked for the reason every obstaclePollPause.
+	longWait          = 4 * time.Second
+	obstaclePollPause = 2 * time.Second
 	// A long wait is reported at once, and then at pauses that grow between these.
 	minReportPause = 10 * time.Second
 	maxReportPause = 10 * time.Minute
@@ -58,13 +59,11 @@ func (c *Conn) retry(
 		if began.Before(since) && ctx.Err() == nil {
 			c.tryAnotherServer(since)
 		}
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
+		if cause := wait.Sleep(ctx, pause); cause != nil {
 			if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-				return fmt.Errorf("%w: %s", context.Cause(ctx), c.reason(began, err))
+				return fmt.Errorf("%w: %s", cause, c.waitReason(began, err))
 			}
-			return context.Cause(ctx)
+			return cause
 		}
 	}
 }
@@ -79,7 +78,7 @@ type waitState struct {
 	obstacleAt time.Time // when a coordinator gave it
 }
 
-// OnWait has long waits told to report, in a sentence each, and not to the log.
+// OnWait sends the sentences that explain long waits to report, in place of the log.
 func (c *Conn) OnWait(report func(string)) {
 	c.waits.Lock()
 	defer c.waits.Unlock()
@@ -87,7 +86,7 @@ func (c *Conn) OnWait(report func(string)) {
 }
 
 // explainWait reports a long wait now and then. It returns an error if a client's
-// wait cannot succeed. Workers and coordinators wait until the cluster is mended.
+// wait cannot succeed. Workers and coordinators wait until the cluster is repaired.
 func (c *Conn) explainWait(what string, began time.Time, cause error) error {
 	obstacle, known := c.obstacleSince(began)
 	if known && obstacle.Final && c.role == protocol.RoleClient {
@@ -96,7 +95,7 @@ func (c *Conn) explainWait(what string, began time.Time, cause error) error {
 	w := &c.waits
 	w.Lock()
 	defer w.Unlock()
-	if time.Since(w.asked) > obstacleTime {
+	if time.Since(w.asked) > obstaclePollPause {
 		w.asked = time.Now()
 		go c.askAndReport(what, began, cause)
 	}
@@ -118,17 +117,17 @@ func (c *Conn) askAndReport(what string, began time.Time, cause error) {
 	report := w.report
 	w.Unlock()
 	if due && !c.Closed() {
-		report(fmt.Sprintf("Still waiting for %s: %s.", what, c.reason(began, cause)))
+		report(fmt.Sprintf("Still waiting for %s: %s.", what, c.waitReason(began, cause)))
 	}
 }
 
 func (c *Conn) askObstacle() (*protocol.Obstacle, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), obstacleTime/2)
+	ctx, cancel := context.WithTimeout(context.Background(), obstaclePollPause/2)
 	defer cancel()
-	return ask(ctx, c, protocol.ObstacleCall(c.role), protocol.Encode(&protocol.Done{}))
+	return callOnce(ctx, c, protocol.ObstacleCall(c.role), protocol.Encode(&protocol.Done{}))
 }
 
-// obstacleSince returns the obstacle, if a coordinator gave it lately and after began.
+// obstacleSince returns the obstacle, if a coordinator reported it recently and after began.
 func (c *Conn) obstacleSince(began time.Time) (protocol.Obstacle, bool) {
 	w := &c.waits
 	w.Lock()
@@ -136,8 +135,8 @@ func (c *Conn) obstacleSince(began time.Time) (protocol.Obstacle, bool) {
 	return w.obstacle, w.obstacleAt.After(began) && time.Since(w.obstacleAt) < 2*storeTimeout
 }
 
-// reason says why a wait goes on, as well as that is known.
-func (c *Conn) reason(began time.Time, cause error) string {
+// waitReason returns the best known reason why a wait goes on.
+func (c *Conn) waitReason(began time.Time, cause error) string {
 	if obstacle, known := c.obstacleSince(began); known {
 		return obstacle.Reason
 	}

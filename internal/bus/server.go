@@ -44,10 +44,10 @@ type Listener struct {
 
 // A Server is an embedded NATS server with JetStream.
 type Server struct {
-	nats     *server.Server
-	log      *serverLog
-	password string
-	running  time.Time // when Check last saw the replica at work
+	nats          *server.Server
+	log           *serverLog
+	password      string
+	replicaSeenAt time.Time // when Check last saw the replica running
 }
 
 func serverOptions(o ServerOptions) *server.Options {
@@ -63,23 +63,37 @@ func serverOptions(o ServerOptions) *server.Options {
 	}
 	l := o.Listener
 	if l == nil {
-		options.WriteDeadline, options.MaxPingsOut = time.Hour, 1<<30 // a laptop may sleep
+		// A connection within the process must survive the sleep of a laptop.
+		options.WriteDeadline = time.Hour
+		options.MaxPingsOut = 1 << 30
 		return options
 	}
 	options.ServerName, options.Host, options.Port = l.Name, l.Host, l.Port
-	options.TLSConfig, options.TLSTimeout, options.AuthTimeout = l.TLS, 10, 20
+	options.TLSConfig = l.TLS
+	options.TLSTimeout = 10
+	options.AuthTimeout = 20
 	// A caller on a slow link answers a ping only after the chunk that is on its way.
-	options.PingInterval, options.MaxPingsOut = pingInterval, int(slowLinkLimit/pingInterval)
+	options.PingInterval = pingInterval
+	options.MaxPingsOut = int(slowLinkLimit / pingInterval)
 	options.WriteDeadline = slowLinkLimit
 	for role, password := range l.Passwords {
 		options.Users = append(options.Users, &server.User{
-			Username: string(role), Password: hashed(password), Permissions: permissions(role),
+			Username:    string(role),
+			Password:    hashPassword(password),
+			Permissions: permissions(role),
 		})
 	}
 	if len(l.Routes) > 1 {
 		options.Cluster = server.ClusterOpts{
-			Name: "nullswarm", Host: l.Host, Port: l.RoutePort, TLSConfig: l.RouteTLS, TLSTimeout: 10,
-			PingInterval: pingInterval, MaxPingsOut: 2, WriteDeadline: 10 * time.Second, NoAdvertise: true,
+			Name:          "nullswarm",
+			Host:          l.Host,
+			Port:          l.RoutePort,
+			TLSConfig:     l.RouteTLS,
+			TLSTimeout:    10,
+			PingInterval:  pingInterval,
+			MaxPingsOut:   2,
+			WriteDeadline: 10 * time.Second,
+			NoAdvertise:   true,
 		}
 		for _, route := range l.Routes {
 			options.Routes = append(options.Routes, &url.URL{Scheme: "nats-route", Host: route})
@@ -88,9 +102,10 @@ func serverOptions(o ServerOptions) *server.Options {
 	return options
 }
 
-// hashed spares the log NATS's warning about plain passwords. They are random, so the
-// cheapest hash will do. One that is hashed already, or too long to hash, stays as it is.
-func hashed(password string) string {
+// hashPassword avoids NATS's warning about plain passwords. The passwords are random, so
+// the cheapest hash is enough. One that is hashed already, or too long to hash, is
+// returned unchanged.
+func hashPassword(password string) string {
 	if _, err := bcrypt.Cost([]byte(password)); err == nil {
 		return password
 	}
@@ -104,7 +119,10 @@ func hashed(password string) string {
 // permissions confine a worker or a client to its calls, its half of the store,
 // and reading blobs.
 func permissions(role protocol.Role) *server.Permissions {
-	writes := map[protocol.Role]string{protocol.RoleWorker: protocol.OutputPrefix, protocol.RoleClient: protocol.InputPrefix}
+	writes := map[protocol.Role]string{
+		protocol.RoleWorker: protocol.OutputPrefix,
+		protocol.RoleClient: protocol.InputPrefix,
+	}
 	if role == protocol.RoleCoordinator {
 		return nil
 	}
@@ -127,7 +145,8 @@ func ServerConfig(passwords map[protocol.Role]string) string {
 	for _, role := range slices.Sorted(maps.Keys(passwords)) {
 		text += fmt.Sprintf("    {user: %q, password: %q", role, passwords[role])
 		if p := permissions(role); p != nil {
-			text += fmt.Sprintf(", permissions: {\n      publish: %s\n      subscribe: %s\n    }", list(p.Publish.Allow), list(p.Subscribe.Allow))
+			text += fmt.Sprintf(", permissions: {\n      publish: %s\n      subscribe: %s\n    }",
+				list(p.Publish.Allow), list(p.Subscribe.Allow))
 		}
 		text += "}\n"
 	}
@@ -136,18 +155,22 @@ func ServerConfig(passwords map[protocol.Role]string) string {
 
 // StartServer starts a server. The caller must hold a lock on o.Dir: NATS takes none.
 func StartServer(o ServerOptions) (*Server, error) {
-	s := &Server{log: &serverLog{log: o.Log.With("part", "nats")}, running: time.Now()}
+	s := &Server{log: &serverLog{log: o.Log.With("part", "nats")}, replicaSeenAt: time.Now()}
 	if o.Listener != nil {
 		s.password = o.Listener.Passwords[protocol.RoleCoordinator]
 	}
 	var err error
-	if s.nats, err = server.NewServer(serverOptions(o)); err != nil {
+	s.nats, err = server.NewServer(serverOptions(o))
+	if err != nil {
 		return nil, fmt.Errorf("configuring NATS: %w", err)
 	}
 	s.nats.SetLogger(s.log, false, false)
 	s.nats.Start()
 	// Without a listener, Start has finished; ReadyForConnections would sleep.
-	for o.Listener != nil && s.log.fatalError() == nil && !s.nats.ReadyForConnections(100*time.Millisecond) {
+	for o.Listener != nil && s.log.fatalError() == nil {
+		if s.nats.ReadyForConnections(100 * time.Millisecond) {
+			break
+		}
 		o.Log.Debug("waiting for NATS to listen")
 	}
 	if err := s.log.fatalError(); err != nil {
@@ -168,7 +191,7 @@ func (s *Server) Connect(role protocol.Role, log *slog.Logger) (*Conn, error) {
 	const attempts = 5
 	var err error
 	for range attempts {
-		c := &Conn{alone: s.password == ""}
+		c := &Conn{standalone: s.password == ""}
 		err = c.connect(access, nats.InProcessServer(s.nats), nats.Timeout(time.Minute))
 		if err == nil {
 			return c, nil

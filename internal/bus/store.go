@@ -15,8 +15,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// A blob is a run of messages on the subjects NAME.0, NAME.1 and so on. Nothing
-// in the store says that one is whole: only a Ref does.
+// A blob is stored in chunks, as messages on the subjects NAME.0, NAME.1 and so on. The
+// store does not record whether a blob is complete. Only the digest in its Ref shows that.
 const (
 	chunkSize    = 512 << 10
 	storeTimeout = 5 * time.Second
@@ -29,7 +29,9 @@ var (
 	ErrDamaged = errors.New("stored data is missing or damaged")
 )
 
-func chunkSubject(name string, offset int) string { return name + "." + strconv.Itoa(offset/chunkSize) }
+func chunkSubject(name string, offset int) string {
+	return name + "." + strconv.Itoa(offset/chunkSize)
+}
 
 // chunksOf yields the chunks of a blob. It copies only those that span two parts.
 func chunksOf(parts [][]byte) iter.Seq[[]byte] {
@@ -43,7 +45,8 @@ func chunksOf(parts [][]byte) iter.Seq[[]byte] {
 				} else {
 					chunk = append(chunk, part[:size]...)
 				}
-				if part = part[size:]; len(chunk) < chunkSize {
+				part = part[size:]
+				if len(chunk) < chunkSize {
 					continue
 				}
 				if !yield(chunk) {
@@ -69,7 +72,8 @@ func (c *Conn) Put(ctx context.Context, name string, parts ...[]byte) (protocol.
 			return protocol.Ref{}, err
 		}
 	}
-	return protocol.Ref{Name: name, Size: int64(size), Digest: hex.EncodeToString(sum.Sum(nil))}, nil
+	digest := hex.EncodeToString(sum.Sum(nil))
+	return protocol.Ref{Name: name, Size: int64(size), Digest: digest}, nil
 }
 
 func (c *Conn) putChunk(ctx context.Context, subject string, chunk []byte) error {
@@ -79,7 +83,7 @@ func (c *Conn) putChunk(ctx context.Context, subject string, chunk []byte) error
 		case hasCode(err, fullCodes...):
 			return fmt.Errorf("%w: %w", ErrFull, err)
 		case errors.Is(err, nats.ErrMaxPayload):
-			return c.tooLarge("a chunk", len(chunk))
+			return c.tooLargeError("a chunk", len(chunk))
 		case err != nil:
 			return retryableError{err}
 		}
@@ -89,5 +93,7 @@ func (c *Conn) putChunk(ctx context.Context, subject string, chunk []byte) error
 
 // transfer moves one chunk, with as many attempts as it takes.
 func (c *Conn) transfer(ctx context.Context, try func(context.Context) error) error {
-	return c.link.transfer(ctx, func() error { return c.retry(ctx, "the store", storeTimeout, try) })
+	return c.link.transfer(ctx, func() error {
+		return c.retry(ctx, "the store", storeTimeout, try)
+	})
 }

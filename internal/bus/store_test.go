@@ -12,7 +12,9 @@ func TestChunksDoNotDependOnTheParts(t *testing.T) {
 		whole[i] = byte(i % 251)
 	}
 	want := slices.Collect(slices.Chunk(slices.Clone(whole), chunkSize))
-	for _, cuts := range [][]int{{}, {0, 0}, {1, 2, 3}, {chunkSize}, {chunkSize - 1, 2*chunkSize + 1}, {len(whole)}} {
+	for _, cuts := range [][]int{
+		{}, {0, 0}, {1, 2, 3}, {chunkSize}, {chunkSize - 1, 2*chunkSize + 1}, {len(whole)},
+	} {
 		var parts [][]byte
 		start := 0
 		for _, end := range append(cuts, len(whole)) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -15,7 +16,12 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-const streamName = "NULLSWARM"
+const (
+	streamName = "NULLSWARM"
+	// standaloneOpenTimeout is generous, because a server in this process is sure to
+	// answer, however slow its disk is.
+	standaloneOpenTimeout = 2 * time.Minute
+)
 
 var (
 	// ErrNoStore means that the store has not been made, or is gone.
@@ -23,8 +29,6 @@ var (
 	// ErrStoreRefused means that NATS has refused to hold the store, and will do so again
 	// until its servers or their settings change.
 	ErrStoreRefused = errors.New("NATS cannot hold the store")
-	// ErrNotUpdated means that the store is there, and NATS has refused its new settings.
-	ErrNotUpdated = errors.New("the store keeps its earlier limit and replicas")
 )
 
 // JetStream's error codes.
@@ -39,7 +43,7 @@ var (
 
 const (
 	noPeersCode    jetstream.ErrorCode = 10005 // too few servers are up and have room
-	loneServerCode jetstream.ErrorCode = 10074 // replicas were asked of one server
+	standaloneCode jetstream.ErrorCode = 10074 // replicas were asked of one server
 )
 
 func hasCode(err error, codes ...jetstream.ErrorCode) bool {
@@ -48,6 +52,8 @@ func hasCode(err error, codes ...jetstream.ErrorCode) bool {
 }
 
 // OpenStore makes one attempt to make the store, or to bring its settings up to date.
+// If NATS refuses new settings, that is logged and the store keeps its old ones, so that
+// what it holds can still be collected.
 func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 	config := jetstream.StreamConfig{
 		Name:              streamName,
@@ -59,9 +65,9 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 		MaxMsgsPerSubject: 1, // a chunk written again replaces itself
 		AllowDirect:       true,
 	}
-	if c.alone { // The server is sure to answer, however slow its disk.
+	if c.standalone {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, slowLinkLimit)
+		ctx, cancel = context.WithTimeout(ctx, standaloneOpenTimeout)
 		defer cancel()
 	}
 	stream, err := c.js.Stream(ctx, streamName)
@@ -80,7 +86,8 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 	}
 	err = c.describeOpenError(err, replicas, limit)
 	if stream != nil && errors.Is(err, ErrStoreRefused) {
-		return fmt.Errorf("%w: %w", ErrNotUpdated, err)
+		c.log.Error("the store keeps its earlier limit and replicas", "error", err)
+		return nil
 	}
 	return err
 }
@@ -88,13 +95,14 @@ func (c *Conn) OpenStore(ctx context.Context, replicas int, limit int64) error {
 func (c *Conn) describeOpenError(err error, replicas int, limit int64) error {
 	room := humanize.IBytes(uint64(limit))
 	switch {
-	case hasCode(err, noPeersCode, loneServerCode):
+	case hasCode(err, noPeersCode, standaloneCode):
 		return fmt.Errorf("%w: it takes %s with JetStream and %s of room on each (%w); "+
 			"start or enlarge them, or lower the coordinators' replicas or store-limit",
 			ErrStoreRefused, english.Plural(replicas, "server", ""), room, err)
 	case hasCode(err, fullCodes...):
 		return fmt.Errorf("%w: it has no room for %s (%w); "+
-			"raise its max_file_store or the account's limit, or lower the coordinators' store-limit",
+			"raise its max_file_store or the account's limit, "+
+			"or lower the coordinators' store-limit",
 			ErrStoreRefused, room, err)
 	}
 	return c.describeStoreError(err)
@@ -129,7 +137,8 @@ func (c *Conn) describeStoreError(err error) error {
 	case denied != nil:
 		return fmt.Errorf("%w: %w", ErrStoreRefused, denied)
 	case errors.Is(err, nats.ErrNoResponders), hasCode(err, disabledCodes...):
-		return fmt.Errorf("%w: JetStream is off; turn it on for the server and for the account", ErrStoreRefused)
+		return fmt.Errorf("%w: JetStream is off; turn it on for the server and for the account",
+			ErrStoreRefused)
 	case errors.Is(err, context.DeadlineExceeded), hasCode(err, leaderlessCodes...):
 		return errNoStoreLeader
 	case errors.As(err, new(*jetstream.APIError)):
@@ -141,8 +150,20 @@ func (c *Conn) describeStoreError(err error) error {
 // DeleteStore removes the store with all that it holds.
 func (c *Conn) DeleteStore(ctx context.Context) error { return c.js.DeleteStream(ctx, streamName) }
 
+// An apiReply is the part that all the replies of JetStream's API have in common.
+type apiReply struct{ Error *jetstream.APIError }
+
+func (r *apiReply) err() error {
+	if r.Error == nil {
+		return nil
+	}
+	return r.Error
+}
+
 // askJetStream makes one request of JetStream's API, and decodes its JSON into answer.
-func (c *Conn) askJetStream(ctx context.Context, subject string, question, answer any) error {
+func (c *Conn) askJetStream(
+	ctx context.Context, subject string, question any, answer interface{ err() error },
+) error {
 	data, err := json.Marshal(question)
 	if err != nil {
 		return err
@@ -151,12 +172,8 @@ func (c *Conn) askJetStream(ctx context.Context, subject string, question, answe
 	if err != nil {
 		return err
 	}
-	reply := struct{ Error *jetstream.APIError }{}
-	if err := json.Unmarshal(message.Data, &reply); err != nil {
+	if err := json.Unmarshal(message.Data, answer); err != nil {
 		return err
 	}
-	if reply.Error != nil {
-		return reply.Error
-	}
-	return json.Unmarshal(message.Data, answer)
+	return answer.err()
 }

@@ -12,20 +12,22 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// statusTime outlasts an election.
-const statusTime = 30 * time.Second
+// statusTimeout is longer than an election.
+const statusTimeout = 30 * time.Second
 
 // Status describes the cluster, and one study or all. Unless patient, it gives
 // up on a cluster that does not answer.
-func Status(ctx context.Context, conn *bus.Conn, study string, patient bool) (*protocol.Status, error) {
+func Status(
+	ctx context.Context, conn *bus.Conn, study string, patient bool,
+) (*protocol.Status, error) {
 	if !patient {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, statusTime,
-			fmt.Errorf("no coordinator answered in %v", statusTime))
+		ctx, cancel = context.WithTimeoutCause(ctx, statusTimeout,
+			fmt.Errorf("no coordinator answered in %v", statusTimeout))
 		defer cancel()
 	}
 	status, err := bus.Call(ctx, conn, protocol.StatusCall, &protocol.StatusQuery{Study: study})
-	if refusal := bus.Refusal(""); errors.As(err, &refusal) {
+	if errors.As(err, new(bus.Refusal)) {
 		err = exit.With(exit.Usage, err)
 	}
 	return status, err
@@ -33,13 +35,16 @@ func Status(ctx context.Context, conn *bus.Conn, study string, patient bool) (*p
 
 // Control applies an action to a study.
 func Control(ctx context.Context, conn *bus.Conn, study string, action protocol.Action) error {
-	_, err := bus.Call(ctx, conn, protocol.ControlCall, &protocol.Control{Study: study, Action: action})
+	control := protocol.Control{Study: study, Action: action}
+	_, err := bus.Call(ctx, conn, protocol.ControlCall, &control)
 	return err
 }
 
-// Adopt fills an empty, locked folder with the request and the inputs of a study
-// that another client submitted.
-func Adopt(ctx context.Context, conn *bus.Conn, study string, folder *results.Folder) error {
+// DownloadInputs fills an empty, locked folder with the request and the inputs of a
+// study that another client submitted.
+func DownloadInputs(
+	ctx context.Context, conn *bus.Conn, study string, folder *results.Folder,
+) error {
 	news, err := bus.Call(ctx, conn, protocol.WatchCall, &protocol.Watch{Study: study})
 	if err != nil {
 		return err
@@ -47,7 +52,8 @@ func Adopt(ctx context.Context, conn *bus.Conn, study string, folder *results.Fo
 	if folder.Manifest == nil {
 		data, err := conn.Get(ctx, news.Manifest)
 		if err != nil {
-			return fmt.Errorf("the request of study %s: %w; `nullswarm run` on the folder that submitted it stores it again", study, err)
+			return fmt.Errorf("the request of study %s: %w; "+
+				"`nullswarm run` on the folder that submitted it stores it again", study, err)
 		}
 		manifest, err := results.DecodeManifest(data)
 		if err != nil {

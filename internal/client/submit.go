@@ -1,6 +1,6 @@
 // Package client submits a results folder's jobs to a coordinator, and collects
-// what they yield. The folder is the truth: the coordinator is told what it
-// holds, and works on from there.
+// what they yield. The folder decides what is done: the client tells the coordinator
+// what the folder holds, and each chain continues from there.
 package client
 
 import (
@@ -17,7 +17,7 @@ import (
 // holdingsPerMessage keeps a message, and an entry of the Raft log, small.
 const holdingsPerMessage = 1000
 
-// A Client joins one locked folder to one coordinator.
+// A Client connects one locked folder to one coordinator.
 type Client struct {
 	conn      *bus.Conn
 	folder    *results.Folder
@@ -32,8 +32,15 @@ type Client struct {
 
 // New returns a client for a folder's ensembles.
 func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) *Client {
-	c := &Client{conn: conn, folder: folder, study: folder.Manifest.Study, ensembles: ensembles, byID: map[string]*results.Ensemble{}}
-	c.damage, c.Notice = map[sampleID]int{}, func(string) {}
+	c := &Client{
+		conn:      conn,
+		folder:    folder,
+		study:     folder.Manifest.Study,
+		ensembles: ensembles,
+		byID:      map[string]*results.Ensemble{},
+		damage:    map[sampleID]int{},
+		Notice:    func(string) {},
+	}
 	for _, e := range ensembles {
 		c.byID[e.Job.ID] = e
 	}
@@ -43,7 +50,9 @@ func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) 
 // Submit hands the unfinished jobs to the coordinator. Doing so again is harmless.
 func (c *Client) Submit(ctx context.Context) error {
 	unfinished := slices.DeleteFunc(slices.Clone(c.ensembles), (*results.Ensemble).Complete)
-	if _, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &protocol.Submit{Study: c.study}); err != nil {
+	// The study must exist first, or the sweep of the store would remove its inputs.
+	_, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &protocol.Submit{Study: c.study})
+	if err != nil {
 		return err
 	}
 	stored := map[results.Blob]bool{{}: true}
@@ -56,15 +65,16 @@ func (c *Client) Submit(ctx context.Context) error {
 			if err == nil {
 				_, err = c.put(ctx, data)
 			}
-			if stored[blob] = true; err != nil {
+			if err != nil {
 				return err
 			}
+			stored[blob] = true
 		}
 	}
 	if err := c.submitJobs(ctx, unfinished); err != nil {
 		return err
 	}
-	return c.declare(ctx, unfinished)
+	return c.reportHoldings(ctx, unfinished)
 }
 
 func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
@@ -76,12 +86,13 @@ func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
 	if _, readErr := c.conn.Get(ctx, ref); !errors.Is(readErr, bus.ErrDamaged) {
 		return ref, readErr // The store may hold it already.
 	}
-	return protocol.Ref{}, fmt.Errorf("storing the study's inputs: %w; collect or delete another study, or raise store-limit", err)
+	return protocol.Ref{}, fmt.Errorf("storing the study's inputs: %w; "+
+		"collect or delete another study, or raise store-limit", err)
 }
 
-// offer stores what the study can do without, and returns a zero Ref if there is
-// no room: a full store must not keep out the client that would empty it.
-func (c *Client) offer(ctx context.Context, data []byte) (protocol.Ref, error) {
+// putIfRoom stores a blob that the study can do without. It returns a zero Ref if there
+// is no room, because a full store must not refuse the client that would empty it.
+func (c *Client) putIfRoom(ctx context.Context, data []byte) (protocol.Ref, error) {
 	ref, err := c.put(ctx, data)
 	if errors.Is(err, bus.ErrFull) {
 		return protocol.Ref{}, nil
@@ -90,7 +101,7 @@ func (c *Client) offer(ctx context.Context, data []byte) (protocol.Ref, error) {
 }
 
 func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) error {
-	manifest, err := c.offer(ctx, c.folder.Manifest.Encode())
+	manifest, err := c.putIfRoom(ctx, c.folder.Manifest.Encode())
 	if err != nil {
 		return err
 	}
@@ -119,15 +130,15 @@ func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) 
 	return nil
 }
 
-// declare tells the coordinator where every chain stands in the folder.
-func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) error {
+// reportHoldings tells the coordinator how many samples of each chain the folder holds.
+func (c *Client) reportHoldings(ctx context.Context, ensembles []*results.Ensemble) error {
 	var holdings []protocol.Holding
 	for _, e := range ensembles {
 		for chain, count := range e.Counts {
 			holding := protocol.Holding{Job: e.Job.ID, Chain: chain, Count: count}
 			if count > 0 && count < e.Job.Quota(chain) {
 				var err error
-				holding.Checkpoint, err = c.offerCheckpoint(ctx, e, chain)
+				holding.Checkpoint, err = c.uploadCheckpoint(ctx, e, chain)
 				if err != nil {
 					return err
 				}
@@ -135,12 +146,12 @@ func (c *Client) declare(ctx context.Context, ensembles []*results.Ensemble) err
 			holdings = append(holdings, holding)
 		}
 	}
-	return c.tell(ctx, holdings)
+	return c.sendHoldings(ctx, holdings)
 }
 
-// offerCheckpoint stores the folder's checkpoint of a chain. Without one, it returns
+// uploadCheckpoint stores the folder's checkpoint of a chain. Without one, it returns
 // the zero value, and the chain starts again from the seed.
-func (c *Client) offerCheckpoint(
+func (c *Client) uploadCheckpoint(
 	ctx context.Context, e *results.Ensemble, chain int,
 ) (protocol.Checkpoint, error) {
 	saved, err := e.Checkpoint(chain)
@@ -151,13 +162,14 @@ func (c *Client) offerCheckpoint(
 	if saved == nil || saved.Next > e.Counts[chain] {
 		return protocol.Checkpoint{}, nil
 	}
-	ref, err := c.offer(ctx, saved.State)
+	ref, err := c.putIfRoom(ctx, saved.State)
 	return protocol.Checkpoint{Next: saved.Next, Ref: ref}, err
 }
 
-func (c *Client) tell(ctx context.Context, holdings []protocol.Holding) error {
+func (c *Client) sendHoldings(ctx context.Context, holdings []protocol.Holding) error {
 	for some := range slices.Chunk(holdings, holdingsPerMessage) {
-		if _, err := bus.Call(ctx, c.conn, protocol.HoldingCall, &protocol.Holdings{Study: c.study, Chains: some}); err != nil {
+		message := protocol.Holdings{Study: c.study, Chains: some}
+		if _, err := bus.Call(ctx, c.conn, protocol.HoldingCall, &message); err != nil {
 			return err
 		}
 	}

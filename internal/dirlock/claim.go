@@ -136,7 +136,7 @@ func clearClaims(lockPath string, self owner, waiting func(string), t timing) (b
 }
 
 // watch returns ErrHeld if the claim changes, false if its owner removes it, and true if it
-// stays as it is. It counts its own looks, so time that it spends frozen does not count.
+// stays as it is. It counts its own reads, so time that it spends suspended does not count.
 func (c claim) watch(t timing) (stale bool, err error) {
 	interval := t.renew / 4
 	for range t.stale / interval {

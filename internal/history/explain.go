@@ -10,7 +10,7 @@ import (
 func list(names []string) string { return english.WordSeries(names, "and") }
 
 // Conflict returns an error if a majority holds another history than this folder.
-func (r Roster) Conflict() error {
+func (r View) Conflict() error {
 	most, hasMajority := r.majorityRecord()
 	if !hasMajority || r.Self.Stage == Blank || most.sharesHistory(r.Self.Record) {
 		return nil
@@ -23,10 +23,10 @@ func (r Roster) Conflict() error {
 }
 
 // WhyNoLeader completes "no leader is known, because", and says what to do about it.
-func (r Roster) WhyNoLeader() string {
-	unreached := list(r.Unreached())
-	holders := r.names(Peer.votes)
-	empty := r.names(func(p Peer) bool { return p.Err == nil && !p.votes() })
+func (r View) WhyNoLeader() string {
+	unreachable := list(r.Unreachable())
+	holders := r.names(Peer.hasVote)
+	empty := r.names(func(p Peer) bool { return p.Err == nil && !p.hasVote() })
 	most, hasMajority := r.majorityRecord()
 	switch {
 	case len(r.inStage(Survivor)) > 0:
@@ -36,14 +36,14 @@ func (r Roster) WhyNoLeader() string {
 			"let it finish or start it again, or empty all the data folders if its data is lost"
 	case hasMajority:
 		return "the coordinators have not yet elected one"
-	case len(holders) == 0 && unreached != "":
+	case len(holders) == 0 && unreachable != "":
 		return "a new cluster starts once all of its coordinators are running, and " +
-			unreached + " cannot be reached"
+			unreachable + " cannot be reached"
 	case len(holders) == 0:
 		return "no coordinator holds a Raft log: to start a new cluster, " +
 			"empty their data folders and start them without --join"
-	case unreached != "":
-		return "most of the coordinators must be running with their data, and " + unreached +
+	case unreachable != "":
+		return "most of the coordinators must be running with their data, and " + unreachable +
 			" cannot be reached; start each, with an empty data folder if its own is lost"
 	}
 	first := r.peer(holders[0]).Record
@@ -55,31 +55,34 @@ func (r Roster) WhyNoLeader() string {
 		"to keep its studies, start %s again with --recover", list(empty), r.newest(first).Name)
 }
 
-func (r Roster) whyNoRecovery() string {
+func (r View) whyNoRecovery() string {
 	survivor := r.peer(r.inStage(Survivor)[0])
 	if newest := r.newest(survivor.Record); newest.LogEnd.compare(survivor.LogEnd) > 0 {
 		return fmt.Sprintf("%s waits to recover the cluster, but %s holds newer data: "+
 			"move the data folder of %[1]s aside, and start %[2]s with --recover instead",
 			survivor.Name, newest.Name)
 	}
-	text := survivor.Name + " will recover the cluster once all the others run with empty data folders"
-	used := r.names(func(p Peer) bool { return p.Err == nil && p.Stage != Blank && p.Name != survivor.Name })
+	text := survivor.Name +
+		" will recover the cluster once all the others run with empty data folders"
+	used := r.names(func(p Peer) bool {
+		return p.Err == nil && p.Stage != Blank && p.Name != survivor.Name
+	})
 	if len(used) > 0 {
 		text += "; there is still data on " + list(used) + ", which you can move aside"
 	}
-	if unreached := r.Unreached(); len(unreached) > 0 {
-		text += "; " + list(unreached) + " cannot be reached"
+	if unreachable := r.Unreachable(); len(unreachable) > 0 {
+		text += "; " + list(unreachable) + " cannot be reached"
 	}
 	return text
 }
 
-func (r Roster) peer(name string) Peer {
+func (r View) peer(name string) Peer {
 	all := r.all()
 	return all[slices.IndexFunc(all, func(p Peer) bool { return p.Name == name })]
 }
 
 // newest returns the coordinator whose log has come furthest in the history of record.
-func (r Roster) newest(record Record) Peer {
+func (r View) newest(record Record) Peer {
 	return r.peer(slices.MaxFunc(r.voters(record), func(a, b string) int {
 		return r.peer(a).LogEnd.compare(r.peer(b).LogEnd)
 	}))

@@ -65,7 +65,8 @@ func read(path string) (Record, error) {
 	var f file
 	err = json.Unmarshal(data, &f)
 	if err == nil && f.Format > format {
-		return Record{}, fmt.Errorf("%s has format %d: use the release that wrote it", path, f.Format)
+		return Record{}, fmt.Errorf("%s has format %d: use the release that wrote it",
+			path, f.Format)
 	}
 	stages := []Stage{Blank, Founding, Joining, Member, Survivor}
 	if err != nil || f.Token == "" || !slices.Contains(stages, f.Stage) {

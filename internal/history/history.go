@@ -21,7 +21,7 @@ type Origin string
 // The origins.
 const (
 	// Unnamed is a history that the first release began. It is named once all of its
-	// coordinators have been upgraded, and then admits that release no more.
+	// coordinators have been upgraded, and from then on it refuses that release.
 	Unnamed   Origin = ""
 	Upgraded  Origin = "upgraded"
 	New       Origin = "new"
@@ -90,7 +90,7 @@ func (r Record) sharesHistory(other Record) bool {
 	})
 }
 
-// votes reports whether the folder counts towards a majority in its history.
-func (r Record) votes() bool {
+// hasVote reports whether the folder counts towards a majority in its history.
+func (r Record) hasVote() bool {
 	return r.Stage == Founding || r.Stage == Member || r.Stage == Survivor
 }

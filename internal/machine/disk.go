@@ -21,7 +21,7 @@ func FreeDisk(path string) int64 {
 	}
 }
 
-// DiskFull reports whether a failure to write in dir comes of a full disk or quota.
+// DiskFull reports whether a failure to write in dir is caused by a full disk or quota.
 // NATS passes on its errors as text, so the disk itself is asked too.
 func DiskFull(err error, dir string) bool {
 	const oneWrite = 1 << 20

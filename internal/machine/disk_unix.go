@@ -9,5 +9,6 @@ var diskFullErrors = []error{unix.ENOSPC, unix.EDQUOT}
 func freeDisk(path string) (uint64, error) {
 	var stat unix.Statfs_t
 	err := unix.Statfs(path, &stat)
-	return uint64(stat.Bavail) * uint64(stat.Bsize), err //nolint:unconvert // the types differ between systems
+	//nolint:unconvert // The types differ between systems.
+	return uint64(stat.Bavail) * uint64(stat.Bsize), err
 }

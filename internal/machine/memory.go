@@ -41,7 +41,8 @@ func cgroupLimit(root fs.FS) int64 {
 		return !isWithin(groups[m.version], m.group)
 	})
 	for _, usual := range usualMounts {
-		if !slices.ContainsFunc(mounts, func(m cgroupMount) bool { return m.version == usual.version }) {
+		sameVersion := func(m cgroupMount) bool { return m.version == usual.version }
+		if !slices.ContainsFunc(mounts, sameVersion) {
 			mounts = append(mounts, usual)
 		}
 	}

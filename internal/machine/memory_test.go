@@ -14,7 +14,8 @@ func TestCgroupLimits(t *testing.T) {
 		unlimited = "9223372036854771712\n"
 	)
 	mountV1 := func(group, dir string) string {
-		return fmt.Sprintf("35 31 0:32 %s /%s rw shared:9 - cgroup cgroup rw,cpu,memory\n", group, dir)
+		return fmt.Sprintf("35 31 0:32 %s /%s rw shared:9 - cgroup cgroup rw,cpu,memory\n",
+			group, dir)
 	}
 	mountV2 := func(dir string) string { return "41 31 0:38 / /" + dir + " rw - cgroup2 none rw\n" }
 	type files = map[string]string
@@ -46,7 +47,10 @@ func TestCgroupLimits(t *testing.T) {
 		},
 		{
 			"v1, hidden ancestor", "4:memory:/pod/c\n", mountV1("/pod/c", v1),
-			files{v1 + limit: unlimited, v1 + "/memory.stat": "rss 1\nhierarchical_memory_limit 100\n"},
+			files{
+				v1 + limit:          unlimited,
+				v1 + "/memory.stat": "rss 1\nhierarchical_memory_limit 100\n",
+			},
 			100,
 		},
 		{

@@ -20,6 +20,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/internal/peer"
+	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -35,7 +36,7 @@ type coordinatorNode struct {
 	checkedEnd coordinator.LogEnd // of the log, before Raft started
 
 	record      atomic.Pointer[history.Record]
-	roster      atomic.Pointer[history.Roster]
+	view        atomic.Pointer[history.View]
 	server      atomic.Pointer[bus.Server] // stays nil with the user's own NATS
 	conn        atomic.Pointer[bus.Conn]
 	coordinator atomic.Pointer[coordinator.Coordinator]
@@ -49,7 +50,8 @@ func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger
 		return err
 	}
 	if m.Join && len(m.all) == 1 {
-		return exit.Usagef("--join copies from other coordinators, and this cluster has only one: start it without")
+		return exit.Usagef("--join copies from other coordinators, " +
+			"and this cluster has only one: start it without")
 	}
 	n := &coordinatorNode{member: m, log: log}
 	n.lock, err = lockData(m.Data, log)
@@ -80,13 +82,13 @@ func lockData(dir string, log *slog.Logger) (*dirlock.Lock, error) {
 	return lock, err
 }
 
-// run opens the ports that need no data, takes a place in a history, and serves it.
+// run opens the ports that need no data, waits until it belongs to a history, and serves.
 func (n *coordinatorNode) run(ctx context.Context) error {
 	if err := n.loadRecord(); err != nil {
 		return err
 	}
 	port, err := peer.Listen(peer.Options{
-		Address: n.address(n.host(), config.RaftPort), TLS: n.peerTLS, Log: n.log,
+		Address: n.address(n.listenHost(), config.RaftPort), TLS: n.peerTLS, Log: n.log,
 		Record: n.currentRecord, Status: n.status,
 	})
 	if err != nil {
@@ -95,14 +97,17 @@ func (n *coordinatorNode) run(ctx context.Context) error {
 	n.port = port
 	defer port.Close()
 	endpoint := monitor.Endpoint{
-		Address: n.address(n.host(), config.MonitorPort), TLS: n.callerTLS, Password: n.MonitorPassword,
+		Address:  n.address(n.listenHost(), config.MonitorPort),
+		TLS:      n.callerTLS,
+		Password: n.MonitorPassword,
 	}
-	stop, err := endpoint.Serve(n.read, n.log)
+	stop, err := endpoint.Serve(n.reading, n.log)
 	if err != nil {
 		return err
 	}
 	defer stop()
-	n.log.Info("listening", "name", n.Name, "address", n.address(n.host(), config.NATSPort), "data", n.Data)
+	address := n.address(n.listenHost(), config.NATSPort)
+	n.log.Info("listening", "name", n.Name, "address", address, "data", n.Data)
 
 	if err := n.enterHistory(ctx); err != nil {
 		return err
@@ -121,8 +126,8 @@ func (n *coordinatorNode) serve(ctx context.Context) error {
 	n.conn.Store(conn)
 
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return repeat(ctx, checkTime, n.checkFailure) })
-	group.Go(func() error { return repeat(ctx, checkTime, n.checkStore) })
+	group.Go(func() error { return wait.Repeat(ctx, checkTime, n.checkFailure) })
+	group.Go(func() error { return wait.Repeat(ctx, checkTime, n.checkStore) })
 	group.Go(func() error { return n.watchPeers(ctx) })
 	group.Go(func() error { return n.serveRaft(ctx, conn) })
 	return group.Wait()
@@ -163,7 +168,8 @@ func (n *coordinatorNode) openBus(
 func (n *coordinatorNode) raftOptions() coordinator.Options {
 	group := &coordinator.Group{Self: n.Name, Network: n.port}
 	for _, m := range n.all {
-		group.Peers = append(group.Peers, coordinator.Peer{Name: m.Name, Address: m.Address(config.RaftPort)})
+		group.Peers = append(group.Peers,
+			coordinator.Peer{Name: m.Name, Address: m.Address(config.RaftPort)})
 	}
 	return coordinator.Options{
 		Dir: filepath.Join(n.Data, "raft"), StoreLimit: n.storeLimit(), Replicas: n.replicas(),
@@ -175,9 +181,10 @@ func (n *coordinatorNode) serveRaft(ctx context.Context, conn *bus.Conn) (err er
 	if err := n.copyOldStore(ctx, conn); err != nil {
 		return err
 	}
-	record := *n.record.Load()
+	record := n.currentRecord()
 	if record.Stage == history.Joining {
-		if _, err := bus.Call(ctx, conn, protocol.JoinCall, &protocol.Join{Name: n.Name}); err != nil {
+		_, err := bus.Call(ctx, conn, protocol.JoinCall, &protocol.Join{Name: n.Name})
+		if err != nil {
 			return err
 		}
 		n.log.Info("joined a running cluster; copying its data")
@@ -204,32 +211,18 @@ func (n *coordinatorNode) serveRaft(ctx context.Context, conn *bus.Conn) (err er
 	return n.withRemedy(c.Serve(ctx, conn))
 }
 
-// repeat calls check, with pauses, until it fails or ctx ends.
-func repeat(ctx context.Context, pause time.Duration, check func(context.Context) error) error {
-	for {
-		if err := check(ctx); err != nil {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(pause):
-		}
-	}
-}
-
-// lostLock drops an error that only kept a lock from being checked, such as a passing
-// one of the file system. The caller checks again soon.
-func lostLock(err error) error {
+// onlyLostLock returns err if it means that a lock is lost, and otherwise nil. A check that
+// merely failed, as on a brief error of the file system, is repeated soon.
+func onlyLostLock(err error) error {
 	if errors.Is(err, dirlock.ErrLost) {
 		return err
 	}
 	return nil
 }
 
-// checkFailure returns an error once the lock or the bus is lost for good.
+// checkFailure returns an error once the lock or the bus is lost permanently.
 func (n *coordinatorNode) checkFailure(context.Context) error {
-	if err := errors.Join(lostLock(n.lock.Check()), n.conn.Load().Err()); err != nil {
+	if err := errors.Join(onlyLostLock(n.lock.Check()), n.conn.Load().Err()); err != nil {
 		return err
 	}
 	if server := n.server.Load(); server != nil {
@@ -246,19 +239,24 @@ func (n *coordinatorNode) withRemedy(err error) error {
 		return nil
 	}
 	sole := len(n.all) == 1
-	replace := fmt.Sprintf("move %s aside and start it with --join, to copy from the others", n.Data)
+	replace := fmt.Sprintf("move %s aside and start it with --join, to copy from the others",
+		n.Data)
 	if sole {
 		replace = fmt.Sprintf("move %s aside, start it again and repeat each `nullswarm run`, "+
 			"which goes on from its results folder", n.Data)
 	}
 	switch {
 	case errors.Is(err, coordinator.ErrOtherGroup):
-		return exit.Usagef("%w, and the settings have only %d: check --config and --data", err, len(n.all))
+		return exit.Usagef("%w, and the settings have only %d: check --config and --data",
+			err, len(n.all))
 	case errors.Is(err, history.ErrDamaged) && sole:
 		return fmt.Errorf("%s cannot go on: %w; remove that file and start it again", n.Name, err)
-	case errors.Is(err, history.ErrDamaged), errors.Is(err, history.ErrNoLog), errors.Is(err, coordinator.ErrDamaged):
+	case errors.Is(err, history.ErrDamaged),
+		errors.Is(err, history.ErrNoLog),
+		errors.Is(err, coordinator.ErrDamaged):
 		return fmt.Errorf("%s cannot go on: %w; %s", n.Name, err, replace)
 	}
-	return fmt.Errorf("%s cannot go on: %w; if its disk is full, free some space and start it again; "+
+	return fmt.Errorf("%s cannot go on: %w; "+
+		"if its disk is full, free some space and start it again; "+
 		"if the disk is broken, %s", n.Name, err, replace)
 }

@@ -28,17 +28,17 @@ func (n *coordinatorNode) checkStore(ctx context.Context) error {
 	return nil
 }
 
-func (n *coordinatorNode) read() monitor.Reading {
+func (n *coordinatorNode) reading() monitor.Reading {
 	r := monitor.Reading{StoreLimit: n.storeLimit(), Gauges: n.gauges()}
 	if conn := n.conn.Load(); conn != nil {
 		r.Dropped = conn.Dropped()
 	}
-	r.Unready = n.unready(r.Gauges)
+	r.Unready = n.whyUnready(r.Gauges)
 	return r
 }
 
-// unready returns why the coordinator cannot do its share, or nil.
-func (n *coordinatorNode) unready(gauges coordinator.Gauges) error {
+// whyUnready returns the reason why the coordinator cannot serve, or nil.
+func (n *coordinatorNode) whyUnready(gauges coordinator.Gauges) error {
 	if obstacle := n.clusterObstacle(gauges); obstacle != nil {
 		return errors.New(obstacle.Reason)
 	}
@@ -58,25 +58,25 @@ func (n *coordinatorNode) unready(gauges coordinator.Gauges) error {
 // clusterObstacle returns what keeps the whole cluster from serving, as far as this
 // coordinator knows, or nil.
 func (n *coordinatorNode) clusterObstacle(gauges coordinator.Gauges) *protocol.Obstacle {
-	roster := n.roster.Load()
+	view := n.view.Load()
 	switch {
-	case !gauges.KnowsLeader && roster == nil:
+	case !gauges.KnowsLeader && view == nil:
 		return &protocol.Obstacle{Reason: "no leader is known yet"}
 	case !gauges.KnowsLeader:
-		return &protocol.Obstacle{Reason: "no leader is known, because " + n.whyNoLeader(*roster)}
+		return &protocol.Obstacle{Reason: "no leader is known, because " + n.whyNoLeader(*view)}
 	case gauges.StoreProblem == nil:
 		return nil
-	case n.embedded() && roster != nil && len(roster.Unreached()) > 0:
+	case n.embedded() && view != nil && len(view.Unreachable()) > 0:
 		return &protocol.Obstacle{Reason: "the store is not open, and " +
-			english.WordSeries(roster.Unreached(), "and") + " cannot be reached; " +
+			english.WordSeries(view.Unreachable(), "and") + " cannot be reached; " +
 			"a new store needs all the coordinators, and an old one most of them"}
 	}
 	return &protocol.Obstacle{Reason: gauges.StoreProblem.Error(), Final: gauges.StoreRefused}
 }
 
-func (n *coordinatorNode) whyNoLeader(roster history.Roster) string {
-	if missing(filepath.Join(n.Data, oldStoreDir)) {
-		return roster.WhyNoLeader()
+func (n *coordinatorNode) whyNoLeader(view history.View) string {
+	if isAbsent(filepath.Join(n.Data, oldStoreDir)) {
+		return view.WhyNoLeader()
 	}
 	return n.Name + " is copying its old store into the new one, which needs all the coordinators"
 }

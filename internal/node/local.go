@@ -14,6 +14,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 	"github.com/nullswarm/nullswarm/worker"
 )
@@ -37,7 +38,7 @@ type Local struct {
 func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) error) error {
 	h, err := l.open(ctx)
 	if errors.Is(err, coordinator.ErrDamaged) {
-		// The results folder is the truth, and all else can be computed again.
+		// The results folder has all that was collected, and the rest can be computed again.
 		l.Log.Error("the working store cannot be opened; "+
 			"work that was not yet collected will be done again", "error", err)
 		if err := l.Check(); err != nil {
@@ -61,13 +62,15 @@ func (l Local) Run(ctx context.Context, use func(context.Context, *bus.Conn) err
 	defer stopWorking()
 	defer context.AfterFunc(serving, stopWorking)()
 
-	group.Go(func() error { return h.coordinator.Serve(serving, h.conns[protocol.RoleCoordinator]) })
 	group.Go(func() error {
-		return repeat(serving, checkTime, func(context.Context) error {
+		return h.coordinator.Serve(serving, h.conns[protocol.RoleCoordinator])
+	})
+	group.Go(func() error {
+		return wait.Repeat(serving, checkTime, func(context.Context) error {
 			if err := h.server.Check(); err != nil {
 				return l.withRemedy(fmt.Errorf("the working store has failed: %w", err))
 			}
-			return lostLock(l.Check())
+			return onlyLostLock(l.Check())
 		})
 	})
 	group.Go(func() error {
@@ -88,21 +91,24 @@ func (l Local) withRemedy(err error) error {
 		"which keeps the samples that were collected", err, l.Dir)
 }
 
-// A host is a coordinator with its embedded server.
-type host struct {
+// A localCluster is a coordinator with its embedded server, and a connection for each role.
+type localCluster struct {
 	coordinator *coordinator.Coordinator
 	server      *bus.Server
 	conns       map[protocol.Role]*bus.Conn
 }
 
-func (l Local) open(ctx context.Context) (*host, error) {
-	h := &host{conns: map[protocol.Role]*bus.Conn{}}
+func (l Local) open(ctx context.Context) (*localCluster, error) {
+	h := &localCluster{conns: map[protocol.Role]*bus.Conn{}}
 	var err error
-	h.coordinator, err = coordinator.Open(coordinator.Options{Dir: filepath.Join(l.Dir, "raft"), StoreLimit: l.StoreLimit, Replicas: 1, Log: l.Log})
+	h.coordinator, err = coordinator.Open(coordinator.Options{
+		Dir: filepath.Join(l.Dir, "raft"), StoreLimit: l.StoreLimit, Replicas: 1, Log: l.Log,
+	})
 	if err == nil {
 		h.server, err = bus.StartServer(bus.ServerOptions{Dir: l.Dir, Log: l.Log})
 	}
-	for _, role := range []protocol.Role{protocol.RoleCoordinator, protocol.RoleWorker, protocol.RoleClient} {
+	roles := []protocol.Role{protocol.RoleCoordinator, protocol.RoleWorker, protocol.RoleClient}
+	for _, role := range roles {
 		if err == nil {
 			h.conns[role], err = h.server.Connect(role, l.Log)
 		}
@@ -117,7 +123,7 @@ func (l Local) open(ctx context.Context) (*host, error) {
 	return h, nil
 }
 
-func (h *host) close() {
+func (h *localCluster) close() {
 	for _, conn := range h.conns {
 		if conn != nil {
 			conn.Close()

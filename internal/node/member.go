@@ -31,7 +31,8 @@ const anyHost = "0.0.0.0"
 
 func newMember(settings *config.Node) (*member, error) {
 	if len(settings.Coordinators) == 0 {
-		return nil, exit.Usagef("these are not a coordinator's settings: give --config coordinator-N.yaml, which `nullswarm init` writes")
+		return nil, exit.Usagef("these are not a coordinator's settings: " +
+			"give --config coordinator-N.yaml, which `nullswarm init` writes")
 	}
 	all, err := config.Members(settings.Coordinators)
 	if err != nil {
@@ -39,21 +40,31 @@ func newMember(settings *config.Node) (*member, error) {
 	}
 	i := slices.IndexFunc(all, func(m config.Member) bool { return m.Name == settings.Name })
 	if i < 0 {
-		return nil, exit.Usagef("name is %q: give coordinator-N, where N is its place among the %d coordinators", settings.Name, len(all))
+		return nil, exit.Usagef(
+			"name is %q: give coordinator-N, where N is its place among the %d coordinators",
+			settings.Name, len(all))
 	}
 	m := &member{Node: settings, self: all[i], all: all}
 	if missing := m.missingCredentials(); len(missing) > 0 {
-		return nil, exit.Usagef("refusing to listen on %s without credentials: the settings lack %s; `nullswarm init` writes them",
-			m.host(), strings.Join(missing, ", "))
+		return nil, exit.Usagef("refusing to listen on %s without credentials: "+
+			"the settings lack %s; `nullswarm init` writes them",
+			m.listenHost(), strings.Join(missing, ", "))
 	}
 	m.callerTLS, m.peerTLS, err = setup.TLS(settings)
 	return m, exit.With(exit.Usage, err)
 }
 
 func (m *member) missingCredentials() (keys []string) {
-	needed := map[string]string{"peer-ca": m.PeerCA, "certificate": m.Certificate, "key": m.Key, "monitor-password": m.MonitorPassword}
+	needed := map[string]string{
+		"peer-ca":          m.PeerCA,
+		"certificate":      m.Certificate,
+		"key":              m.Key,
+		"monitor-password": m.MonitorPassword,
+	}
 	if m.embedded() {
-		needed["password"], needed["worker-password"], needed["client-password"] = m.Password, m.WorkerPassword, m.ClientPassword
+		needed["password"] = m.Password
+		needed["worker-password"] = m.WorkerPassword
+		needed["client-password"] = m.ClientPassword
 	}
 	for key, value := range needed {
 		if value == "" {
@@ -67,8 +78,7 @@ func (m *member) missingCredentials() (keys []string) {
 // embedded reports whether the coordinator runs a NATS server of its own.
 func (m *member) embedded() bool { return len(m.Servers) == 0 }
 
-// host is where to listen.
-func (m *member) host() string {
+func (m *member) listenHost() string {
 	if m.self.Loopback() {
 		return cmp.Or(m.Listen, m.self.Host)
 	}
@@ -90,13 +100,14 @@ func (m *member) replicas() int {
 
 // others returns the other coordinators.
 func (m *member) others() []config.Member {
-	return slices.DeleteFunc(slices.Clone(m.all), func(other config.Member) bool { return other == m.self })
+	isSelf := func(other config.Member) bool { return other == m.self }
+	return slices.DeleteFunc(slices.Clone(m.all), isSelf)
 }
 
 // callerListener describes the NATS port alone.
 func (m *member) callerListener() *bus.Listener {
 	return &bus.Listener{
-		Name: m.Name, Host: m.host(), Port: m.self.Port(config.NATSPort), TLS: m.callerTLS,
+		Name: m.Name, Host: m.listenHost(), Port: m.self.Port(config.NATSPort), TLS: m.callerTLS,
 		Passwords: map[protocol.Role]string{
 			protocol.RoleCoordinator: m.Password,
 			protocol.RoleWorker:      m.WorkerPassword,
@@ -108,7 +119,8 @@ func (m *member) callerListener() *bus.Listener {
 // listener also describes the routes to the coordinators of the record's history.
 func (m *member) listener(record func() history.Record) *bus.Listener {
 	l := m.callerListener()
-	l.RoutePort, l.RouteTLS = m.self.Port(config.RoutePort), peer.WithinHistory(m.peerTLS, record)
+	l.RoutePort = m.self.Port(config.RoutePort)
+	l.RouteTLS = peer.WithinHistory(m.peerTLS, record)
 	for _, other := range m.all {
 		l.Routes = append(l.Routes, other.Address(config.RoutePort))
 	}
@@ -122,9 +134,12 @@ func Probe(ctx context.Context, settings *config.Node, page string) (string, err
 	if err != nil {
 		return "", err
 	}
-	host := m.host()
+	host := m.listenHost()
 	if ip := net.ParseIP(host); ip != nil && ip.IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	return monitor.Endpoint{Address: m.address(host, config.MonitorPort), TLS: m.peerTLS, Password: m.MonitorPassword}.Get(ctx, page)
+	endpoint := monitor.Endpoint{
+		Address: m.address(host, config.MonitorPort), TLS: m.peerTLS, Password: m.MonitorPassword,
+	}
+	return endpoint.Get(ctx, page)
 }

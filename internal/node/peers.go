@@ -10,18 +10,20 @@ import (
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/peer"
+	"github.com/nullswarm/nullswarm/internal/wait"
 )
 
 const (
-	pollTimeout   = 2 * time.Second
-	pollPause     = 2 * time.Second
-	entryPause    = 200 * time.Millisecond // between polls, until the coordinator may start
-	waitLogPause  = 30 * time.Second
-	firstWaitNote = 5 * time.Second // without a leader, before the log says why
+	pollTimeout     = 2 * time.Second
+	pollPause       = 2 * time.Second
+	startPollPause  = 200 * time.Millisecond // between polls, until the coordinator may start
+	waitLogPause    = 30 * time.Second
+	firstWaitReport = 5 * time.Second // without a leader, before the log says why
 )
 
-// loadRecord also checks the log, since the others act on what this coordinator tells
-// them. A recovery that was asked for stays so across restarts, until it is settled.
+// loadRecord reads the data folder's record. It also checks the Raft log, because the
+// others act on what this coordinator tells them. A request for recovery is saved, and
+// so lasts across restarts until it is carried out or found needless.
 func (n *coordinatorNode) loadRecord() error {
 	options := n.raftOptions()
 	hasLog := !coordinator.Blank(options.Dir)
@@ -58,7 +60,8 @@ func (n *coordinatorNode) status() peer.Status {
 		status.Replica = server.Replica()
 	}
 	if c := n.coordinator.Load(); c != nil {
-		// It only advises people, and fails only while the log is being cut or closed.
+		// The end of the log only feeds advice to the operator. Reading it fails only while
+		// the log is being truncated or closed.
 		if end, err := c.LogEnd(); err == nil {
 			status.LogEnd = history.LogEnd(end)
 		}
@@ -68,48 +71,51 @@ func (n *coordinatorNode) status() peer.Status {
 
 // poll asks every other coordinator for its status. The replicas are this one's and
 // then theirs, with a zero value for each that did not answer.
-func (n *coordinatorNode) poll(ctx context.Context) (history.Roster, []bus.Replica) {
+func (n *coordinatorNode) poll(ctx context.Context) (history.View, []bus.Replica) {
 	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
 	defer cancel()
 	others := n.others()
-	roster := history.Roster{Others: make([]history.Peer, len(others))}
+	view := history.View{Others: make([]history.Peer, len(others))}
 	replicas := make([]bus.Replica, 1+len(others))
 	var asking sync.WaitGroup
 	for i, m := range others {
 		asking.Go(func() {
 			status, err := peer.Ask(ctx, n.peerTLS, m.Address(config.RaftPort))
-			roster.Others[i] = history.Peer{Name: m.Name, Err: err, Record: status.Record, LogEnd: status.LogEnd}
+			view.Others[i] = history.Peer{
+				Name: m.Name, Err: err, Record: status.Record, LogEnd: status.LogEnd,
+			}
 			replicas[1+i] = status.Replica
 		})
 	}
 	asking.Wait()
 	own := n.status()
-	roster.Self = history.Peer{Name: n.Name, Record: own.Record, LogEnd: own.LogEnd}
+	view.Self = history.Peer{Name: n.Name, Record: own.Record, LogEnd: own.LogEnd}
 	replicas[0] = own.Replica
-	n.roster.Store(&roster)
-	return roster, replicas
+	n.view.Store(&view)
+	return view, replicas
 }
 
 // enterHistory waits until this coordinator may start. Until then it runs neither Raft
 // nor JetStream, since blank servers would begin a history of their own.
 func (n *coordinatorNode) enterHistory(ctx context.Context) error {
-	record := *n.record.Load()
+	record := n.currentRecord()
 	if record.Stage == history.Member && record.History.Origin != history.Unnamed {
 		return nil // TLS keeps it from any other history.
 	}
 	var waits waitLog
 	for busOpen := false; ; busOpen = true {
-		roster, _ := n.poll(ctx)
-		next, ready := roster.NextRecord(n.Join)
+		view, _ := n.poll(ctx)
+		next, ready := view.NextRecord(n.Join)
 		if ready && record.Stage == history.Survivor && next.Stage == history.Founding {
 			return n.recoverCluster(next)
 		}
-		if err := roster.Conflict(); err != nil && record.Stage != history.Survivor {
+		if err := view.Conflict(); err != nil && record.Stage != history.Survivor {
 			return err
 		}
 		if ready {
 			if record.Stage == history.Survivor {
-				n.log.Warn("--recover has no effect, since most of the coordinators hold their data")
+				n.log.Warn("--recover has no effect, " +
+					"since most of the coordinators hold their data")
 			}
 			return n.saveRecord(next)
 		}
@@ -122,11 +128,9 @@ func (n *coordinatorNode) enterHistory(ctx context.Context) error {
 			}
 			defer closeBus()
 		}
-		waits.note(n, "waiting for the other coordinators", roster)
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(entryPause):
+		waits.report(n, "waiting for the other coordinators", view)
+		if err := wait.Sleep(ctx, startPollPause); err != nil {
+			return err
 		}
 	}
 }
@@ -136,26 +140,26 @@ func (n *coordinatorNode) watchPeers(ctx context.Context) error {
 	var deadlock deadlockTimer
 	var waits waitLog
 	leaderSeenAt := time.Now()
-	return repeat(ctx, pollPause, func(ctx context.Context) error {
-		roster, replicas := n.poll(ctx)
-		if err := roster.Conflict(); err != nil {
+	return wait.Repeat(ctx, pollPause, func(ctx context.Context) error {
+		view, replicas := n.poll(ctx)
+		if err := view.Conflict(); err != nil {
 			return err
 		}
 		gauges := n.gauges()
 		if gauges.KnowsLeader {
 			leaderSeenAt = time.Now()
-		} else if time.Since(leaderSeenAt) > firstWaitNote {
-			waits.note(n, "waiting for a leader", roster)
+		} else if time.Since(leaderSeenAt) > firstWaitReport {
+			waits.report(n, "waiting for a leader", view)
 		}
 		if deadlock.expired(replicas, time.Now()) && gauges.Leading {
 			n.deleteStore(ctx)
 		}
-		name, named := roster.UpgradedHistory()
+		name, named := view.UpgradedHistory()
 		if !named {
 			return nil
 		}
 		n.log.Info("the cluster's history has been given a name", "history", name.String())
-		record := roster.Self.Record
+		record := view.Self.Record
 		record.History = name
 		return n.saveRecord(record)
 	})
@@ -164,13 +168,13 @@ func (n *coordinatorNode) watchPeers(ctx context.Context) error {
 // A waitLog says now and then why a coordinator waits.
 type waitLog struct{ logged time.Time }
 
-func (w *waitLog) note(n *coordinatorNode, message string, roster history.Roster) {
+func (w *waitLog) report(n *coordinatorNode, message string, view history.View) {
 	if time.Since(w.logged) < waitLogPause {
 		return
 	}
 	w.logged = time.Now()
-	details := []any{"reason", n.whyNoLeader(roster)}
-	for _, p := range roster.Others {
+	details := []any{"reason", n.whyNoLeader(view)}
+	for _, p := range view.Others {
 		if p.Err != nil {
 			details = append(details, p.Name, p.Err)
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/history"
+	"github.com/nullswarm/nullswarm/internal/wait"
 )
 
 const (
@@ -40,7 +41,7 @@ func (t *deadlockTimer) expired(replicas []bus.Replica, now time.Time) bool {
 	return now.Sub(t.since) > deadlockTime
 }
 
-// deleteStore makes way for a new store, which the leader then makes. What the old
+// deleteStore deletes the store, and the leader then makes a new one. What the old
 // one held is computed again, or sent again by its client.
 func (n *coordinatorNode) deleteStore(ctx context.Context) {
 	n.log.Error("no replica of the store is whole, so it starts empty; " +
@@ -59,7 +60,7 @@ func (n *coordinatorNode) recoverCluster(record history.Record) error {
 	if err := coordinator.Recover(n.raftOptions()); err != nil {
 		return n.withRemedy(err)
 	}
-	if err := n.putStoreAside(); err != nil {
+	if err := n.moveStoreAside(); err != nil {
 		return n.withRemedy(err)
 	}
 	n.log.Info("recovered the cluster's studies from this coordinator's log")
@@ -67,13 +68,14 @@ func (n *coordinatorNode) recoverCluster(record history.Record) error {
 	return n.saveRecord(record)
 }
 
-func (n *coordinatorNode) putStoreAside() error {
+func (n *coordinatorNode) moveStoreAside() error {
 	current, old := filepath.Join(n.Data, jetStreamDir), filepath.Join(n.Data, oldStoreDir)
-	if missing(current) {
+	if isAbsent(current) {
 		return nil
 	}
-	if !missing(filepath.Join(old, jetStreamDir)) {
-		return os.RemoveAll(current) // It holds only part of the old one, from a copy that was cut short.
+	if !isAbsent(filepath.Join(old, jetStreamDir)) {
+		// The current store holds only part of the old one, from a copy that was cut short.
+		return os.RemoveAll(current)
 	}
 	if err := durable.MakeDir(old); err != nil {
 		return err
@@ -81,7 +83,7 @@ func (n *coordinatorNode) putStoreAside() error {
 	return durable.Rename(current, filepath.Join(old, jetStreamDir))
 }
 
-func missing(path string) bool {
+func isAbsent(path string) bool {
 	_, err := os.Stat(path)
 	return errors.Is(err, fs.ErrNotExist)
 }
@@ -90,7 +92,7 @@ func missing(path string) bool {
 // The cluster has no leader meanwhile, since only the survivor's Raft can be elected.
 func (n *coordinatorNode) copyOldStore(ctx context.Context, conn *bus.Conn) error {
 	dir := filepath.Join(n.Data, oldStoreDir)
-	if missing(dir) {
+	if isAbsent(dir) {
 		return nil
 	}
 	n.log.Info("copying this coordinator's old store into the new one")
@@ -100,10 +102,8 @@ func (n *coordinatorNode) copyOldStore(ctx context.Context, conn *bus.Conn) erro
 			break
 		}
 		n.log.Info("waiting for the new store, which needs all the coordinators", "error", err)
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pollPause):
+		if err := wait.Sleep(ctx, pollPause); err != nil {
+			return err
 		}
 	}
 	chunks, err := conn.CopyStore(ctx, dir)

@@ -7,7 +7,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/bus"
 )
 
-func TestAStoreIsGivenUpOnlyOnUnbrokenEvidence(t *testing.T) {
+func TestAStoreIsDeletedOnlyAfterAnUnbrokenDeadlock(t *testing.T) {
 	stuck := bus.Replica{Group: "g", Incomplete: true}
 	advanced := stuck
 	advanced.Applied++

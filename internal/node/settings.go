@@ -22,8 +22,11 @@ import (
 
 // Logger returns the log that the settings ask for, at the given level by default.
 func Logger(w io.Writer, settings *config.Node, level slog.Level) (*slog.Logger, error) {
-	if settings.LogLevel != "" && level.UnmarshalText([]byte(settings.LogLevel)) != nil {
-		return nil, exit.Usagef("log-level is %q: choose debug, info, warn or error", settings.LogLevel)
+	if settings.LogLevel != "" {
+		if err := level.UnmarshalText([]byte(settings.LogLevel)); err != nil {
+			return nil, exit.Usagef("log-level is %q: choose debug, info, warn or error",
+				settings.LogLevel)
+		}
 	}
 	switch options := (&slog.HandlerOptions{Level: level}); settings.LogFormat {
 	case "", "text":
@@ -57,7 +60,8 @@ func WorkerOptions(settings *config.Node, log *slog.Logger) (worker.Options, err
 // Dial connects to the cluster that the settings name.
 func Dial(settings *config.Node, role protocol.Role, log *slog.Logger) (*bus.Conn, error) {
 	if len(settings.Servers) == 0 {
-		return nil, exit.Usagef("no cluster is named: give --config %s.yaml, which `nullswarm init` writes", role)
+		return nil, exit.Usagef(
+			"no cluster is named: give --config %s.yaml, which `nullswarm init` writes", role)
 	}
 	access := bus.Access{
 		Servers: settings.Servers, Role: role, Log: log,
@@ -68,7 +72,9 @@ func Dial(settings *config.Node, role protocol.Role, log *slog.Logger) (*bus.Con
 		if !roots.AppendCertsFromPEM([]byte(settings.CA)) {
 			return nil, exit.Usagef("the setting ca holds no certificate: give it as PEM text")
 		}
-		access.TLS = &tls.Config{RootCAs: roots, ServerName: settings.TLSName, MinVersion: tls.VersionTLS12}
+		access.TLS = &tls.Config{
+			RootCAs: roots, ServerName: settings.TLSName, MinVersion: tls.VersionTLS12,
+		}
 	}
 	conn, err := bus.Dial(access)
 	if err != nil {

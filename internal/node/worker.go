@@ -12,7 +12,8 @@ import (
 	"github.com/nullswarm/nullswarm/worker"
 )
 
-// drainTime outlasts an election, and ends before Slurm or Kubernetes would kill.
+// drainTime is longer than an election, and shorter than the time that Slurm or
+// Kubernetes allows between a request to stop and the kill.
 const drainTime = 20 * time.Second
 
 // RunWorker works for a cluster until ctx ends, and then drains. It returns an

@@ -1,5 +1,5 @@
-// Package peer is the port on which coordinators meet. It carries Raft between those
-// of one history, and tells any coordinator of the cluster the state of this one.
+// Package peer is the port on which coordinators talk to each other. It carries Raft
+// between those of one history, and answers status requests from any coordinator.
 //
 // Both are chosen in the TLS handshake, as application protocols: a caller offers
 // either statusProtocol or the labels of its history. The first release offers none.
@@ -81,7 +81,12 @@ func Listen(o Options) (*Port, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening the Raft port: %w", err)
 	}
-	p := &Port{options: o, listener: listener, raft: make(chan net.Conn), closed: make(chan struct{})}
+	p := &Port{
+		options:  o,
+		listener: listener,
+		raft:     make(chan net.Conn),
+		closed:   make(chan struct{}),
+	}
 	p.close = sync.OnceValue(func() error {
 		close(p.closed)
 		return listener.Close()
@@ -112,7 +117,8 @@ func (p *Port) handle(raw net.Conn) {
 		err = errors.Join(err, conn.Close())
 	}
 	if err != nil { // Its caller logs this too, and a stranger must not fill the log.
-		p.options.Log.Debug("a call to the Raft port failed", "from", raw.RemoteAddr(), "error", err)
+		p.options.Log.Debug("a call to the Raft port failed",
+			"from", raw.RemoteAddr(), "error", err)
 	}
 }
 

@@ -61,7 +61,7 @@ func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
 
 func (f *Fetch) collect(ctx context.Context, conn *bus.Conn, folder *results.Folder) error {
 	f.Terminal.Activity("receiving the study")
-	if err := client.Adopt(ctx, conn, f.Study, folder); err != nil {
+	if err := client.DownloadInputs(ctx, conn, f.Study, folder); err != nil {
 		return err
 	}
 	ensembles, err := folder.Ensembles()

@@ -88,7 +88,7 @@ func (r *Run) Execute(ctx context.Context) error {
 		return err
 	}
 	if err = record(ctx, folder, plan); err == nil {
-		_, err = client.Lengthen(folder, ensembles, summary.Goal)
+		_, err = client.ExtendJobs(folder, ensembles, summary.Goal)
 	}
 	switch {
 	case err != nil || allComplete(ensembles) && !r.Detach:

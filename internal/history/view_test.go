@@ -11,8 +11,8 @@ import (
 	"testing"
 )
 
-// view returns the roster of one coordinator. A zero record is one that is down.
-func view(self int, records ...Record) (r Roster) {
+// viewOf returns the view of one coordinator. A zero record is one that is down.
+func viewOf(self int, records ...Record) (r View) {
 	for i, record := range records {
 		p := Peer{Name: fmt.Sprintf("c%d", i), Record: record}
 		if record.Stage == "" {
@@ -29,17 +29,20 @@ func view(self int, records ...Record) (r Roster) {
 
 func blank(token string) Record { return Record{Token: token, Stage: Blank} }
 
-func member(token string, h History) Record { return Record{Token: token, Stage: Member, History: h} }
+func member(token string, h History) Record {
+	return Record{Token: token, Stage: Member, History: h}
+}
 
 func TestASurvivorNeverRejoinsAnEarlierRecovery(t *testing.T) {
 	survivor := member("a", History{New, []string{"a", "b", "c"}})
 	var recovered []History
 	for _, tokens := range [][2]string{{"w", "x"}, {"y", "z"}} {
-		next, _ := view(0, survivor.AsSurvivor(), blank(tokens[0]), blank(tokens[1])).NextRecord(false)
+		view := viewOf(0, survivor.AsSurvivor(), blank(tokens[0]), blank(tokens[1]))
+		next, _ := view.NextRecord(false)
 		survivor, recovered = member("a", next.History), append(recovered, next.History)
 	}
-	roster := view(0, survivor.AsSurvivor(), member("w", recovered[0]), member("x", recovered[0]))
-	if next, ready := roster.NextRecord(false); ready {
+	view := viewOf(0, survivor.AsSurvivor(), member("w", recovered[0]), member("x", recovered[0]))
+	if next, ready := view.NextRecord(false); ready {
 		t.Errorf("it starts as %+v", next)
 	}
 }
@@ -50,9 +53,10 @@ func TestTheAdviceNamesTheNewestSurvivor(t *testing.T) {
 		"start c1 again with --recover": member("a", h),
 		"but c1 holds newer data":       member("a", h).AsSurvivor(),
 	} {
-		roster := view(0, first, member("b", h), blank("x"), blank("y"), blank("z"))
-		roster.Self.LogEnd, roster.Others[0].LogEnd = LogEnd{Term: 2, Index: 9}, LogEnd{Term: 3, Index: 8}
-		if got := roster.WhyNoLeader(); !strings.Contains(got, want) {
+		view := viewOf(0, first, member("b", h), blank("x"), blank("y"), blank("z"))
+		view.Self.LogEnd = LogEnd{Term: 2, Index: 9}
+		view.Others[0].LogEnd = LogEnd{Term: 3, Index: 8}
+		if got := view.WhyNoLeader(); !strings.Contains(got, want) {
 			t.Errorf("it says %q", got)
 		}
 	}
@@ -65,39 +69,65 @@ func TestWhoMayStart(t *testing.T) {
 	recovered := History{Recovered, []string{"r", "x", "y"}}
 	released, unnamed := Record{Stage: Member}, Record{Token: "u", Stage: Member}
 	for name, test := range map[string]struct {
-		roster Roster
+		view   View
 		stage  Stage // empty if it must wait
 		origin Origin
 		says   string
 	}{
-		"all blank":           {view(0, blank("a"), blank("b"), blank("c")), Founding, New, ""},
-		"a late founder":      {view(2, a, down, blank("c")), Founding, New, ""},
-		"two of three":        {view(0, blank("a"), blank("b"), down), "", "", "c2 cannot be reached"},
-		"a replacement":       {view(2, a, b, blank("x")), Joining, New, ""},
-		"beside one of two":   {view(2, a, down, blank("x")), "", "", "c1 cannot be reached"},
-		"a lost majority":     {view(2, a, blank("y"), blank("x")), "", "", "start c0 again with --recover"},
-		"beside a survivor":   {view(2, survivor, blank("y"), blank("x")), Founding, Recovered, ""},
-		"the survivor":        {view(0, survivor, blank("y"), blank("x")), Founding, Recovered, ""},
-		"a hasty survivor":    {view(0, survivor, down, blank("x")), "", "", "c1 cannot be reached"},
-		"a needless recovery": {view(0, survivor, b, blank("x")), Member, New, ""},
+		"all blank": {
+			viewOf(0, blank("a"), blank("b"), blank("c")), Founding, New, "",
+		},
+		"a late founder": {
+			viewOf(2, a, down, blank("c")), Founding, New, "",
+		},
+		"two of three": {
+			viewOf(0, blank("a"), blank("b"), down), "", "", "c2 cannot be reached",
+		},
+		"a replacement": {
+			viewOf(2, a, b, blank("x")), Joining, New, "",
+		},
+		"beside one of two": {
+			viewOf(2, a, down, blank("x")), "", "", "c1 cannot be reached",
+		},
+		"a lost majority": {
+			viewOf(2, a, blank("y"), blank("x")), "", "", "start c0 again with --recover",
+		},
+		"beside a survivor": {
+			viewOf(2, survivor, blank("y"), blank("x")), Founding, Recovered, "",
+		},
+		"the survivor": {
+			viewOf(0, survivor, blank("y"), blank("x")), Founding, Recovered, "",
+		},
+		"a survivor while a peer is down": {
+			viewOf(0, survivor, down, blank("x")), "", "", "c1 cannot be reached",
+		},
+		"a needless recovery": {
+			viewOf(0, survivor, b, blank("x")), Member, New, "",
+		},
 		"two survivors of five": {
-			view(0, survivor, b, blank("x"), blank("y"), blank("z")), "", "", "still data on c1",
+			viewOf(0, survivor, b, blank("x"), blank("y"), blank("z")), "", "", "still data on c1",
 		},
 		"a recovery cut short": {
-			view(0, member("x", recovered), member("y", recovered), down), Member, Recovered, "start it again",
+			viewOf(0, member("x", recovered), member("y", recovered), down),
+			Member, Recovered, "start it again",
 		},
-		"beside the first release": {view(2, released, unnamed, blank("x")), Joining, Unnamed, ""},
-		"beside one released":      {view(2, released, blank("y"), blank("x")), "", "", "--recover"},
+		"beside the first release": {
+			viewOf(2, released, unnamed, blank("x")), Joining, Unnamed, "",
+		},
+		"beside one released": {
+			viewOf(2, released, blank("y"), blank("x")), "", "", "--recover",
+		},
 	} {
-		next, ready := test.roster.NextRecord(false)
-		if ready != (test.stage != "") || ready && (next.Stage != test.stage || next.History.Origin != test.origin) {
+		next, ready := test.view.NextRecord(false)
+		asWanted := next.Stage == test.stage && next.History.Origin == test.origin
+		if ready != (test.stage != "") || ready && !asWanted {
 			t.Errorf("%s: got %+v, %v", name, next, ready)
 		}
-		if got := test.roster.WhyNoLeader(); !strings.Contains(got, test.says) {
+		if got := test.view.WhyNoLeader(); !strings.Contains(got, test.says) {
 			t.Errorf("%s: it says %q", name, got)
 		}
 	}
-	if _, ready := view(0, blank("a"), blank("b"), blank("c")).NextRecord(true); ready {
+	if _, ready := viewOf(0, blank("a"), blank("b"), blank("c")).NextRecord(true); ready {
 		t.Error("a replacement founds a cluster")
 	}
 }
@@ -121,7 +151,7 @@ func TestLostDisksNeverBeginASecondHistory(t *testing.T) {
 			if down := random.IntN(2 * len(records)); down < len(records) && down != self {
 				seen[down] = Record{}
 			}
-			next, ready := view(self, seen...).NextRecord(false)
+			next, ready := viewOf(self, seen...).NextRecord(false)
 			if !ready || records[self].Stage != Blank {
 				continue
 			}
@@ -144,24 +174,26 @@ func TestReleasedFoldersAgreeOnANameAndRefuseOthers(t *testing.T) {
 	unnamed := func(token string) Record { return Record{Token: token, Stage: Member} }
 	a, b, c := unnamed("a"), unnamed("b"), unnamed("c")
 	for _, third := range []Record{{}, {Stage: Member}, blank("x")} {
-		if _, named := view(0, a, b, third).UpgradedHistory(); named {
+		if _, named := viewOf(0, a, b, third).UpgradedHistory(); named {
 			t.Errorf("it is named beside %+v", third)
 		}
 	}
 	var named bool
-	if a.History, named = view(0, a, b, c).UpgradedHistory(); !named {
+	a.History, named = viewOf(0, a, b, c).UpgradedHistory()
+	if !named {
 		t.Fatal("three upgraded folders stay unnamed")
 	}
-	if b.History, _ = view(1, a, b, Record{}).UpgradedHistory(); b.History.String() != a.History.String() {
+	b.History, _ = viewOf(1, a, b, Record{}).UpgradedHistory()
+	if b.History.String() != a.History.String() {
 		t.Errorf("the names are %s and %s", a.History, b.History)
 	}
-	if err := view(2, a, b, c).Conflict(); err != nil {
+	if err := viewOf(2, a, b, c).Conflict(); err != nil {
 		t.Errorf("a founder is refused: %v", err)
 	}
-	if view(0, a, Record{Stage: Member}, Record{Stage: Member}).Conflict() == nil {
+	if viewOf(0, a, Record{Stage: Member}, Record{Stage: Member}).Conflict() == nil {
 		t.Error("a named history accepts the first release")
 	}
-	if view(2, a, b, unnamed("stranger")).Conflict() == nil {
+	if viewOf(2, a, b, unnamed("stranger")).Conflict() == nil {
 		t.Error("a folder of another released cluster is accepted")
 	}
 }
@@ -174,7 +206,8 @@ func TestARecordOfFormat1Opens(t *testing.T) {
 	}
 	got, err := Load(dir, true)
 	want := member("B", History{New, []string{"A", "B", "C"}})
-	if err != nil || !reflect.DeepEqual(got, want) || got.History.String() != "new-f8ef5f9c7214669b" {
+	const name = "new-f8ef5f9c7214669b"
+	if err != nil || !reflect.DeepEqual(got, want) || got.History.String() != name {
 		t.Errorf("got %+v (%s), %v", got, got.History, err)
 	}
 	if _, err := Load(dir, false); !errors.Is(err, ErrNoLog) {

@@ -24,18 +24,18 @@ func (e LogEnd) compare(other LogEnd) int {
 	return cmp.Or(cmp.Compare(e.Term, other.Term), cmp.Compare(e.Index, other.Index))
 }
 
-// A Roster is one coordinator's view of its cluster.
-type Roster struct {
+// A View is what one coordinator knows of itself and the others.
+type View struct {
 	Self   Peer
 	Others []Peer
 }
 
-func (r Roster) all() []Peer { return append([]Peer{r.Self}, r.Others...) }
+func (r View) all() []Peer { return append([]Peer{r.Self}, r.Others...) }
 
-func (r Roster) majority() int { return len(r.all())/2 + 1 }
+func (r View) majority() int { return len(r.all())/2 + 1 }
 
 // names returns the sorted names of the coordinators that match, this one included.
-func (r Roster) names(matches func(Peer) bool) (names []string) {
+func (r View) names(matches func(Peer) bool) (names []string) {
 	for _, p := range r.all() {
 		if matches(p) {
 			names = append(names, p.Name)
@@ -45,23 +45,24 @@ func (r Roster) names(matches func(Peer) bool) (names []string) {
 	return names
 }
 
-func (r Roster) inStage(stage Stage) []string {
+func (r View) inStage(stage Stage) []string {
 	return r.names(func(p Peer) bool { return p.Stage == stage })
 }
 
-// Unreached returns the coordinators that did not answer.
-func (r Roster) Unreached() []string { return r.names(func(p Peer) bool { return p.Err != nil }) }
+// Unreachable returns the coordinators that did not answer.
+func (r View) Unreachable() []string { return r.names(func(p Peer) bool { return p.Err != nil }) }
 
 // voters returns the coordinators that have a vote in the history of record.
-func (r Roster) voters(record Record) []string {
-	return r.names(func(p Peer) bool { return p.votes() && p.sharesHistory(record) })
+func (r View) voters(record Record) []string {
+	return r.names(func(p Peer) bool { return p.hasVote() && p.sharesHistory(record) })
 }
 
-// majorityRecord returns a record of the history that a majority holds, named if any is.
-func (r Roster) majorityRecord() (record Record, found bool) {
+// majorityRecord returns a record of the history that a majority holds. It prefers a
+// record that has the history's name.
+func (r View) majorityRecord() (record Record, found bool) {
 	for _, p := range r.all() {
 		better := !found || record.History.Origin == Unnamed
-		if better && p.votes() && len(r.voters(p.Record)) >= r.majority() {
+		if better && p.hasVote() && len(r.voters(p.Record)) >= r.majority() {
 			record, found = p.Record, true
 		}
 	}
@@ -69,7 +70,7 @@ func (r Roster) majorityRecord() (record Record, found bool) {
 }
 
 // newHistory returns the history that all the coordinators begin together.
-func (r Roster) newHistory(origin Origin) History {
+func (r View) newHistory(origin Origin) History {
 	h := History{Origin: origin}
 	for _, p := range r.all() {
 		h.Founders = append(h.Founders, p.founderToken())
@@ -78,8 +79,8 @@ func (r Roster) newHistory(origin Origin) History {
 	return h
 }
 
-// begunByOthers returns a history that some peer has begun with this folder.
-func (r Roster) begunByOthers(origins ...Origin) (h History, found bool) {
+// historyBegunByPeers returns a history in which a peer counts this folder as a founder.
+func (r View) historyBegunByPeers(origins ...Origin) (h History, found bool) {
 	for _, p := range r.Others {
 		isFounder := slices.Contains(p.History.Founders, r.Self.founderToken())
 		if isFounder && slices.Contains(origins, p.History.Origin) {
@@ -92,7 +93,7 @@ func (r Roster) begunByOthers(origins ...Origin) (h History, found bool) {
 // NextRecord returns the record with which this coordinator may start. It returns false
 // while it must wait, and WhyNoLeader then says why. With replacement set, a blank
 // folder founds no new cluster.
-func (r Roster) NextRecord(replacement bool) (next Record, ready bool) {
+func (r View) NextRecord(replacement bool) (next Record, ready bool) {
 	self := r.Self.Record
 	most, hasMajority := r.majorityRecord()
 	inMajority := hasMajority && most.sharesHistory(self)
@@ -115,8 +116,8 @@ func (r Roster) NextRecord(replacement bool) (next Record, ready bool) {
 }
 
 // historyToBegin returns the history that a blank folder or a survivor may now found.
-func (r Roster) historyToBegin() (History, bool) {
-	if h, found := r.begunByOthers(New, Recovered); found {
+func (r View) historyToBegin() (History, bool) {
+	if h, found := r.historyBegunByPeers(New, Recovered); found {
 		return h, true
 	}
 	blank, survivors := len(r.inStage(Blank)), len(r.inStage(Survivor))
@@ -130,11 +131,11 @@ func (r Roster) historyToBegin() (History, bool) {
 }
 
 // UpgradedHistory returns the name that this member of an unnamed history may now take.
-func (r Roster) UpgradedHistory() (History, bool) {
+func (r View) UpgradedHistory() (History, bool) {
 	if r.Self.Stage != Member || r.Self.History.Origin != Unnamed {
 		return History{}, false
 	}
-	if h, found := r.begunByOthers(Upgraded); found {
+	if h, found := r.historyBegunByPeers(Upgraded); found {
 		return h, true
 	}
 	upgraded := r.names(func(p Peer) bool {
