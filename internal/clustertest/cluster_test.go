@@ -23,16 +23,17 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// Ports come in turn from below the range that the system hands out itself.
+// Ports are taken in order, from below the system's range of ephemeral ports.
 var (
 	firstPort  = 10000 + rand.IntN(9000)
 	portsTaken atomic.Int64
 )
 
-// freeAddress returns the first of four free ports.
+// freeAddress returns the address of the first of four consecutive free ports.
 func freeAddress() string {
 	for {
-		first, free := firstPort+int(portsTaken.Add(4)), 0
+		first := firstPort + int(portsTaken.Add(4))
+		free := 0
 		for ; free < 4; free++ {
 			listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", first+free))
 			if err != nil {
@@ -51,9 +52,10 @@ type cluster struct {
 	t            *testing.T
 	dir          string
 	coordinators []*process
-	conn         *bus.Conn // a client's, once needed
+	conn         *bus.Conn // a client connection, opened by the first call of status
 }
 
+// initCluster writes the settings files of a cluster, and starts no coordinator.
 func initCluster(t *testing.T, size int, flags ...string) *cluster {
 	t.Helper()
 	c := &cluster{t: t, dir: t.TempDir(), coordinators: make([]*process, size)}
@@ -61,7 +63,8 @@ func initCluster(t *testing.T, size int, flags ...string) *cluster {
 	for range size {
 		addresses = append(addresses, freeAddress())
 	}
-	start(t, append([]string{"init", c.dir, "--coordinators", strings.Join(addresses, ",")}, flags...)...).exits(0)
+	args := []string{"init", c.dir, "--coordinators", strings.Join(addresses, ",")}
+	start(t, append(args, flags...)...).awaitExit(0)
 	return c
 }
 
@@ -78,39 +81,39 @@ func startCluster(t *testing.T, size int, flags ...string) *cluster {
 
 func coordinatorName(i int) string { return fmt.Sprintf("coordinator-%d", i+1) }
 
-func (c *cluster) file(name string) string { return filepath.Join(c.dir, name+".yaml") }
+func (c *cluster) configFile(name string) string { return filepath.Join(c.dir, name+".yaml") }
 
-func (c *cluster) data(i int) string { return filepath.Join(c.dir, coordinatorName(i)+".data") }
+func (c *cluster) dataDir(i int) string { return filepath.Join(c.dir, coordinatorName(i)+".data") }
 
-// as starts a command with one of the cluster's files.
-func (c *cluster) as(name string, args ...string) *process {
+// startAs starts a command with the settings file of the named role or coordinator.
+func (c *cluster) startAs(name string, args ...string) *process {
 	c.t.Helper()
-	return start(c.t, append(args, "--config", c.file(name))...)
+	return start(c.t, append(args, "--config", c.configFile(name))...)
 }
 
 func (c *cluster) startCoordinator(i int, flags ...string) {
-	c.coordinators[i] = c.as(coordinatorName(i), append([]string{"coordinator"}, flags...)...)
+	c.coordinators[i] = c.startAs(coordinatorName(i), append([]string{"coordinator"}, flags...)...)
 }
 
 func (c *cluster) startWorker(flags ...string) *process {
-	return c.as("worker", append([]string{"worker", "--workers", "1"}, flags...)...)
+	return c.startAs("worker", append([]string{"worker", "--workers", "1"}, flags...)...)
 }
 
 func (c *cluster) client(args ...string) *process {
 	c.t.Helper()
-	return c.as("client", args...)
+	return c.startAs("client", args...)
 }
 
-// detach submits a request, and returns its folder and its study.
+// detach submits a request with --detach, and returns its results folder and its study ID.
 func (c *cluster) detach(r request) (dir, study string) {
 	c.t.Helper()
 	dir = c.t.TempDir()
-	return dir, strings.TrimSpace(c.client(r.args(dir, "--detach", "--quiet")...).exits(0))
+	return dir, strings.TrimSpace(c.client(r.args(dir, "--detach", "--quiet")...).awaitExit(0))
 }
 
 func (c *cluster) settings(name string) *config.Node {
 	c.t.Helper()
-	values, err := config.Load(pflag.NewFlagSet("", pflag.ContinueOnError), c.file(name))
+	values, err := config.Load(pflag.NewFlagSet("", pflag.ContinueOnError), c.configFile(name))
 	must(c.t, err)
 	settings, err := values.Node()
 	must(c.t, err)
@@ -129,10 +132,12 @@ func (c *cluster) dial(role protocol.Role) *bus.Conn {
 	return c.dialWith(c.settings(string(role)), role)
 }
 
-// coordinatorAccess returns settings that reach the bus with all rights.
-func (c *cluster) coordinatorAccess() *config.Node {
-	settings, own := c.settings("client"), c.settings(coordinatorName(0))
-	settings.User, settings.Password = own.User, own.Password
+// adminSettings returns a client's settings with a coordinator's login, which has all permissions.
+func (c *cluster) adminSettings() *config.Node {
+	settings := c.settings("client")
+	own := c.settings(coordinatorName(0))
+	settings.User = own.User
+	settings.Password = own.Password
 	return settings
 }
 
@@ -141,13 +146,15 @@ func (c *cluster) status() *protocol.Status {
 	if c.conn == nil {
 		c.conn = c.dial(protocol.RoleClient)
 	}
-	status, err := client.Status(bounded(c.t), c.conn, "", true)
+	status, err := client.Status(timeoutContext(c.t), c.conn, "", true)
 	must(c.t, err)
 	return status
 }
 
-// awaitStudy waits until the cluster's one study is as wanted, and returns it.
-func (c *cluster) awaitStudy(what string, wanted func(protocol.StudyStatus) bool) (study protocol.StudyStatus) {
+// awaitStudy waits until the cluster's only study satisfies wanted, and returns its status.
+func (c *cluster) awaitStudy(
+	what string, wanted func(protocol.StudyStatus) bool,
+) (study protocol.StudyStatus) {
 	c.t.Helper()
 	eventually(c.t, "a study that is "+what, func() bool {
 		studies := c.status().Studies
@@ -159,45 +166,56 @@ func (c *cluster) awaitStudy(what string, wanted func(protocol.StudyStatus) bool
 	return study
 }
 
-// awaitPhase also waits for the leases to end.
+// awaitPhase waits until the study is in the phase and its first job has no leases.
 func (c *cluster) awaitPhase(phase protocol.Phase) protocol.StudyStatus {
 	c.t.Helper()
-	return c.awaitStudy(string(phase), func(s protocol.StudyStatus) bool { return s.Progress.Phase == phase && s.Jobs[0].Running == 0 })
+	return c.awaitStudy(string(phase), func(s protocol.StudyStatus) bool {
+		return s.Progress.Phase == phase && s.Jobs[0].Running == 0
+	})
 }
 
+// awaitSamples waits until the study has more than over samples, and returns their number.
 func (c *cluster) awaitSamples(over int64) int64 {
 	c.t.Helper()
-	return c.awaitStudy("making progress", func(s protocol.StudyStatus) bool { return s.Progress.Samples > over }).Progress.Samples
+	study := c.awaitStudy("making progress", func(s protocol.StudyStatus) bool {
+		return s.Progress.Samples > over
+	})
+	return study.Progress.Samples
 }
 
-func (c *cluster) awaitHindrance(text string) protocol.StudyStatus {
+// awaitBlocked waits until the study reports the text as its reason for making no progress,
+// and its first job has no leases.
+func (c *cluster) awaitBlocked(text string) protocol.StudyStatus {
 	c.t.Helper()
-	return c.awaitStudy("told "+text, func(s protocol.StudyStatus) bool {
+	return c.awaitStudy("blocked with "+text, func(s protocol.StudyStatus) bool {
 		return strings.Contains(s.Progress.Hindrance, text) && s.Jobs[0].Running == 0
 	})
 }
 
-// metric returns −1 for one that cannot be read.
+// metric returns a metric of coordinator i, or -1 if it cannot be read.
 func (c *cluster) metric(i int, name string) float64 {
 	page, _ := node.Probe(c.t.Context(), c.settings(coordinatorName(i)), monitor.Metrics)
-	if match := regexp.MustCompile(`(?m)^nullswarm_` + name + ` (\S+)$`).FindStringSubmatch(page); match != nil {
+	pattern := regexp.MustCompile(`(?m)^nullswarm_` + name + ` (\S+)$`)
+	if match := pattern.FindStringSubmatch(page); match != nil {
 		value, _ := strconv.ParseFloat(match[1], 64)
 		return value
 	}
 	return -1
 }
 
-// awaitReady waits for every coordinator, and for the store.
+// awaitReady waits until the store answers and every coordinator is ready.
 func (c *cluster) awaitReady() {
 	c.t.Helper()
-	c.blobs(c.dialWith(c.coordinatorAccess(), protocol.RoleCoordinator), "")
+	c.listBlobs(c.dialWith(c.adminSettings(), protocol.RoleCoordinator), "")
 	for i := range c.coordinators {
-		eventually(c.t, coordinatorName(i)+" to be ready", func() bool { return c.metric(i, "ready") == 1 })
+		eventually(c.t, coordinatorName(i)+" to be ready", func() bool {
+			return c.metric(i, "ready") == 1
+		})
 	}
 }
 
-// blobs returns the names in the store that hold the text.
-func (c *cluster) blobs(conn *bus.Conn, text string) (names []string) {
+// listBlobs returns the names in the store that contain the text.
+func (c *cluster) listBlobs(conn *bus.Conn, text string) (names []string) {
 	c.t.Helper()
 	var listing bus.Listing
 	eventually(c.t, "the store", func() bool {
@@ -213,13 +231,19 @@ func (c *cluster) blobs(conn *bus.Conn, text string) (names []string) {
 	return names
 }
 
-// profile describes a worker that a test plays itself.
-func profile() protocol.Profile {
-	return protocol.Profile{Worker: "played", Cores: 1, Memory: 1 << 30, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion}
+// fakeProfile returns the profile for a test that acts as a worker.
+func fakeProfile() protocol.Profile {
+	return protocol.Profile{
+		Worker:        "played",
+		Cores:         1,
+		Memory:        1 << 30,
+		KernelVersion: chain.Version,
+		PilotVersion:  protocol.PilotVersion,
+	}
 }
 
-// leaveUncollected has a detached study computed, and then kills its worker, so
-// that the samples can come only from the store.
+// leaveUncollected runs a detached study to its end and kills the worker, so that
+// the samples can come only from the store. It returns the results folder.
 func (c *cluster) leaveUncollected(r request) (dir string) {
 	worker := c.startWorker()
 	dir, _ = c.detach(r)

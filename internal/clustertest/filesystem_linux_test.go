@@ -28,38 +28,41 @@ func TestARunResumesWithAndWithoutFlock(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
-			r := interrupted(t, dir, launchers[0])
-			if output := launchers[1](t, r.args(dir)...).finishes(); strings.Contains(output, "done again") {
+			r := interruptRun(t, dir, launchers[0])
+			output := launchers[1](t, r.args(dir)...).awaitResult()
+			if strings.Contains(output, "done again") {
 				t.Errorf("the working store was lost:\n%s", output)
 			}
-			r.matches(t, dir)
+			r.mustMatchLocal(t, dir)
 		})
 	}
 }
 
 func TestACoordinatorWithoutFlock(t *testing.T) {
 	t.Parallel()
-	c, r := initCluster(t, 1), samples(40)
-	args := []string{"coordinator", "--config", c.file(coordinatorName(0))}
+	c := initCluster(t, 1)
+	r := newRequest(40)
+	args := []string{"coordinator", "--config", c.configFile(coordinatorName(0))}
 	first := startWithoutFlock(t, args...)
-	first.says("leading")
+	first.awaitOutput("leading")
 	dir := c.leaveUncollected(r)
-	contains(t, startWithoutFlock(t, args...).exits(2), "in use by another coordinator")
+	mustContain(t, startWithoutFlock(t, args...).awaitExit(2), "in use by another coordinator")
 	first.kill()
 	startWithoutFlock(t, args...)
-	contains(t, c.client("fetch", dir).finishes(), "the whole study")
-	r.matches(t, dir)
+	mustContain(t, c.client("fetch", dir).awaitResult(), "the whole study")
+	r.mustMatchLocal(t, dir)
 }
 
 func TestAColleagueResumesARunInASharedFolder(t *testing.T) {
 	if os.Getuid() != 0 {
-		t.Skip("it takes root to act as two users")
+		t.Skip("needs root to act as two users")
 	}
 	t.Parallel()
-	as := func(user uint32) func(*testing.T, ...string) *process {
+	asUser := func(user uint32) func(*testing.T, ...string) *process {
 		return func(t *testing.T, args ...string) *process {
 			launch := func(cmd *exec.Cmd) error {
-				cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: user, Gid: 60000}}
+				credential := &syscall.Credential{Uid: user, Gid: 60000}
+				cmd.SysProcAttr = &syscall.SysProcAttr{Credential: credential}
 				return cmd.Start()
 			}
 			shell := []string{"-c", `umask 002 && exec "$@"`, "sh", binary}
@@ -74,7 +77,7 @@ func TestAColleagueResumesARunInASharedFolder(t *testing.T) {
 	must(t, err)
 	must(t, os.Chmod(dir, 0o777))
 
-	r := interrupted(t, dir, as(60001))
-	contains(t, as(60002)(t, r.args(dir)...).finishes(), "only its owner can remove it")
-	r.matches(t, dir)
+	r := interruptRun(t, dir, asUser(60001))
+	mustContain(t, asUser(60002)(t, r.args(dir)...).awaitResult(), "only its owner can remove it")
+	r.mustMatchLocal(t, dir)
 }

@@ -20,8 +20,8 @@ import (
 	"time"
 )
 
-// patience bounds every wait. It is far longer than any should take.
-const patience = 3 * time.Minute
+// waitTimeout limits every wait. It is far longer than any wait should take.
+const waitTimeout = 3 * time.Minute
 
 var (
 	buildFlags []string
@@ -36,16 +36,19 @@ func TestMain(m *testing.M) {
 	_ = flag.Set("test.parallel", "12") // the tests mostly wait
 	flag.Parse()
 	var err error
-	if scratch, err = os.MkdirTemp("", "clustertest-"); err != nil {
+	scratch, err = os.MkdirTemp("", "clustertest-")
+	if err != nil {
 		log.Fatal(err)
 	}
-	binary, graph = filepath.Join(scratch, "nullswarm"), filepath.Join(scratch, "graph.tsv")
+	binary = filepath.Join(scratch, "nullswarm")
+	graph = filepath.Join(scratch, "graph.tsv")
 	build := slices.Concat([]string{"build", "-ldflags=-s", "-o", scratch}, buildFlags,
 		[]string{"../../cmd/nullswarm", "github.com/nats-io/nats-server/v2"})
 	output, err := exec.Command("go", build...).CombinedOutput()
 	binary = cmp.Or(*otherBinary, binary)
 	if err == nil {
-		output, err = exec.Command(binary, "generate", "power-law", "--nodes", "300", "--arcs", "1500", "-o", graph).CombinedOutput()
+		args := []string{"generate", "power-law", "--nodes", "300", "--arcs", "1500", "-o", graph}
+		output, err = exec.Command(binary, args...).CombinedOutput()
 	}
 	if err != nil {
 		log.Fatalf("%v\n%s", err, output)
@@ -61,29 +64,33 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func contains(t *testing.T, text, want string) {
+func mustContain(t *testing.T, text, want string) {
 	t.Helper()
 	if !strings.Contains(text, want) {
 		t.Fatalf("%q is not in:\n%s", want, text)
 	}
 }
 
-func bounded(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+func timeoutContext(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)
 	t.Cleanup(cancel)
 	return ctx
 }
 
-func eventually(t *testing.T, what string, holds func() bool) {
+// eventually polls until the condition is true, and fails the test after waitTimeout.
+func eventually(t *testing.T, what string, condition func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(150 * time.Millisecond) {
+	deadline := time.Now().Add(waitTimeout)
+	for !condition() {
 		if time.Now().After(deadline) {
-			t.Fatalf("waited in vain for %s", what)
+			t.Fatalf("timed out waiting for %s", what)
 		}
+		time.Sleep(150 * time.Millisecond)
 	}
 }
 
-// A process is killed at the end of its test, which shows its output on failure.
+// A process is a child process that is killed when its test ends.
+// If the test has failed, the last part of its output is logged.
 type process struct {
 	t     *testing.T
 	cmd   *exec.Cmd
@@ -106,14 +113,17 @@ func startProgram(t *testing.T, path string, args ...string) *process {
 func startWith(t *testing.T, launch func(*exec.Cmd) error, path string, args ...string) *process {
 	t.Helper()
 	p := &process{t: t, cmd: exec.Command(path, args...), ended: make(chan struct{})}
-	p.cmd.Stdout, p.cmd.Stderr, p.cmd.Env = p, p, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+	p.cmd.Stdout = p
+	p.cmd.Stderr = p
+	p.cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
 	must(t, launch(p.cmd))
 	go func() {
 		_ = p.cmd.Wait() // the status is in ProcessState
 		close(p.ended)
 	}()
 	t.Cleanup(func() {
-		if p.kill(); strings.Contains(p.output(), "DATA RACE") {
+		p.kill()
+		if strings.Contains(p.output(), "DATA RACE") {
 			t.Errorf("%v has a data race:\n%s", args, p.output())
 		} else if output := p.output(); t.Failed() {
 			t.Logf("%v printed:\n%s", args, output[max(len(output)-3000, 0):])
@@ -139,18 +149,21 @@ func (p *process) kill() {
 	<-p.ended
 }
 
-func (p *process) says(text string) {
+// awaitOutput waits until the process has printed the text.
+func (p *process) awaitOutput(text string) {
 	p.t.Helper()
-	eventually(p.t, fmt.Sprintf("%s to say %q", p.cmd.Args[1], text), func() bool { return strings.Contains(p.output(), text) })
+	eventually(p.t, fmt.Sprintf("%s to say %q", p.cmd.Args[1], text), func() bool {
+		return strings.Contains(p.output(), text)
+	})
 }
 
-// exits waits for one of the statuses, and returns the output.
-func (p *process) exits(statuses ...int) string {
+// awaitExit waits for the process to exit with one of the statuses, and returns its output.
+func (p *process) awaitExit(statuses ...int) string {
 	p.t.Helper()
 	select {
 	case <-p.ended:
-	case <-time.After(patience):
-		p.t.Fatalf("%v does not end", p.cmd.Args[1:])
+	case <-time.After(waitTimeout):
+		p.t.Fatalf("%v did not exit in time", p.cmd.Args[1:])
 	}
 	if status := p.cmd.ProcessState.ExitCode(); !slices.Contains(statuses, status) {
 		p.t.Fatalf("%v exited with %d, not %v", p.cmd.Args[1:], status, statuses)
@@ -158,17 +171,27 @@ func (p *process) exits(statuses ...int) string {
 	return p.output()
 }
 
-// finishes waits for a run or a fetch, which may have too few samples to converge.
-func (p *process) finishes() string {
+// awaitResult waits for a run or a fetch to finish, and returns its output.
+// It accepts status 3, because there may be too few samples to converge.
+func (p *process) awaitResult() string {
 	p.t.Helper()
-	return p.exits(0, 3)
+	return p.awaitExit(0, 3)
 }
 
-// A request is the flags of a run. Its chains are short, as only its digest matters.
+// A request holds the flags of a run.
 type request []string
 
-func samples(count int, more ...string) request {
-	return append(request{"--seed", "7", "--chains", "4", "--burn-in", "2", "--thin", "1", "--stats", "hamming", "--samples", fmt.Sprint(count)}, more...)
+// newRequest returns a request for count samples. Its chains are short, because the tests
+// compare only digests.
+func newRequest(count int, more ...string) request {
+	return append(request{
+		"--seed", "7",
+		"--chains", "4",
+		"--burn-in", "2",
+		"--thin", "1",
+		"--stats", "hamming",
+		"--samples", fmt.Sprint(count),
+	}, more...)
 }
 
 func (r request) args(dir string, more ...string) []string {
@@ -189,11 +212,11 @@ func summaryOf(t *testing.T, dir string) jobSummary {
 	return summary.Jobs[0]
 }
 
-// matches checks that the folders hold what a local run gives.
-func (r request) matches(t *testing.T, dirs ...string) {
+// mustMatchLocal checks that each folder has the sample count and digest of a local run of r.
+func (r request) mustMatchLocal(t *testing.T, dirs ...string) {
 	t.Helper()
 	local := t.TempDir()
-	start(t, r.args(local)...).finishes()
+	start(t, r.args(local)...).awaitResult()
 	for _, dir := range dirs {
 		if got, want := summaryOf(t, dir), summaryOf(t, local); got != want || got.Digest == "" {
 			t.Fatalf("the cluster gave %v, and a local run %v", got, want)

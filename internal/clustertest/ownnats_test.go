@@ -10,7 +10,8 @@ import (
 	"testing"
 )
 
-// An ownNATS is a cluster of one coordinator, on real servers that the test runs.
+// An ownNATS is a cluster of one coordinator that uses the user's own NATS servers
+// instead of the embedded one. The test runs them as separate processes.
 type ownNATS struct {
 	*cluster
 	addresses []string
@@ -37,13 +38,13 @@ func (o *ownNATS) startServer(i int, lines ...string) *process {
 	return startProgram(o.t, filepath.Join(scratch, "nats-server"), "--config", path)
 }
 
-func (o *ownNATS) jetStream(i int, room string) string {
+func (o *ownNATS) jetStreamConfig(i int, maxSize string) string {
 	return fmt.Sprintf("jetstream {store_dir: %q, max_file_store: %s}",
-		filepath.Join(o.dir, strconv.Itoa(i)), room)
+		filepath.Join(o.dir, strconv.Itoa(i)), maxSize)
 }
 
-// routes joins server i to the first two.
-func (o *ownNATS) routes(i int) string {
+// routesConfig returns the configuration that connects server i to the first two servers.
+func (o *ownNATS) routesConfig(i int) string {
 	route := func(i int) string {
 		address, err := net.ResolveTCPAddr("tcp", o.addresses[i])
 		must(o.t, err)
@@ -54,17 +55,20 @@ func (o *ownNATS) routes(i int) string {
 		route(i), route(0), route(1))
 }
 
-// mustRefuse checks that a run ends with the cause, which the health check gives too.
+// mustRefuse checks that a run fails, and that the run, the health check and the coordinator's
+// log all report the cause.
 func (o *ownNATS) mustRefuse(r request, dir, cause string) {
 	o.t.Helper()
-	output := o.client(r.args(dir, "--quiet")...).exits(1)
-	contains(o.t, output, cause)
+	output := o.client(r.args(dir, "--quiet")...).awaitExit(1)
+	mustContain(o.t, output, cause)
 	o.awaitUnready(0, cause)
-	o.coordinators[0].says(cause)
+	o.coordinators[0].awaitOutput(cause)
 }
 
 func TestOwnNATSWithoutJetStream(t *testing.T) {
-	o, r, dir := initOwnNATS(t, 1), samples(40), t.TempDir()
+	o := initOwnNATS(t, 1)
+	r := newRequest(40)
+	dir := t.TempDir()
 	server := o.startServer(0)
 	o.startCoordinator(0, "--store-limit", "64MiB")
 	worker := o.startWorker()
@@ -74,60 +78,63 @@ func TestOwnNATSWithoutJetStream(t *testing.T) {
 	}
 
 	server.kill()
-	server = o.startServer(0, o.jetStream(0, "1GB"))
+	server = o.startServer(0, o.jetStreamConfig(0, "1GB"))
 	o.awaitReady()
-	o.client(r.args(dir)...).finishes()
-	r.matches(t, dir)
+	o.client(r.args(dir)...).awaitResult()
+	r.mustMatchLocal(t, dir)
 
-	// It is turned off again under a run.
-	run := o.client(endless.args(t.TempDir())...)
+	// Turn JetStream off again during a run.
+	run := o.client(endlessRequest.args(t.TempDir())...)
 	o.awaitSamples(0)
 	server.kill()
 	o.startServer(0)
-	contains(t, run.exits(1), "JetStream is off")
-	contains(t, o.coordinators[0].output(), "the sweep of the store failed")
-	worker.says("JetStream is off")
+	mustContain(t, run.awaitExit(1), "JetStream is off")
+	mustContain(t, o.coordinators[0].output(), "the sweep of the store failed")
+	worker.awaitOutput("JetStream is off")
 }
 
 func TestOwnNATSWithTooLittleRoom(t *testing.T) {
 	o := initOwnNATS(t, 1)
-	o.startServer(0, o.jetStream(0, "16MB"))
+	o.startServer(0, o.jetStreamConfig(0, "16MB"))
 	o.startCoordinator(0, "--store-limit", "64MiB")
-	o.mustRefuse(samples(40), t.TempDir(), "no room for 64 MiB")
+	o.mustRefuse(newRequest(40), t.TempDir(), "no room for 64 MiB")
 }
 
 func TestOwnNATSThatRefusesALargerLimitKeepsServing(t *testing.T) {
-	o, r := initOwnNATS(t, 1), samples(40)
-	o.startServer(0, o.jetStream(0, "16MB"))
+	o := initOwnNATS(t, 1)
+	r := newRequest(40)
+	o.startServer(0, o.jetStreamConfig(0, "16MB"))
 	o.startCoordinator(0, "--store-limit", "8MiB")
 	dir := o.leaveUncollected(r)
 	o.killAll()
 	o.startCoordinator(0, "--store-limit", "64MiB")
-	o.coordinators[0].says("keeps its earlier limit")
-	o.client(r.args(dir)...).finishes()
-	r.matches(t, dir)
+	o.coordinators[0].awaitOutput("keeps its earlier limit")
+	o.client(r.args(dir)...).awaitResult()
+	r.mustMatchLocal(t, dir)
 }
 
 func TestOwnNATSWithTooFewPeers(t *testing.T) {
-	o, r, dir := initOwnNATS(t, 3), samples(40), t.TempDir()
+	o := initOwnNATS(t, 3)
+	r := newRequest(40)
+	dir := t.TempDir()
 	for i := range 2 {
-		o.startServer(i, o.jetStream(i, "1GB"), o.routes(i))
+		o.startServer(i, o.jetStreamConfig(i, "1GB"), o.routesConfig(i))
 	}
 	o.startCoordinator(0, "--store-limit", "64MiB")
 	o.startWorker()
 	o.mustRefuse(r, dir, "it takes 3 servers with JetStream and 64 MiB of room on each")
 
-	o.startServer(2, o.jetStream(2, "1GB"), o.routes(2))
+	o.startServer(2, o.jetStreamConfig(2, "1GB"), o.routesConfig(2))
 	o.awaitReady()
-	o.client(r.args(dir)...).finishes()
-	r.matches(t, dir)
+	o.client(r.args(dir)...).awaitResult()
+	r.mustMatchLocal(t, dir)
 }
 
 func TestOwnNATSClusterWithTooLittleRoom(t *testing.T) {
 	o := initOwnNATS(t, 3)
-	for i, room := range []string{"1GB", "1GB", "16MB"} {
-		o.startServer(i, o.jetStream(i, room), o.routes(i))
+	for i, maxSize := range []string{"1GB", "1GB", "16MB"} {
+		o.startServer(i, o.jetStreamConfig(i, maxSize), o.routesConfig(i))
 	}
 	o.startCoordinator(0, "--store-limit", "64MiB")
-	o.mustRefuse(samples(40), t.TempDir(), "64 MiB of room on each")
+	o.mustRefuse(newRequest(40), t.TempDir(), "64 MiB of room on each")
 }

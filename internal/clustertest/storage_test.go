@@ -18,32 +18,34 @@ import (
 )
 
 func TestFullStorePausesAndDropsNothing(t *testing.T) {
-	c, r := startCluster(t, 3, "--store-limit", "1MiB"), samples(1600)
-	ctx := bounded(t)
+	c := startCluster(t, 3, "--store-limit", "1MiB")
+	r := newRequest(1600)
+	ctx := timeoutContext(t)
 	c.startWorker()
 	dir, id := c.detach(r)
-	held := c.awaitHindrance("The store is full").Progress.Samples
+	held := c.awaitBlocked("The store is full").Progress.Samples
 
-	c.client("pause", id).exits(0)
+	c.client("pause", id).awaitExit(0)
 	held = max(held, c.awaitPhase(protocol.PhasePaused).Progress.Samples)
-	contains(t, c.client("fetch", dir).finishes(), "part of the study")
-	if got := heldIn(t, dir); got != held || held == 0 || held == 1600 {
+	mustContain(t, c.client("fetch", dir).awaitResult(), "part of the study")
+	if got := countSamples(t, dir); got != held || held == 0 || held == 1600 {
 		t.Fatalf("fetched %d samples of the %d that were committed", got, held)
 	}
-	c.client("resume", id).exits(0)
-	c.client("fetch", dir, "--release").finishes()
+	c.client("resume", id).awaitExit(0)
+	c.client("fetch", dir, "--release").awaitResult()
 	c.awaitSamples(held)
 
-	// Not a byte is free when the client comes to collect.
-	c.awaitHindrance("The store is full")
+	// Fill the store completely before the client collects the samples.
+	c.awaitBlocked("The store is full")
 	for i, size := 0, 1<<16; size > 0; i++ {
-		if _, err := c.conn.Put(ctx, protocol.InputRef(id, fmt.Sprint(i), 0).Name, make([]byte, size)); err != nil {
-			contains(t, err.Error(), bus.ErrFull.Error())
+		name := protocol.InputRef(id, fmt.Sprint(i), 0).Name
+		if _, err := c.conn.Put(ctx, name, make([]byte, size)); err != nil {
+			mustContain(t, err.Error(), bus.ErrFull.Error())
 			size /= 16
 		}
 	}
-	c.client(r.args(dir)...).finishes()
-	r.matches(t, dir)
+	c.client(r.args(dir)...).awaitResult()
+	r.mustMatchLocal(t, dir)
 	stored, err := filepath.Glob(filepath.Join(dir, "jobs", "*", "samples.bin"))
 	must(t, err)
 	if info, err := os.Stat(stored[0]); err != nil || info.Size() < 2<<20 {
@@ -52,64 +54,74 @@ func TestFullStorePausesAndDropsNothing(t *testing.T) {
 }
 
 func TestLoweringTheLimitDropsNothing(t *testing.T) {
-	c, r := startCluster(t, 1), samples(1000)
+	c := startCluster(t, 1)
+	r := newRequest(1000)
 	dir := c.leaveUncollected(r)
 	c.coordinators[0].kill()
 	c.startCoordinator(0, "--store-limit", "1MiB")
-	eventually(t, "a sweep of more than the limit", func() bool { return c.status().StoreBytes > 1<<20 })
-	contains(t, c.client("fetch", dir).finishes(), "the whole study")
+	eventually(t, "a sweep of more than the limit", func() bool {
+		return c.status().StoreBytes > 1<<20
+	})
+	mustContain(t, c.client("fetch", dir).awaitResult(), "the whole study")
 }
 
 func TestDamagedDataIsComputedAgain(t *testing.T) {
-	c, r := startCluster(t, 1), samples(40)
-	store := c.dialWith(c.coordinatorAccess(), protocol.RoleCoordinator)
-	spoil := func(names []string) {
+	c := startCluster(t, 1)
+	r := newRequest(40)
+	store := c.dialWith(c.adminSettings(), protocol.RoleCoordinator)
+	corrupt := func(names []string) {
 		for _, name := range names {
-			_, err := store.Put(bounded(t), name, []byte("rubbish"))
+			_, err := store.Put(timeoutContext(t), name, []byte("rubbish"))
 			must(t, err)
 		}
 	}
 	dir, _ := c.detach(r)
-	spoil(c.blobs(store, protocol.InputPrefix))
+	corrupt(c.listBlobs(store, protocol.InputPrefix))
 	c.startWorker()
-	contains(t, c.awaitPhase(protocol.PhaseFailed).Jobs[0].Failure, "its input is damaged")
+	mustContain(t, c.awaitPhase(protocol.PhaseFailed).Jobs[0].Failure, "its input is damaged")
 
-	c.client(r.args(dir, "--detach")...).exits(0)
+	c.client(r.args(dir, "--detach")...).awaitExit(0)
 	c.awaitPhase(protocol.PhaseDone)
-	spoil(append(c.blobs(store, ".segment")[:2], c.blobs(store, ".checkpoint")...))
-	c.client(r.args(dir)...).finishes()
-	contains(t, c.coordinators[0].output(), "a damaged segment will be computed again")
-	r.matches(t, dir)
+	corrupt(append(c.listBlobs(store, ".segment")[:2], c.listBlobs(store, ".checkpoint")...))
+	c.client(r.args(dir)...).awaitResult()
+	mustContain(t, c.coordinators[0].output(), "a damaged segment will be computed again")
+	r.mustMatchLocal(t, dir)
 }
 
 func TestSweepingKeepsOnlyWhatIsNeeded(t *testing.T) {
 	c := startCluster(t, 1)
-	store := c.dialWith(c.coordinatorAccess(), protocol.RoleCoordinator)
+	store := c.dialWith(c.adminSettings(), protocol.RoleCoordinator)
 	c.startWorker()
-	dir, id := c.detach(append(slices.Clone(endless), "--chains", "1"))
+	dir, id := c.detach(append(slices.Clone(endlessRequest), "--chains", "1"))
 	eventually(t, "four checkpoints", func() bool { return c.metric(0, "commits_total") >= 5 })
-	c.client("pause", id).exits(0)
+	c.client("pause", id).awaitExit(0)
 	study := c.awaitPhase(protocol.PhasePaused)
-	orphan := protocol.Output{Task: protocol.Task{Study: id, Job: study.Jobs[0].ID}, Epoch: 999, Sequence: 1, Kind: "segment"}.Name()
-	_, err := store.Put(bounded(t), orphan, []byte("never committed"))
+	orphan := protocol.Output{
+		Task:     protocol.Task{Study: id, Job: study.Jobs[0].ID},
+		Epoch:    999,
+		Sequence: 1,
+		Kind:     "segment",
+	}.Name()
+	_, err := store.Put(timeoutContext(t), orphan, []byte("never committed"))
 	must(t, err)
 
 	eventually(t, "the orphan and old checkpoints to go", func() bool {
-		return len(c.blobs(store, orphan)) == 0 && len(c.blobs(store, ".checkpoint")) <= 2
+		return len(c.listBlobs(store, orphan)) == 0 && len(c.listBlobs(store, ".checkpoint")) <= 2
 	})
-	c.client("fetch", dir, "--release").finishes()
-	if got := heldIn(t, dir); got != study.Progress.Samples {
+	c.client("fetch", dir, "--release").awaitResult()
+	if got := countSamples(t, dir); got != study.Progress.Samples {
 		t.Errorf("fetched %d samples of %d", got, study.Progress.Samples)
 	}
 	eventually(t, "all but the last checkpoint to go", func() bool {
-		left := c.blobs(store, protocol.OutputPrefix)
+		left := c.listBlobs(store, protocol.OutputPrefix)
 		return len(left) == 1 && strings.HasSuffix(left[0], ".checkpoint")
 	})
 }
 
 func TestSnapshotsCompactTheLog(t *testing.T) {
 	const entries = 4500
-	c, r := startCluster(t, 1), samples(40)
+	c := startCluster(t, 1)
+	r := newRequest(40)
 	worker := c.startWorker()
 	dir, id := c.detach(r)
 	c.awaitPhase(protocol.PhaseDone)
@@ -117,7 +129,7 @@ func TestSnapshotsCompactTheLog(t *testing.T) {
 
 	var calls errgroup.Group
 	calls.SetLimit(128)
-	ctx := bounded(t)
+	ctx := timeoutContext(t)
 	for range entries {
 		calls.Go(func() error { return client.Control(ctx, c.conn, id, protocol.Resume) })
 	}
@@ -128,25 +140,28 @@ func TestSnapshotsCompactTheLog(t *testing.T) {
 	})
 	c.coordinators[0].kill()
 	c.startCoordinator(0)
-	contains(t, c.client("fetch", dir).finishes(), "the whole study")
-	r.matches(t, dir)
+	mustContain(t, c.client("fetch", dir).awaitResult(), "the whole study")
+	r.mustMatchLocal(t, dir)
 }
 
-func TestStoreOutlivesItsStream(t *testing.T) {
-	c, r := startCluster(t, 1), samples(40)
+func TestStoreRecoversFromADeletedStream(t *testing.T) {
+	c := startCluster(t, 1)
+	r := newRequest(40)
 	dir := c.leaveUncollected(r)
-	_, err := rawConn(t, c.coordinatorAccess()).Request("$JS.API.STREAM.DELETE.NULLSWARM", nil, patience)
+	admin := rawConn(t, c.adminSettings())
+	_, err := admin.Request("$JS.API.STREAM.DELETE.NULLSWARM", nil, waitTimeout)
 	must(t, err)
-	if _, err := c.conn.Get(bounded(t), protocol.Ref{Name: protocol.InputPrefix + "gone", Size: 1}); !errors.Is(err, bus.ErrDamaged) {
+	missing := protocol.Ref{Name: protocol.InputPrefix + "gone", Size: 1}
+	if _, err := c.conn.Get(timeoutContext(t), missing); !errors.Is(err, bus.ErrDamaged) {
 		t.Fatalf("reading from the new store: %v", err)
 	}
 	c.startWorker()
-	c.client(r.args(dir)...).finishes()
-	r.matches(t, dir)
+	c.client(r.args(dir)...).awaitResult()
+	r.mustMatchLocal(t, dir)
 }
 
-// heldIn returns the samples in a folder, whether or not they are consecutive.
-func heldIn(t *testing.T, dir string) int64 {
+// countSamples returns the number of samples in a results folder, consecutive or not.
+func countSamples(t *testing.T, dir string) int64 {
 	t.Helper()
 	folder, err := results.Open(dir)
 	must(t, err)

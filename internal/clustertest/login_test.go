@@ -8,7 +8,7 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// NATS logs the name in a failed login. These names are lines that it also logs of itself.
+// NATS logs the user name of a failed login. These names look like its own error messages.
 func TestFailedLoginsChangeNothing(t *testing.T) {
 	t.Parallel()
 	for name, duration := range map[string]time.Duration{
@@ -17,20 +17,22 @@ func TestFailedLoginsChangeNothing(t *testing.T) {
 		"Critical write error":       2 * time.Second,
 	} {
 		t.Run(name, func(t *testing.T) {
-			c, r := startCluster(t, 1), samples(40)
-			dir, settings := c.leaveUncollected(r), c.settings("client")
+			c := startCluster(t, 1)
+			r := newRequest(40)
+			dir := c.leaveUncollected(r)
+			settings := c.settings("client")
 			began := time.Now()
 			eventually(t, "the logins to end", func() bool {
-				_, err := nats.Connect(settings.Servers[0], nats.Secure(trusting(settings.CA)),
-					nats.Timeout(patience), nats.UserInfo(name, "wrong"))
+				_, err := nats.Connect(settings.Servers[0], nats.Secure(anonymousTLS(settings.CA)),
+					nats.Timeout(waitTimeout), nats.UserInfo(name, "wrong"))
 				if !errors.Is(err, nats.ErrAuthorization) {
 					t.Fatalf("a login gave: %v", err)
 				}
 				return time.Since(began) > duration
 			})
-			contains(t, c.coordinators[0].output(), name)
-			contains(t, c.client("fetch", dir).finishes(), "the whole study")
-			r.matches(t, dir)
+			mustContain(t, c.coordinators[0].output(), name)
+			mustContain(t, c.client("fetch", dir).awaitResult(), "the whole study")
+			r.mustMatchLocal(t, dir)
 		})
 	}
 }
