@@ -32,6 +32,7 @@ def read_varint(data: io.BytesIO) -> int:
 
 
 def read_list(data: io.BytesIO, length: int) -> Iterator[int]:
+    """Yield ascending node numbers. Each is stored as the count of numbers that it skips."""
     node = -1
     for _ in range(length):
         node += 1 + read_varint(data)
@@ -56,7 +57,7 @@ class Network:
         self.arcs = self.decode(data.read())
 
     def decode(self, sample: bytes) -> list[Arc]:
-        """The sample's arcs, with the fixed self-loops, and each undirected edge once."""
+        """Return a sample's arcs, with the fixed self-loops. An undirected edge appears once."""
         data = io.BytesIO(sample)
         arcs = [(u, v) for u, degree in enumerate(self.degrees) for v in read_list(data, degree)]
         if self.kind == "undirected":
@@ -76,9 +77,11 @@ def read_records(path: Path, columns: int) -> Iterator[Record]:
     layout = struct.Struct(f"<q8s4q{columns}dI")
     with path.open("rb") as file:
         while record := file.read(layout.size):
-            if len(record) < layout.size or zlib.crc32(record[:-4]).to_bytes(4, "little") != record[-4:]:
+            checksum = zlib.crc32(record[:-4]).to_bytes(4, "little")
+            if len(record) < layout.size or checksum != record[-4:]:
                 raise ValueError(f"{path} is damaged")
-            number, sample_hash, _moves, _new_arcs, offset, size, *values, _crc = layout.unpack(record)
+            fields = layout.unpack(record)
+            number, sample_hash, _moves, _new_arcs, offset, size, *values, _crc = fields
             yield Record(number, sample_hash, offset, size, values)
 
 
@@ -100,13 +103,15 @@ class Ensemble:
             raise ValueError(f"{folder / 'inputs' / name} is damaged")
         self.network = Network(content)
 
-        self.records = sorted(read_records(self.folder / "draws.bin", len(self.summary["statistics"])))
-        self.digest = hashlib.sha256(name.encode() + b"".join(r.hash for r in self.records)).hexdigest()
+        columns = len(self.summary["statistics"])
+        self.records = sorted(read_records(self.folder / "draws.bin", columns))
+        hashes = b"".join(record.hash for record in self.records)
+        self.digest = hashlib.sha256(name.encode() + hashes).hexdigest()
         if self.digest != self.summary["digest"] or len(self.records) != self.summary["requested"]:
             raise ValueError(f"{self.folder} is not complete: repeat the command that made it")
 
     def samples(self) -> Iterator[list[Arc]]:
-        """Each sample's arcs, from sample 0 on."""
+        """Yield each sample's arcs, starting with sample 0."""
         if not self.settings["graphs"]:
             raise ValueError(f"{self.folder} holds no graphs: it was run with --no-graphs")
         with (self.folder / "samples.bin").open("rb") as file:
@@ -118,16 +123,20 @@ class Ensemble:
                 yield self.network.decode(sample)
 
     def draws(self) -> Iterator[dict[str, float]]:
-        """Each sample's statistics by name, from sample 0 on. NaN is undefined."""
+        """Yield each sample's statistics by name, starting with sample 0. NaN means undefined."""
         for record in self.records:
-            yield {
-                column["name"]: int(column["observed_exact"]) + int(value) if "observed_exact" in column else value
-                for column, value in zip(self.summary["statistics"], record.values)
-            }
+            draw: dict[str, float] = {}
+            for column, value in zip(self.summary["statistics"], record.values):
+                if "observed_exact" in column:
+                    # A count that may exceed 2^53 is stored as its difference from the input's.
+                    value = int(column["observed_exact"]) + int(value)
+                draw[column["name"]] = value
+            yield draw
 
 
 if __name__ == "__main__":
     ensemble = Ensemble(sys.argv[1], *map(int, sys.argv[2:]))
     original = set(ensemble.network.arcs)
     for number, arcs in enumerate(ensemble.samples()):
-        print(f"sample {number} keeps {len(original.intersection(arcs))} of the input's {len(original)} arcs")
+        kept = len(original.intersection(arcs))
+        print(f"sample {number} keeps {kept} of the input's {len(original)} arcs")

@@ -6,14 +6,20 @@
 
 # By default 007 and 1e5 would become numbers, and NA a missing value.
 read_samples <- function(path) {
-  read.delim(path, colClasses = c("integer", "character", "character"), na.strings = character(), encoding = "UTF-8")
+  read.delim(
+    path,
+    colClasses = c("integer", "character", "character"),
+    na.strings = character(),
+    encoding = "UTF-8"
+  )
 }
 
 read_draws <- function(path) read.delim(path, check.names = FALSE)
 
-# A list of igraph graphs, in the order of the samples.
+# Returns a list of igraph graphs, in the order of the samples.
 read_graphs <- function(folder) {
-  lapply(list.files(folder, "\\.graphml$", full.names = TRUE), igraph::read_graph, format = "graphml")
+  files <- list.files(folder, "\\.graphml$", full.names = TRUE)
+  lapply(files, igraph::read_graph, format = "graphml")
 }
 
 if (sys.nframe() == 0) { # run as a script, not by source()

@@ -16,21 +16,26 @@ import (
 	"strings"
 	"testing"
 
-	// The test runs these in another process. Importing them expires its cached result when they change.
+	// The test runs these packages in another process. They are imported so that a change
+	// to them invalidates the cached test result.
 	_ "github.com/nullswarm/nullswarm/internal/export"
 	_ "github.com/nullswarm/nullswarm/internal/runner"
 )
 
 const samples = 12
 
-// The last name has no arcs.
-var names = []string{"NA", "007", "7", "1e5", "x#1", "#first", `say "hi"`, "O'Brien", `a\"b\`, "a&b<c", "tab\there", "é鳥", "alone"}
+// names holds node names that tools tend to misread. The last node has no arcs.
+var names = []string{
+	"NA", "007", "7", "1e5", "x#1", "#first",
+	`say "hi"`, "O'Brien", `a\"b\`, "a&b<c", "tab\there", "é鳥",
+	"alone",
+}
 
 // A fixture is one run, and what any tool should find in it.
 type fixture struct {
 	model                  string
 	results, table, graphs string
-	lines                  map[string][]string // by their first field
+	lines                  map[string][]string // the expected lines, by their first field
 }
 
 // expect adds a line as the programs in testdata print it: each field in hexadecimal.
@@ -42,6 +47,7 @@ func (f *fixture) expect(fields ...string) {
 	f.lines[fields[0]] = append(f.lines[fields[0]], strings.Join(encoded, " "))
 }
 
+// compare checks that the output has exactly the expected lines of the given kinds, in any order.
 func (f *fixture) compare(t *testing.T, output []byte, kinds ...string) {
 	t.Helper()
 	var want []string
@@ -110,18 +116,19 @@ func readTable(t *testing.T, content []byte) (header []string, rows [][]string) 
 	return rows[0], rows[1:]
 }
 
-// writeNetwork writes a matrix with self-loops. Filler nodes make node numbers pass one byte.
+// writeNetwork writes a matrix with self-loops. Filler nodes make some node numbers
+// need more than one byte.
 func writeNetwork(t *testing.T, path string) (nodes []string) {
 	nodes = slices.Clone(names)
 	for i := range 150 {
 		nodes = append(nodes, fmt.Sprintf("filler%d", i))
 	}
 	rows := [][]string{append([]string{""}, nodes...)}
-	joined := len(names) - 1
+	connected := len(names) - 1
 	for u, name := range nodes {
 		row := append([]string{name}, slices.Repeat([]string{"0"}, len(nodes))...)
-		if u < joined {
-			for _, v := range []int{(u + 1) % joined, (u + 3) % joined, u * u % joined} {
+		if u < connected {
+			for _, v := range []int{(u + 1) % connected, (u + 3) % connected, u * u % connected} {
 				row[1+v] = "1"
 			}
 		}
@@ -135,11 +142,17 @@ func writeNetwork(t *testing.T, path string) (nodes []string) {
 
 func newFixture(t *testing.T, binary, model string, flags ...string) *fixture {
 	dir := t.TempDir()
-	f := &fixture{model, filepath.Join(dir, "results"), filepath.Join(dir, "samples.tsv"), filepath.Join(dir, "graphs"), map[string][]string{}}
+	f := &fixture{
+		model:   model,
+		results: filepath.Join(dir, "results"),
+		table:   filepath.Join(dir, "samples.tsv"),
+		graphs:  filepath.Join(dir, "graphs"),
+		lines:   map[string][]string{},
+	}
 	network := filepath.Join(dir, "network.csv")
 	nodes := writeNetwork(t, network)
 	run := []string{"run", network, "-o", f.results, "--comment=none", "--seed=1", "--chains=3"}
-	// Extending a run leaves its files out of the samples' order.
+	// Extending a run leaves the samples in its files out of order.
 	for _, count := range []int{samples / 2, samples} {
 		output(t, binary, slices.Concat(run, flags, []string{"--samples", strconv.Itoa(count)})...)
 	}
@@ -178,11 +191,13 @@ func (f *fixture) expectDraws(t *testing.T) {
 	header, rows := readTable(t, readFile(t, f.results, "draws.tsv"))
 	for _, row := range rows {
 		for k := 3; k < len(row); k++ {
-			bits, rounded := "NA", "NA"
+			bits := "NA"
+			rounded := "NA"
 			if row[k] != "NA" {
 				value, err := strconv.ParseFloat(row[k], 64)
 				check(t, err)
-				bits, rounded = fmt.Sprintf("%016x", math.Float64bits(value)), fmt.Sprintf("%.9e", value)
+				bits = fmt.Sprintf("%016x", math.Float64bits(value))
+				rounded = fmt.Sprintf("%.9e", value)
 			}
 			f.expect("draw", row[2], header[k], bits)
 			f.expect("rounded", row[2], header[k], rounded)
@@ -192,8 +207,9 @@ func (f *fixture) expectDraws(t *testing.T) {
 
 // python returns an interpreter that has the module, or skips the test.
 func python(t *testing.T, module string) string {
+	script := "import sys; assert sys.version_info >= (3, 10); import " + module
 	for _, program := range []string{"/usr/bin/python3", "python3"} {
-		if command(program, "-c", "import sys; assert sys.version_info >= (3, 10); import "+module).Run() == nil {
+		if command(program, "-c", script).Run() == nil {
 			return program
 		}
 	}
@@ -202,7 +218,8 @@ func python(t *testing.T, module string) string {
 }
 
 func TestExamples(t *testing.T) {
-	for _, dir := range []string{".", "testdata"} { // so that editing a script expires a cached result
+	// Read the folders, so that editing a script invalidates the cached test result.
+	for _, dir := range []string{".", "testdata"} {
 		_, err := os.ReadDir(dir)
 		check(t, err)
 	}
@@ -215,22 +232,40 @@ func TestExamples(t *testing.T) {
 		newFixture(t, binary, "two-mode", "--format=incidence"),
 	}
 	first := fixtures[0]
+	firstDraws := filepath.Join(first.results, "draws.tsv")
 
 	for _, tool := range []struct {
 		module string
 		demo   []string
 		kinds  []string
 	}{
-		{"ensemble", []string{"ensemble.py", first.results}, []string{"digest", "graph", "node", "arc", "draw"}},
-		{"networkx", []string{"with_networkx.py", first.results}, []string{"graph", "node", "arc"}},
-		{"igraph", []string{"with_igraph.py", first.results}, []string{"graph", "node", "arc"}},
-		{"pandas", []string{"with_pandas.py", first.table, filepath.Join(first.results, "draws.tsv")}, []string{"row", "draw"}},
+		{
+			module: "ensemble",
+			demo:   []string{"ensemble.py", first.results},
+			kinds:  []string{"digest", "graph", "node", "arc", "draw"},
+		},
+		{
+			module: "networkx",
+			demo:   []string{"with_networkx.py", first.results},
+			kinds:  []string{"graph", "node", "arc"},
+		},
+		{
+			module: "igraph",
+			demo:   []string{"with_igraph.py", first.results},
+			kinds:  []string{"graph", "node", "arc"},
+		},
+		{
+			module: "pandas",
+			demo:   []string{"with_pandas.py", first.table, firstDraws},
+			kinds:  []string{"row", "draw"},
+		},
 	} {
 		t.Run(tool.module, func(t *testing.T) {
 			program := python(t, tool.module)
 			output(t, program, tool.demo...)
 			for _, f := range fixtures {
-				f.compare(t, output(t, program, "testdata/show.py", tool.module, f.results, f.table), tool.kinds...)
+				shown := output(t, program, "testdata/show.py", tool.module, f.results, f.table)
+				f.compare(t, shown, tool.kinds...)
 			}
 		})
 	}
@@ -240,7 +275,8 @@ func TestExamples(t *testing.T) {
 			t.Skip("needs R with igraph")
 		}
 		run := func(script string, f *fixture) []byte {
-			return output(t, "Rscript", script, f.table, filepath.Join(f.results, "draws.tsv"), f.graphs)
+			draws := filepath.Join(f.results, "draws.tsv")
+			return output(t, "Rscript", script, f.table, draws, f.graphs)
 		}
 		run("load.R", first)
 		for _, f := range fixtures {
@@ -260,7 +296,8 @@ func TestExamples(t *testing.T) {
 			flipped[len(content)/2] ^= 1
 			for _, damaged := range [][]byte{flipped, content[:len(content)/2]} {
 				check(t, os.WriteFile(file, damaged, 0o666))
-				if text, _ := command(program, "ensemble.py", first.results).CombinedOutput(); !bytes.Contains(text, []byte("ValueError")) {
+				text, _ := command(program, "ensemble.py", first.results).CombinedOutput()
+				if !bytes.Contains(text, []byte("ValueError")) {
 					t.Errorf("damage to %s went unnoticed:\n%s", filepath.Base(file), text)
 				}
 			}

@@ -15,7 +15,8 @@ def read_samples(path: str) -> pandas.DataFrame:
 
 
 def read_draws(path: str) -> pandas.DataFrame:
-    # The default parser can be off in the last digit, which would break ties with the observed value.
+    # The default parser can get the last digit wrong. A draw that equals the observed value
+    # would then seem to differ from it.
     return pandas.read_csv(path, sep="\t", float_precision="round_trip")
 
 

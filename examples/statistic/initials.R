@@ -6,7 +6,9 @@
 input <- file("stdin", "r")
 header <- readLines(input, 2)
 initial <- substr(strsplit(header[2], "\t", fixed = TRUE)[[1]], 1, 1)
-while (length(line <- readLines(input, 1)) > 0) {
+repeat {
+  line <- readLines(input, 1)
+  if (length(line) == 0) break
   numbers <- scan(text = line, quiet = TRUE)
   arcs <- matrix(numbers[-1] + 1, ncol = 2, byrow = TRUE) # R counts nodes from 1
   same <- mean(initial[arcs[, 1]] == initial[arcs[, 2]])
