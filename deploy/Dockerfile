@@ -1,4 +1,4 @@
-# First: CGO_ENABLED=0 go build -o deploy/nullswarm ./cmd/nullswarm
+# Build the binary first: CGO_ENABLED=0 go build -o deploy/nullswarm ./cmd/nullswarm
 FROM scratch
 COPY nullswarm /nullswarm
 USER 65532:65532

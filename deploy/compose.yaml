@@ -4,7 +4,9 @@ x-node: &node
   user: ${OWNER:?set OWNER to the UID:GID that owns the settings files}
   read_only: true
   cap_drop: [ALL]
-  dns: [127.0.0.1] # Docker knows the services; the name of a stopped one fails at once
+  # Docker resolves the running services itself. With no outside DNS server to ask,
+  # the look-up of a stopped service fails at once.
+  dns: [127.0.0.1]
 
 x-coordinator: &coordinator
   <<: *node

@@ -6,7 +6,7 @@ metadata:
   name: coordinators
 spec:
   clusterIP: None
-  publishNotReadyAddresses: true # none is ready until they have found each other
+  publishNotReadyAddresses: true # coordinators must find each other before they are ready
   selector: {app: nullswarm-coordinator}
   ports:
     - {name: nats, port: 4222}

@@ -1,6 +1,7 @@
 #!/bin/bash
-# Workers as a Slurm array: sbatch --array=1-20 worker.sbatch worker.yaml
-# Each joins when it starts, and drains a minute before its time is up.
+# Runs workers as a Slurm array: sbatch --array=1-20 worker.sbatch worker.yaml
+# Each worker joins the cluster when it starts. A minute before its time limit,
+# it gets SIGTERM, commits its work and exits.
 #SBATCH --job-name=nullswarm
 #SBATCH --cpus-per-task=8
 #SBATCH --mem=8G
