@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""Runs nullswarm, igraph and graph-tool in turn, and prints medians and ratios.
+"""Run nullswarm, igraph and graph-tool in turn, and print medians and ratios.
 
-Needs Go, and Debian's python3-igraph and python3-graph-tool. Run nothing beside it.
+Needs Go, and Debian's python3-igraph and python3-graph-tool. Use an idle machine.
 docs/performance.md says where the networks come from and what each figure means.
 """
 
@@ -13,7 +13,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +33,7 @@ class Usage:
 
 
 def peak_bytes(pid: int) -> int:
-    """The most memory that a process has held. getrusage would count this script's too."""
+    """Return the peak memory of a process. getrusage would include this script's memory."""
     try:
         found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
     except OSError:
@@ -43,10 +43,14 @@ def peak_bytes(pid: int) -> int:
 
 class Bench:
     def __init__(self, data: Path, scratch: Path, rounds: int) -> None:
-        self.data, self.scratch, self.rounds = data, scratch, rounds
-        self.binary, self.kernels, self.out = scratch / "nullswarm", scratch / "chain.test", scratch / "out"
+        self.data = data
+        self.scratch = scratch
+        self.rounds = rounds
+        self.binary = scratch / "nullswarm"
+        self.chain_test = scratch / "chain.test"
+        self.out = scratch / "out"
         subprocess.run(["go", "build", "-o", self.binary, "./cmd/nullswarm"], cwd=ROOT, check=True)
-        subprocess.run(["go", "test", "-c", "-o", self.kernels, "./chain"], cwd=ROOT, check=True)
+        subprocess.run(["go", "test", "-c", "-o", self.chain_test, "./chain"], cwd=ROOT, check=True)
 
     def network(self, name: str) -> Path:
         if name == "10M arcs":
@@ -58,13 +62,18 @@ class Bench:
     def power_law(self, nodes: int, arcs: int, seed: int = 1) -> Path:
         path = self.scratch / f"power-{arcs}-{seed}.tsv"
         if not path.exists():
-            self.call("generate", "power-law", "--nodes", nodes, "--arcs", arcs, "--seed", seed, "-o", path)
+            shape = ("power-law", "--nodes", nodes, "--arcs", arcs, "--seed", seed)
+            self.call("generate", *shape, "-o", path)
         return path
 
-    def call(self, *args: object, kill_when: Callable[[], bool] | None = None, one_core: bool = False) -> Usage:
+    def call(
+        self, *args: object, kill_when: Callable[[], bool] | None = None, one_core: bool = False
+    ) -> Usage:
+        """Run nullswarm, and return the time and the memory that it used."""
         began = time.perf_counter()
-        confine = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
-        process = subprocess.Popen([*confine, self.binary, "--quiet", *map(str, args)], stdout=subprocess.DEVNULL)
+        taskset = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if one_core else []
+        command = [*taskset, str(self.binary), "--quiet", *map(str, args)]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         peak = 0
         with ThreadPoolExecutor(1) as waiter:
             ended = waiter.submit(lambda: (process.wait(), time.perf_counter()))
@@ -79,16 +88,19 @@ class Bench:
 
     def run(self, *args: object, one_core: bool = False) -> Usage:
         shutil.rmtree(self.out, ignore_errors=True)
-        os.sync()  # or this run would pay for removing the last
+        os.sync()  # so that this run's time excludes the removal of the last run's files
         return self.call("run", *args, "-o", self.out, "--seed", 1, one_core=one_core)
 
     def go(self, benchmark: str, network: Path, *flags: object, cores: int = 1) -> dict[str, float]:
-        command = [self.kernels, "-test.run=^$", f"-test.bench=^Benchmark{benchmark}$", "-network", network, *map(str, flags)]
-        text = subprocess.run(command, env=os.environ | {"GOMAXPROCS": str(cores)}, check=True, capture_output=True, text=True).stdout
+        """Run a Go benchmark of package chain, and return its figures by unit."""
+        command = [str(self.chain_test), "-test.run=^$", f"-test.bench=^Benchmark{benchmark}$",
+                   "-network", str(network), *map(str, flags)]
+        env = os.environ | {"GOMAXPROCS": str(cores)}
+        text = subprocess.run(command, env=env, check=True, capture_output=True, text=True).stdout
         return {unit: float(value) for value, unit in re.findall(r"([\d.]+) (\w+/\w+)", text)}
 
     def medians(self, *measures: Callable[[], float]) -> list[float]:
-        """Takes the measures in turn, so that a slow spell of the machine hits them all."""
+        """Return each measure's median. They take turns, so a slow period affects them all."""
         rounds = [[measure() for measure in measures] for _ in range(self.rounds)]
         return [median(column) for column in zip(*rounds)]
 
@@ -101,7 +113,8 @@ def kernel(b: Bench) -> None:
     """Canonical kernel on one core, accepted swaps per second over igraph's"""
     for name in [*NETWORKS, "10M arcs"]:
         path = b.network(name)
-        graph, hold = peers.read(path), b.go("Hold", path)
+        graph = peers.read(path)
+        hold = b.go("Hold", path)
         share = hold["ns/step"] / hold["ns/swap"]  # igraph accepts a trial exactly when hold does
         ours, theirs, limit = b.medians(
             lambda: b.go("Canonical", path)["ns/swap"],
@@ -109,8 +122,10 @@ def kernel(b: Bench) -> None:
             lambda: b.go("MemoryLimit", path)["ns/step"] / share,
         )
         other = peers.graph_tool_step(graph, correlated=False) / share
-        show(name, f"{theirs / ours:.1f}x", f"{ours:.1f} ns; igraph {theirs:.0f}; graph-tool {other:.0f}; "
-             f"bare memory accesses {limit:.1f} (the kernel takes {ours / limit:.1f} times that); {hold['B/arc']:.1f} bytes per arc")
+        show(name, f"{theirs / ours:.1f}x",
+             f"{ours:.1f} ns; igraph {theirs:.0f}; graph-tool {other:.0f}; "
+             f"bare memory accesses {limit:.1f} (the kernel takes {ours / limit:.1f} times that); "
+             f"{hold['B/arc']:.1f} bytes per arc")
 
 
 def correlated(b: Bench) -> None:
@@ -123,14 +138,18 @@ def correlated(b: Bench) -> None:
             lambda: b.go("CorrelatedHold", path)["ns/step"],
             lambda: peers.graph_tool_step(graph, correlated=True),
         )
-        show(name, f"{theirs / ours:.1f}x", f"canonical {ours:.1f} ns; hold {hold:.1f}; graph-tool {theirs:.0f}")
+        show(name, f"{theirs / ours:.1f}x",
+             f"canonical {ours:.1f} ns; hold {hold:.1f}; graph-tool {theirs:.0f}")
 
 
 def whole(b: Bench) -> None:
     """A default run on two cores, over igraph's rewire and triad_census"""
     for name in ("Harbison", "wiki-Vote"):
         path = b.network(name)
-        ours, theirs = b.medians(lambda: b.run(path, "--workers", 2).seconds, lambda: peers.igraph_study(path, 1000))
+        ours, theirs = b.medians(
+            lambda: b.run(path, "--workers", 2).seconds,
+            lambda: peers.igraph_study(path, 1000),
+        )
         show(name, f"{theirs / ours:.0f}x", f"{ours:.2f} s; igraph {theirs:.0f} s")
 
 
@@ -138,13 +157,15 @@ def overhead(b: Bench) -> None:
     """What the system adds, on wiki-Vote"""
     path = b.network("wiki-Vote")
     b.run(path)
-    job, spec = (json.loads((b.out / name).read_text())["jobs"][0] for name in ("summary.json", "run.json"))
+    job = json.loads((b.out / "summary.json").read_text())["jobs"][0]
+    spec = json.loads((b.out / "run.json").read_text())["jobs"][0]
     stored = next(b.out.glob("jobs/*/samples.bin")).stat().st_size / job["samples"] / spec["arcs"]
 
     def bare(benchmark: str) -> float:
-        return b.go(benchmark, path, "-burn-in", job["burn_in"], "-thin", job["thin"], cores=2)["ns/op"] / 1e9
+        flags = ("-burn-in", job["burn_in"], "-thin", job["thin"])
+        return b.go(benchmark, path, *flags, cores=2)["ns/op"] / 1e9
 
-    two, one, confined, calls, kept, two_light, one_light = b.medians(
+    two, one, one_core, calls, kept, two_no_graphs, one_no_graphs = b.medians(
         lambda: b.run(path, "--workers", 2).seconds,
         lambda: b.run(path, "--workers", 1).seconds,
         lambda: b.run(path, "--workers", 1, one_core=True).seconds,
@@ -153,9 +174,11 @@ def overhead(b: Bench) -> None:
         lambda: b.run(path, "--workers", 2, "--no-graphs").seconds,
         lambda: b.run(path, "--workers", 1, "--no-graphs").seconds,
     )
-    show("two workers over one", f"{one / two:.2f}x", f"{two:.2f} s; {one:.2f} s; with --no-graphs {one_light / two_light:.2f}x")
-    show("two cores over one", f"{confined / two:.2f}x", f"{confined:.2f} s on one")
-    show("a run over bare calls", f"{two / calls - 1:+.0%}", f"bare {calls:.2f} s; with --no-graphs {two_light / calls - 1:+.0%}")
+    show("two workers over one", f"{one / two:.2f}x",
+         f"{two:.2f} s; {one:.2f} s; with --no-graphs {one_no_graphs / two_no_graphs:.2f}x")
+    show("two cores over one", f"{one_core / two:.2f}x", f"{one_core:.2f} s on one")
+    show("a run over bare calls", f"{two / calls - 1:+.0%}",
+         f"bare {calls:.2f} s; with --no-graphs {two_no_graphs / calls - 1:+.0%}")
     show("over bare calls that keep samples", f"{two / kept - 1:+.0%}", f"bare {kept:.2f} s")
     show("bytes per arc in a stored sample", f"{stored:.2f}")
 
@@ -171,43 +194,58 @@ def small(b: Bench) -> None:
 def growth(b: Bench) -> None:
     """Ten times the work, on networks of E. coli's size"""
     paths = [b.power_law(419, 519, seed) for seed in range(1, 501)]
-    for what, less, more in (
-        ("100,000 to a million samples", (paths[0], "--samples", 10**5, "--no-graphs"), (paths[0], "--samples", 10**6, "--no-graphs")),
-        ("50 to 500 datasets", paths[:50], paths),
-    ):
+
+    def compare(what: str, less: Sequence[object], more: Sequence[object]) -> None:
         rounds = [(b.run(*less), b.run(*more)) for _ in range(b.rounds)]
-        first, second = (Usage(median(u.seconds for u in runs), max(u.peak_bytes for u in runs)) for runs in zip(*rounds))
-        show(what, f"{second.seconds / first.seconds:.1f}x", f"{first.seconds:.1f} to {second.seconds:.1f} s; "
-             f"{first.peak_bytes >> 20} to {second.peak_bytes >> 20} MiB; report {(b.out / 'report.html').stat().st_size / 1e6:.1f} MB")
+        first, second = (
+            Usage(median(u.seconds for u in runs), max(u.peak_bytes for u in runs))
+            for runs in zip(*rounds)
+        )
+        show(what, f"{second.seconds / first.seconds:.1f}x",
+             f"{first.seconds:.1f} to {second.seconds:.1f} s; "
+             f"{first.peak_bytes >> 20} to {second.peak_bytes >> 20} MiB; "
+             f"report {(b.out / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+    compare("100,000 to a million samples",
+            (paths[0], "--samples", 10**5, "--no-graphs"),
+            (paths[0], "--samples", 10**6, "--no-graphs"))
+    compare("50 to 500 datasets", paths[:50], paths)
 
 
 def memory(b: Bench) -> None:
     """Bytes per arc that a second running chain adds to the peak of a run, on 10 million arcs"""
     args = (b.network("10M arcs"), "--burn-in", 1, "--thin", 1)
     for what, names in (("statistics in linear time", LINEAR), ("default statistics", "default")):
-        one, two = (b.run(*args, "--stats", names, "--chains", n, "--samples", 3 * n).peak_bytes for n in (1, 2))
+        one, two = (
+            b.run(*args, "--stats", names, "--chains", n, "--samples", 3 * n).peak_bytes
+            for n in (1, 2)
+        )
         show(what, f"{(two - one) / 1e7:.0f}", f"{one >> 20} to {two >> 20} MiB")
 
 
 def huge(b: Bench) -> None:
     """100 million arcs, two chains, four samples, killed once and resumed"""
     shutil.rmtree(b.out, ignore_errors=True)
-    args = ("run", b.power_law(10_000_000, 100_000_000), "-o", b.out, "--seed", 1, "--chains", 2, "--samples", 4,
-            "--burn-in", 0.5, "--thin", 0.25, "--stats", LINEAR)
+    args = ("run", b.power_law(10_000_000, 100_000_000), "-o", b.out, "--seed", 1,
+            "--chains", 2, "--samples", 4, "--burn-in", 0.5, "--thin", 0.25, "--stats", LINEAR)
     first = b.call(*args, kill_when=lambda: any(b.out.glob("jobs/*/draws.bin")))
     second = b.call(*args)
     b.call("verify", b.out)
-    show("peak memory", f"{max(first.peak_bytes, second.peak_bytes) / 2**30:.1f} GiB", f"{first.seconds:.0f} s, then {second.seconds:.0f} s")
+    show("peak memory", f"{max(first.peak_bytes, second.peak_bytes) / 2**30:.1f} GiB",
+         f"{first.seconds:.0f} s, then {second.seconds:.0f} s")
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (kernel, correlated, whole, overhead, small, growth, memory, huge)}
+    # A part's name is its command-line argument, and its docstring is its printed heading.
+    functions = (kernel, correlated, whole, overhead, small, growth, memory, huge)
+    parts = {part.__name__: part for part in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of the public networks")
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(parts)} (default all)")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    if unknown := set(options.parts) - set(parts):
+    unknown = set(options.parts) - set(parts)
+    if unknown:
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(options.data.resolve(), Path(scratch), options.rounds)

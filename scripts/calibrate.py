@@ -22,9 +22,10 @@ from typing import TypedDict
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 
 LEVEL = 0.05
-FALSE_ALARMS = 0.01
-ESS_SHARE = 0.45  # half, less the error of an ESS estimated from 1,000 draws
-CHANCE = 0.005  # that a valid test fails one of the two bounds on its rejections
+MAX_FALSE_ALARM_RATE = 0.01
+MIN_ESS_SHARE = 0.45  # one half, minus the error of an ESS estimated from 1,000 draws
+# The probability that a valid test fails one of the two bounds on its rejections.
+FAILURE_CHANCE = 0.005
 
 # The settings that choose each null model.
 MODELS: dict[str, dict[str, str]] = {
@@ -71,12 +72,13 @@ def null_arcs(random: Random, model: str, nodes: int, degree: float) -> list[tup
         return [(u, v) for u, v in combinations(range(nodes), 2) if present(out[u] * out[v])]
     if model != "keep-mutual":
         pairs = product(range(nodes), repeat=2)
-        return [(u, v) for u, v in pairs if (u != v or model != "directed") and present(out[u] * into[v])]
+        allowed = ((u, v) for u, v in pairs if u != v or model != "directed")
+        return [(u, v) for u, v in allowed if present(out[u] * into[v])]
     arcs: list[tuple[int, int]] = []
     for u, v in combinations(range(nodes), 2):
-        forth, back = out[u] * into[v], out[v] * into[u]
-        states = [[], [(u, v)], [(v, u)], [(u, v), (v, u)]]
-        arcs += random.choices(states, [1, forth, back, 5 * forth * back])[0]
+        forward, backward = out[u] * into[v], out[v] * into[u]
+        states: list[list[tuple[int, int]]] = [[], [(u, v)], [(v, u)], [(u, v), (v, u)]]
+        arcs += random.choices(states, [1, forward, backward, 5 * forward * backward])[0]
     return arcs
 
 
@@ -98,8 +100,9 @@ class Bench:
 
     def call(self, *arguments: str | Path) -> None:
         done = subprocess.run([self.binary, "--quiet", *arguments], capture_output=True, text=True)
-        if done.returncode not in (0, 3):  # 3 is a verdict, which the summary has too
-            sys.exit(f"nullswarm {arguments[0]} ended with status {done.returncode}:\n{done.stderr}")
+        if done.returncode not in (0, 3):  # 3 means not converged, which the summary also says
+            sys.exit(f"nullswarm {arguments[0]} ended with status {done.returncode}:\n"
+                     f"{done.stderr}")
 
     def generated(self, shape: str, *arguments: str) -> Dataset:
         file = self.new_file(shape)
@@ -114,7 +117,10 @@ class Bench:
 
     def run(self, datasets: list[Dataset], *flags: str) -> list[Job]:
         """Run the datasets as one study, each with a seed of its own."""
-        entries = [{**dataset, "name": f"{Path(dataset['file']).name} ({i})", "seed": self.seed()} for i, dataset in enumerate(datasets)]
+        entries = [
+            {**dataset, "name": f"{Path(dataset['file']).name} ({i})", "seed": self.seed()}
+            for i, dataset in enumerate(datasets)
+        ]
         study = self.folder / "study.yaml"
         study.write_text(json.dumps({"datasets": entries}, ensure_ascii=False), encoding="utf-8")
         with tempfile.TemporaryDirectory(dir=self.folder) as results:
@@ -128,11 +134,12 @@ def report(holds: bool, figure: str) -> bool:
 
 
 def verdicts(jobs: list[Job]) -> str:
-    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(job["verdict"] for job in jobs).most_common())
+    counts = Counter(job["verdict"] for job in jobs)
+    return ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
 
 
 def binomial_tail(successes: int, trials: int) -> float:
-    """The chance of so many rejections or more, if each has probability LEVEL."""
+    """Return the probability of at least so many successes, if each has probability LEVEL."""
     logs = (
         math.log(math.comb(trials, k)) + k * math.log(LEVEL) + (trials - k) * math.log1p(-LEVEL)
         for k in range(successes, trials + 1)
@@ -141,11 +148,18 @@ def binomial_tail(successes: int, trials: int) -> float:
 
 
 def rejections(jobs: list[Job]) -> tuple[bool, str]:
-    """Whether the share of p-values at or below LEVEL is at most LEVEL, overall and for each statistic."""
+    """Check that the share of p-values at or below LEVEL is at most LEVEL.
+
+    The bound applies overall and to each statistic. Return whether it holds, and the figures.
+    """
     by_job: list[list[bool]] = []
     by_name: dict[str, list[bool]] = defaultdict(list)
     for job in jobs:
-        tests = {s["name"]: s["p"] <= LEVEL for s in job["statistics"] if s["role"] == "hypothesis" and s["p"] is not None}
+        tests = {
+            s["name"]: s["p"] <= LEVEL
+            for s in job["statistics"]
+            if s["role"] == "hypothesis" and s["p"] is not None
+        }
         by_job.append(list(tests.values()))
         for name, rejected in tests.items():
             by_name[name].append(rejected)
@@ -154,42 +168,52 @@ def rejections(jobs: list[Job]) -> tuple[bool, str]:
     total = sum(map(len, by_job))
     share = sum(map(sum, by_job)) / total
     error = math.hypot(*(sum(tests) - share * len(tests) for tests in by_job)) / total
-    tail, worst = min((binomial_tail(sum(tests), len(tests)), name) for name, tests in by_name.items())
-    holds = share <= LEVEL + NormalDist().inv_cdf(1 - CHANCE) * error and tail >= CHANCE / len(by_name)
-    return holds, (
+    tail, worst = min(
+        (binomial_tail(sum(tests), len(tests)), name) for name, tests in by_name.items()
+    )
+    holds_overall = share <= LEVEL + NormalDist().inv_cdf(1 - FAILURE_CHANCE) * error
+    holds_for_each = tail >= FAILURE_CHANCE / len(by_name)
+    return holds_overall and holds_for_each, (
         f"{share:.2%} ± {error:.2%} of {total} tests; worst of {len(by_name)} statistics: "
-        f"{worst}, {sum(by_name[worst])} of {len(by_name[worst])} (binomial p {tail:.2g}); {verdicts(jobs)}"
+        f"{worst}, {sum(by_name[worst])} of {len(by_name[worst])} (binomial p {tail:.2g}); "
+        f"{verdicts(jobs)}"
     )
 
 
 def false_alarms(bench: Bench) -> bool:
     print("Default runs judged not converged")
-    between = bench.random.randint
+    randint = bench.random.randint
     datasets: list[Dataset] = []
     for _ in range(25):
-        nodes = between(50, 200)
+        nodes = randint(50, 200)
         datasets += [
             {"file": str(EXAMPLES / "go-imports.tsv")},
-            bench.generated("split-flow", str(between(5, 30))),
-            bench.generated("nearly-hardcore", str(between(5, 20))),
-            bench.generated("ring", str(between(5, 100))),
-            bench.generated("power-law", f"--nodes={nodes}", f"--arcs={3 * nodes}", f"--seed={bench.seed()}"),
-            bench.from_null("directed", between(8, 12), 4),
-            bench.from_null("directed", between(20, 30), 30),
-            *(bench.from_null(model, between(30, 80), 3) for model in MODELS),
+            bench.generated("split-flow", str(randint(5, 30))),
+            bench.generated("nearly-hardcore", str(randint(5, 20))),
+            bench.generated("ring", str(randint(5, 100))),
+            bench.generated(
+                "power-law", f"--nodes={nodes}", f"--arcs={3 * nodes}", f"--seed={bench.seed()}"
+            ),
+            bench.from_null("directed", randint(8, 12), 4),
+            bench.from_null("directed", randint(20, 30), 30),
+            *(bench.from_null(model, randint(30, 80), 3) for model in MODELS),
         ]
     jobs = bench.run(datasets)
     alarms = [job for job in jobs if job["verdict"] == "not_converged"]
     for job in alarms:
         print(f"       {job['dataset']}: {job['reason']}")
-    return report(len(alarms) < FALSE_ALARMS * len(jobs), f"{len(alarms)} of {len(jobs)}; {verdicts(jobs)}")
+    figure = f"{len(alarms)} of {len(jobs)}; {verdicts(jobs)}"
+    return report(len(alarms) < MAX_FALSE_ALARM_RATE * len(jobs), figure)
 
 
 def null_tests(bench: Bench) -> bool:
     print(f"Default runs on networks from the null: p <= {LEVEL}")
     results = []
     for model in MODELS:
-        datasets = [bench.from_null(model, bench.random.randint(20, 60), bench.random.uniform(2, 6)) for _ in range(500)]
+        datasets = [
+            bench.from_null(model, bench.random.randint(20, 60), bench.random.uniform(2, 6))
+            for _ in range(500)
+        ]
         holds, figure = rejections(bench.run(datasets))
         results.append(report(holds, f"{model}: {figure}"))
     return all(results)
@@ -198,9 +222,11 @@ def null_tests(bench: Bench) -> bool:
 def short_chains(bench: Bench) -> bool:
     print(f"Five steps between samples, on networks from the null: p <= {LEVEL}")
     datasets = [bench.from_null("directed", 150, 6) for _ in range(500)]
-    short = ("--samples=199", "--burn-in=5steps", "--thin=5steps")  # with 199 samples, p can equal 0.05
+    # With 199 samples, p can equal 0.05.
+    short = ("--samples=199", "--burn-in=5steps", "--thin=5steps")
     for chains in (1, 16):
-        print(f"       ordinary, --chains {chains}: {rejections(bench.run(datasets, *short, f'--chains={chains}'))[1]}")
+        _, figure = rejections(bench.run(datasets, *short, f"--chains={chains}"))
+        print(f"       ordinary, --chains {chains}: {figure}")
     holds, figure = rejections(bench.run(datasets, *short, "--exact"))
     return report(holds, f"--exact: {figure}")
 
@@ -209,20 +235,26 @@ def least_ess(bench: Bench, files: list[Path], seed: int) -> bool:
     print("Least bulk ESS of a statistic that varies and is not rare")
     results = []
     for file in sorted(files, key=lambda file: file.stat().st_size):
-        bench.random.seed(f"{file.name} {seed}")  # whatever else the folder holds
+        bench.random.seed(f"{file.name} {seed}")  # independent of the folder's other files
         (job,) = bench.run([{"file": str(file.resolve())}])
-        ess, name = min((s["ess"] or 0, s["name"]) for s in job["statistics"] if s["sd"] and not s["rare"])
+        eligible = [s for s in job["statistics"] if s["sd"] and not s["rare"]]
+        ess, name = min((s["ess"] or 0, s["name"]) for s in eligible)
         figure = f"{file.name}: {ess:.0f} of {job['samples']}, for {name}; {job['verdict']}"
-        results.append(report(ess >= ESS_SHARE * job["samples"], figure))
+        results.append(report(ess >= MIN_ESS_SHARE * job["samples"], figure))
     return all(results)
 
 
 def main() -> int:
-    experiments: dict[str, Callable[[Bench], bool]] = {"alarms": false_alarms, "null": null_tests, "exact": short_chains}
+    experiments: dict[str, Callable[[Bench], bool]] = {
+        "alarms": false_alarms,
+        "null": null_tests,
+        "exact": short_chains,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the nullswarm program")
     parser.add_argument("--only", choices=[*experiments, "ess"], help="run one experiment")
-    parser.add_argument("--networks", type=Path, metavar="DIR", help="also measure the ESS on each file in DIR")
+    parser.add_argument("--networks", type=Path, metavar="DIR",
+                        help="also measure the ESS on each file in DIR")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     if options.networks:
@@ -236,7 +268,8 @@ def main() -> int:
     results = []
     for name in [options.only] if options.only else experiments:
         with tempfile.TemporaryDirectory() as folder:
-            results.append(experiments[name](Bench(options.binary, Path(folder), Random(f"{name} {options.seed}"))))
+            bench = Bench(options.binary, Path(folder), Random(f"{name} {options.seed}"))
+            results.append(experiments[name](bench))
     return 0 if all(results) else 1
 
 

@@ -3,7 +3,8 @@
 #
 #   Rscript scripts/compare_models.R BINARY INCIDENCE.csv UNDIRECTED.gml
 #
-# The table has named species in rows and named sites in columns. Exit status 1 means a disagreement.
+# The table has named species in rows and named sites in columns.
+# Exit status 1 means a disagreement.
 
 samples <- 20000
 batches <- 100
@@ -15,14 +16,19 @@ set.seed(1)
 
 run_nullswarm <- function(file) {
   results <- tempfile()
-  flags <- c("run", file, "-o", results, "--samples", samples, "--seed", 1, "--no-graphs", "--quiet")
+  flags <- c(
+    "run", file, "-o", results, "--samples", samples, "--seed", 1, "--no-graphs", "--quiet"
+  )
   status <- system2(arguments[1], shQuote(flags), stdout = FALSE)
   if (status != 0) stop("nullswarm ended with status ", status, " on ", file)
   summary <- read.delim(file.path(results, "summary.tsv"))
-  list(observed = setNames(summary$observed, summary$statistic), draws = read.delim(file.path(results, "draws.tsv")))
+  list(
+    observed = setNames(summary$observed, summary$statistic),
+    draws = read.delim(file.path(results, "draws.tsv"))
+  )
 }
 
-# The difference of two means in standard errors. Batch means allow for autocorrelation.
+# Returns the difference of two means in standard errors. Batch means allow for autocorrelation.
 distance <- function(ours, theirs) {
   variance <- function(x) var(colMeans(matrix(x, ncol = batches))) / batches
   (mean(ours) - mean(theirs)) / sqrt(variance(ours) + variance(theirs))
@@ -31,17 +37,22 @@ distance <- function(ours, theirs) {
 compare <- function(run, name, tool, observed, draws) {
   ours <- run$draws[[name]]
   z <- c(distance(ours, draws), distance((ours - mean(ours))^2, (draws - mean(draws))^2))
-  agree <- isTRUE(all.equal(run$observed[[name]], observed, tolerance = 1e-12)) && isTRUE(all(abs(z) < limit))
-  cat(sprintf(
-    "%-4s %s, nullswarm and %s: observed %.10g and %.10g; mean %.4f and %.4f (z %.2f); SD %.4f and %.4f (z %.2f)\n",
-    if (agree) "ok" else "FAIL", name, tool, run$observed[[name]], observed, mean(ours), mean(draws), z[1], sd(ours), sd(draws), z[2]
-  ))
+  same_observed <- isTRUE(all.equal(run$observed[[name]], observed, tolerance = 1e-12))
+  agree <- same_observed && isTRUE(all(abs(z) < limit))
+  cat(
+    sprintf("%-4s %s, nullswarm and %s: ", if (agree) "ok" else "FAIL", name, tool),
+    sprintf("observed %.10g and %.10g; ", run$observed[[name]], observed),
+    sprintf("mean %.4f and %.4f (z %.2f); ", mean(ours), mean(draws), z[1]),
+    sprintf("SD %.4f and %.4f (z %.2f)\n", sd(ours), sd(draws), z[2]),
+    sep = ""
+  )
   agree
 }
 
 compare_with_vegan <- function(file) {
   sites <- t(as.matrix(read.csv(file, row.names = 1)) != 0) * 1
-  nulls <- simulate(vegan::nullmodel(sites, "curveball"), nsim = samples, burnin = 10000, thin = 500)
+  model <- vegan::nullmodel(sites, "curveball")
+  nulls <- simulate(model, nsim = samples, burnin = 10000, thin = 500)
   measures <- list(
     c_score = function(m) vegan::nestedchecker(m)$C.score,
     nodf = function(m) vegan::nestednodf(m)$statistic[["NODF"]]
@@ -60,5 +71,9 @@ compare_with_igraph <- function(file) {
   compare(run_nullswarm(file), "triangles", "igraph", triangles(graph), draws)
 }
 
-cat(sprintf("vegan %s, igraph %s; %d samples each\n", packageVersion("vegan"), packageVersion("igraph"), samples))
-quit(status = if (all(compare_with_vegan(arguments[2]), compare_with_igraph(arguments[3]))) 0 else 1)
+cat(sprintf(
+  "vegan %s, igraph %s; %d samples each\n",
+  packageVersion("vegan"), packageVersion("igraph"), samples
+))
+all_agree <- all(compare_with_vegan(arguments[2]), compare_with_igraph(arguments[3]))
+quit(status = if (all_agree) 0 else 1)

@@ -3,7 +3,7 @@
 #
 #   scripts/fuzz.sh [TIME [TARGET...]]      TIME is for each target, 10m by default
 #
-# Use an idle machine: Go takes a worker that is kept waiting for one that hangs.
+# Use an idle machine: if a fuzzing process has to wait for a core, Go reports it as hung.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 duration=${1:-10m}
@@ -12,7 +12,7 @@ names=$(IFS='|'; echo "${*:-Fuzz[A-Za-z]+}")
 
 fuzz() {
 	local duration=$1 package=$2 target=$3 output
-	# By default a minute may go to shrinking each new input, and little else is tried.
+	# By default Go may spend a minute minimising each new input, which leaves little time to fuzz.
 	if output=$(go test "$package" -run '^$' -fuzz "^$target\$" -fuzztime "$duration" \
 		-fuzzminimizetime 20x -parallel 1 2>&1); then
 		echo "ok $target, $(grep -o 'execs: [0-9]*' <<<"$output" | tail -n 1)"

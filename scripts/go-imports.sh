@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Prints the import graph of Go's standard library, for examples/go-imports.tsv.
 set -euo pipefail
-echo "# Imports between the packages of the standard library of $(go env GOVERSION), on linux/amd64 without cgo."
+echo "# Imports between the packages of the standard library of $(go env GOVERSION)," \
+	"on linux/amd64 without cgo."
 printf 'source\ttarget\n'
-GOOS=linux GOARCH=amd64 CGO_ENABLED=0 go list -f '{{range .Imports}}{{$.ImportPath}}{{"\t"}}{{.}}{{"\n"}}{{end}}' std |
+template='{{range .Imports}}{{$.ImportPath}}{{"\t"}}{{.}}{{"\n"}}{{end}}'
+GOOS=linux GOARCH=amd64 CGO_ENABLED=0 go list -f "$template" std |
 	grep . | LC_ALL=C sort

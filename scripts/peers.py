@@ -1,4 +1,4 @@
-"""Times igraph and graph-tool, for benchmark.py. Their set-up is left out."""
+"""Time igraph and graph-tool for benchmark.py. The times exclude their set-up."""
 
 import gzip
 import math
@@ -11,11 +11,15 @@ import igraph
 
 
 def read(path: Path) -> igraph.Graph:
-    """The distinct, loop-free arcs of an edge list."""
+    """Read an edge list, without its self-loops and repeated arcs."""
     numbers: dict[str, int] = {}
-    with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as lines:
+
+    def number(name: str) -> int:
+        return numbers.setdefault(name, len(numbers))
+
+    with gzip.open(path, "rt") if path.suffix == ".gz" else open(path, "rt") as lines:
         rows = (line.split()[:2] for line in lines if not line.startswith(("#", "source\t")))
-        arcs = [(numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows]
+        arcs = [(number(u), number(v)) for u, v in rows]
     return igraph.Graph(len(numbers), arcs, directed=True).simplify()
 
 
@@ -25,17 +29,19 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def marginal(work: Callable[[int], object], few: int, many: int) -> float:
-    """Nanoseconds for one more unit of work."""
+def marginal_time(work: Callable[[int], object], few: int, many: int) -> float:
+    """Return the nanoseconds that one more unit of work takes."""
     return (seconds(lambda: work(many)) - seconds(lambda: work(few))) / (many - few) * 1e9
 
 
 def igraph_trial(graph: igraph.Graph) -> float:
+    """Return the nanoseconds that igraph takes to try one swap."""
     few = graph.ecount() // 8  # enough for igraph to choose its fast adjacency lists
-    return marginal(graph.rewire, few, few + max(3_000_000, graph.ecount()))
+    return marginal_time(graph.rewire, few, few + max(3_000_000, graph.ecount()))
 
 
 def graph_tool_step(graph: igraph.Graph, correlated: bool) -> float:
+    """Return the nanoseconds that graph-tool takes for one step."""
     import graph_tool.generation  # slow to import, and not always needed
 
     g = graph_tool.Graph()
@@ -46,11 +52,18 @@ def graph_tool_step(graph: igraph.Graph, correlated: bool) -> float:
 
     options = {"model": "probabilistic-configuration", "edge_probs": odds} if correlated else {}
     sweeps = max(1, 6_000_000 // graph.ecount())
-    return marginal(lambda n: graph_tool.generation.random_rewire(g, n_iter=n, **options), 1, 1 + sweeps) / graph.ecount()
+
+    def rewire(count: int) -> None:
+        graph_tool.generation.random_rewire(g, n_iter=count, **options)
+
+    return marginal_time(rewire, 1, 1 + sweeps) / graph.ecount()
 
 
-def sample_for_a_while(path: Path) -> float:
-    graph, count, began = read(path), 0, time.perf_counter()
+def sampling_rate(path: Path) -> float:
+    """Rewire and count triads for at least three seconds, and return the samples per second."""
+    graph = read(path)
+    count = 0
+    began = time.perf_counter()
     while count < 2 or time.perf_counter() - began < 3:
         graph.rewire(10 * graph.ecount())
         graph.triad_census()
@@ -59,6 +72,6 @@ def sample_for_a_while(path: Path) -> float:
 
 
 def igraph_study(path: Path, samples: int) -> float:
-    """Seconds for so many rewirings and triad censuses on two cores, from the rate of a few."""
+    """Estimate the seconds that igraph needs for the samples on two cores, from a short run."""
     with multiprocessing.get_context("spawn").Pool(2) as pool:
-        return samples / sum(pool.map(sample_for_a_while, [path, path]))
+        return samples / sum(pool.map(sampling_rate, [path, path]))

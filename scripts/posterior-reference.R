@@ -1,5 +1,5 @@
 #!/usr/bin/env Rscript
-# Writes the chains, and the diagnostics from R's posterior, that internal/infer is tested against:
+# Writes the test data of internal/infer: chains, and their diagnostics from R's posterior package.
 #
 #   Rscript scripts/posterior-reference.R > internal/infer/testdata/posterior.tsv
 
@@ -28,12 +28,15 @@ cases <- list(
   length_13 = autoregressive(13, 8, 0.7)
 )
 
-cat(sprintf("# Made by scripts/posterior-reference.R with posterior %s.\n", packageVersion("posterior")))
+release <- packageVersion("posterior")
+cat(sprintf("# Made by scripts/posterior-reference.R with posterior %s.\n", release))
 cat("# name, chains, R-hat, bulk ESS, tail ESS, then the draws chain after chain\n")
 for (name in names(cases)) {
   text <- sprintf("%.15g", cases[[name]])
   draws <- matrix(as.numeric(text), ncol = ncol(cases[[name]]))
-  figures <- suppressWarnings(c(posterior::rhat(draws), posterior::ess_bulk(draws), posterior::ess_tail(draws)))
+  figures <- suppressWarnings(
+    c(posterior::rhat(draws), posterior::ess_bulk(draws), posterior::ess_tail(draws))
+  )
   figures <- ifelse(is.na(figures), "NaN", sprintf("%.15g", figures))
   writeLines(paste(c(name, ncol(draws), figures, text), collapse = "\t"))
 }
