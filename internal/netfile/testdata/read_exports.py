@@ -19,7 +19,13 @@ def describe(tool: str, path: Path, directed: bool, nodes: Iterable[str],
     arcs = list(links)
     if not directed:
         arcs += [(v, u) for u, v in arcs if u != v]
-    return {"Tool": tool, "Path": str(path), "Directed": directed, "Nodes": sorted(nodes), "Arcs": sorted(arcs)}
+    return {
+        "Tool": tool,
+        "Path": str(path),
+        "Directed": directed,
+        "Nodes": sorted(nodes),
+        "Arcs": sorted(arcs),
+    }
 
 
 def with_igraph(path: Path) -> dict[str, object]:
@@ -28,7 +34,8 @@ def with_igraph(path: Path) -> dict[str, object]:
     else:
         graph = igraph.read(str(path), format=path.suffix[1:])
     names = graph.vs[next(key for key in ("name", "label", "id") if key in graph.vs.attributes())]
-    return describe("igraph", path, graph.is_directed(), names, ((names[u], names[v]) for u, v in graph.get_edgelist()))
+    links = ((names[u], names[v]) for u, v in graph.get_edgelist())
+    return describe("igraph", path, graph.is_directed(), names, links)
 
 
 def with_networkx(path: Path) -> dict[str, object]:
@@ -40,5 +47,7 @@ def with_networkx(path: Path) -> dict[str, object]:
 
 
 paths = [Path(argument) for argument in sys.argv[1:]]
+graphs = [with_igraph(p) for p in paths]
 # NetworkX cannot read the header of a two-mode Pajek file.
-json.dump([with_igraph(p) for p in paths] + [with_networkx(p) for p in paths if p.name != "two-mode.pajek"], sys.stdout)
+graphs += [with_networkx(p) for p in paths if p.name != "two-mode.pajek"]
+json.dump(graphs, sys.stdout)
