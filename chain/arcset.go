@@ -2,34 +2,41 @@ package chain
 
 const (
 	arcsPerBucket = 2
-	smallMatrix   = 2 << 20 // bytes; up to here a matrix beats hashing however sparse it is
+	// Up to this size, a bit matrix is faster than hashing however sparse it is.
+	smallMatrixBytes = 2 << 20
 
-	vacant = ^uint32(0)
-	golden = 0x9e3779b1 // 2^32 over the golden ratio
+	emptySlot = ^uint32(0)
+	golden    = 0x9e3779b1 // 2^32 divided by the golden ratio
 )
 
-// A bucket is half a cache line of targets. The arc u→v belongs in bucket
-// u + shift(v), so the bucket and the target together imply the source.
+// A bucket holds the targets of up to eight arcs, in half a cache line. The arc u→v
+// belongs in bucket u + shift(v), where shift is a hash of v, so the bucket and the
+// target together determine the source.
 type bucket [8]uint32
 
-// An arcSet tells whether an arc that fits the frame exists. It is a bit matrix
-// where that is small, and otherwise a hash table.
+// An arcSet records which arcs exist. It is a bit matrix if that is small enough, and
+// otherwise a hash table. It must only be given arcs that the labelling allows.
 type arcSet struct {
-	bits   []uint64 // bit u·stride + v
+	bits   []uint64 // bit u·stride + v stands for u→v; nil if the set is a hash table
 	stride uint64
 
-	buckets []bucket
-	shifts  uint64
-	spilled map[uint64][]uint32 // by bucket; only a full bucket has an entry
+	buckets  []bucket
+	shifts   uint64              // shift(v) is less than this
+	overflow map[uint64][]uint32 // targets that did not fit, by bucket; only for full buckets
 }
 
-func newArcSet(f *frame, arcs int, alwaysHash bool) arcSet {
-	s := arcSet{stride: uint64(f.labels() - f.firstColumn), shifts: uint64(arcs/arcsPerBucket + 1)}
-	words, buckets := (uint64(f.rows)*s.stride+uint64(f.firstColumn))/64+1, s.shifts+uint64(f.rows)
-	if !alwaysHash && 8*words <= max(smallMatrix, 32*buckets) {
-		s.bits = large[uint64](int(words))
+func newArcSet(l *labelling, arcs int, alwaysHash bool) arcSet {
+	s := arcSet{
+		stride: uint64(l.labels() - l.firstColumn),
+		shifts: uint64(arcs/arcsPerBucket + 1),
+	}
+	words := (uint64(l.rows)*s.stride+uint64(l.firstColumn))/64 + 1
+	buckets := s.shifts + uint64(l.rows)
+	if !alwaysHash && 8*words <= max(smallMatrixBytes, 32*buckets) {
+		s.bits = makeLarge[uint64](int(words))
 	} else {
-		s.buckets, s.spilled = large[bucket](int(buckets)), map[uint64][]uint32{}
+		s.buckets = makeLarge[bucket](int(buckets))
+		s.overflow = map[uint64][]uint32{}
 		s.clear()
 	}
 	return s
@@ -37,21 +44,26 @@ func newArcSet(f *frame, arcs int, alwaysHash bool) arcSet {
 
 func (s *arcSet) clear() {
 	clear(s.bits)
-	clear(s.spilled)
+	clear(s.overflow)
 	for i := range s.buckets {
-		s.buckets[i] = bucket{vacant, vacant, vacant, vacant, vacant, vacant, vacant, vacant}
+		s.buckets[i] = bucket{
+			emptySlot, emptySlot, emptySlot, emptySlot,
+			emptySlot, emptySlot, emptySlot, emptySlot,
+		}
 	}
 }
 
-func (s *arcSet) bit(u, v uint32) uint64 { return uint64(u)*s.stride + uint64(v) }
+func (s *arcSet) bitIndex(u, v uint32) uint64 { return uint64(u)*s.stride + uint64(v) }
 
-func (s *arcSet) home(u, v uint32) uint64 { return uint64(u) + uint64(v*golden)*s.shifts>>32 }
+func (s *arcSet) bucketIndex(u, v uint32) uint64 {
+	return uint64(u) + uint64(v*golden)*s.shifts>>32
+}
 
 func (s *arcSet) has(u, v uint32) bool {
 	if s.bits == nil {
-		return s.hashed(u, v)
+		return s.hasHashed(u, v)
 	}
-	at := s.bit(u, v)
+	at := s.bitIndex(u, v)
 	return s.bits[at/64]&(1<<(at%64)) != 0
 }
 
@@ -61,6 +73,6 @@ func (s *arcSet) flip(u, v uint32) {
 		s.flipHashed(u, v)
 		return
 	}
-	at := s.bit(u, v)
+	at := s.bitIndex(u, v)
 	s.bits[at/64] ^= 1 << (at % 64)
 }

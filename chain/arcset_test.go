@@ -5,11 +5,13 @@ import (
 	"testing"
 )
 
-func TestCrowdedBucketsSpill(t *testing.T) {
-	// Room for 40 arcs and up to 900 in it: most buckets are full.
-	f := frame{node: make([]uint32, 30), rows: 30}
-	set, want := newArcSet(&f, 40, true), map[Arc]bool{}
-	rng, spills := rand.New(rand.NewPCG(1, 1)), 0
+func TestFullBucketsOverflow(t *testing.T) {
+	// The set is sized for 40 arcs but holds up to 900, so most buckets are full.
+	l := labelling{node: make([]uint32, 30), rows: 30}
+	set := newArcSet(&l, 40, true)
+	want := map[Arc]bool{}
+	rng := rand.New(rand.NewPCG(1, 1))
+	overflowed := 0
 	for range 50000 {
 		a := Arc{rng.Uint32N(30), rng.Uint32N(30)}
 		if set.has(a.Source, a.Target) != want[a] {
@@ -17,9 +19,9 @@ func TestCrowdedBucketsSpill(t *testing.T) {
 		}
 		set.flip(a.Source, a.Target)
 		want[a] = !want[a]
-		spills = max(spills, len(set.spilled))
+		overflowed = max(overflowed, len(set.overflow))
 	}
-	if spills == 0 {
-		t.Error("no bucket spilled")
+	if overflowed == 0 {
+		t.Error("no bucket overflowed")
 	}
 }

@@ -17,13 +17,16 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// scripts/benchmark.py runs these beside igraph and graph-tool.
+// scripts/benchmark.py compares these benchmarks with igraph and graph-tool.
 var (
-	networkFile = flag.String("network", "../examples/go-imports.tsv", "the network for the kernel's benchmarks")
-	bareBurnIn  = flag.Int64("burn-in", 80000, "steps, for the bare runs")
-	bareThin    = flag.Int64("thin", 10000, "steps, for the bare runs")
+	networkFile = flag.String("network", "../examples/go-imports.tsv",
+		"the network for the kernel's benchmarks")
+	bareBurnIn = flag.Int64("burn-in", 80000, "steps, for the bare runs")
+	bareThin   = flag.Int64("thin", 10000, "steps, for the bare runs")
 
-	readNetwork = sync.OnceValues(func() (*netfile.Reading, error) { return netfile.Read(*networkFile, netfile.Options{}) })
+	readNetwork = sync.OnceValues(func() (*netfile.Reading, error) {
+		return netfile.Read(*networkFile, netfile.Options{})
+	})
 )
 
 func must[T any](value T, err error) T {
@@ -83,17 +86,20 @@ func BenchmarkMemoryLimit(b *testing.B) {
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*16*benchSteps), "ns/step")
 }
 
-// bareRun does a default run's steps and statistics on all cores. newSampler makes,
-// for each chain, the function that takes its samples.
+// bareRun takes the steps and computes the statistics of a default run, on all cores. For
+// each chain, newSampler returns the function that takes its samples.
 func bareRun(b *testing.B, newSampler func(*chain.Chain) func() (*chain.Graph, error)) {
 	const chains, samples = 16, 1000
-	g, names := must(readNetwork()).Graph, must(stats.Resolve(stats.Options{}, nil))
+	g := must(readNetwork()).Graph
+	names := must(stats.Resolve(stats.Options{}, nil))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for stream := range uint64(chains) {
 		workers.Go(func() error {
-			c, meter := must(chain.New(g, chain.Options{Stream: stream})), must(stats.NewMeter(g, stats.Options{}, names))
-			sample, draw := newSampler(c), make([]float64, meter.Width())
+			c := must(chain.New(g, chain.Options{Stream: stream}))
+			meter := must(stats.NewMeter(g, stats.Options{}, names))
+			sample := newSampler(c)
+			draw := make([]float64, meter.Width())
 			err := c.Run(b.Context(), *bareBurnIn)
 			for i := stream; i < samples && err == nil; i += chains {
 				err = c.Run(b.Context(), *bareThin)
@@ -107,7 +113,7 @@ func bareRun(b *testing.B, newSampler func(*chain.Chain) func() (*chain.Graph, e
 	}
 }
 
-// BenchmarkBareRun keeps nothing.
+// BenchmarkBareRun discards its samples.
 func BenchmarkBareRun(b *testing.B) {
 	must(readNetwork())
 	for b.Loop() {
@@ -118,8 +124,8 @@ func BenchmarkBareRun(b *testing.B) {
 	}
 }
 
-// BenchmarkBareRunKept adds what a run records of each sample, and appends the
-// samples to a plain file, which it syncs once.
+// BenchmarkBareRunKept also computes what a real run records for each sample, and appends
+// the samples to a plain file, which it syncs once.
 func BenchmarkBareRunKept(b *testing.B) {
 	curves := stats.NewCurves(must(readNetwork()).Graph)
 	for b.Loop() {

@@ -2,25 +2,27 @@ package chain
 
 import "encoding/binary"
 
-// One canonical step takes its uniform number u first. If u's lead is at least
-// tracker.ceiling no move could be accepted, and none is drawn. Otherwise it
-// draws pairs until one names a move, and accepts when
+// A canonical step first takes its uniform number u. If the prefix of u (its first 16
+// bits) is at least tracker.rejectFrom, no move could be accepted, so none is drawn.
+// Otherwise the step draws pairs of arcs until one selects a move, and accepts that move
+// when
 //
 //	u < 1/(1 + (n'/n)/w),  that is, when  n' − n < n·(w·(1−u)/u − 1),
 //
-// where w = exp(H−H'). Everything else here reaches that same decision sooner.
+// where w = exp(H−H'). The rest of this file reaches the same decision with less work.
 
 func (c *Chain) runCanonical(end int64) {
 	for limit := c.drawn + drawsPerRound; c.steps < end && c.drawn < limit; {
-		if c.tracker.ceiling < leadRange && c.runSettled(end) {
+		if c.tracker.rejectFrom < prefixRange && c.runByPrefix(end) {
 			continue
 		}
-		if c.inBulk {
-			if c.runWeighted(end); c.steps == end {
+		if c.useTableLoop {
+			c.runTableLoop(end)
+			if c.steps == end {
 				return
 			}
 		}
-		for !c.draw() {
+		for !c.drawMove() {
 			if c.drawn >= limit {
 				return
 			}
@@ -33,65 +35,70 @@ func (c *Chain) runCanonical(end int64) {
 	}
 }
 
-// runSettled takes the next steps that their leads alone decide, and reports
-// whether there were any. If draws run out it stops before an accepting step.
-func (c *Chain) runSettled(end int64) bool {
-	t, leads := c.tracker, c.random.leadsFrom(c.steps)
-	leads = leads[:2*min(int64(len(leads)/2), end-c.steps)]
-	settled, moves := settle(leads, t.floor, t.ceiling)
+// runByPrefix takes the following steps for as long as their prefixes alone decide them,
+// and reports whether there were any such steps. If it reaches its limit on draws, it
+// stops just before an accepting step.
+func (c *Chain) runByPrefix(end int64) bool {
+	t, prefixes := c.tracker, c.random.prefixesFrom(c.steps)
+	prefixes = prefixes[:2*min(int64(len(prefixes)/2), end-c.steps)]
+	decided, moves := scanPrefixes(prefixes, t.acceptBelow, t.rejectFrom)
 	if moves == 0 {
-		c.steps += settled
-		return settled > 0
+		c.steps += decided
+		return decided > 0
 	}
 	made := c.shuffle(moves, 4*drawsPerRound)
-	if t.widen(made); made < moves {
-		settled = stepsBefore(leads, t.floor, made)
+	t.recordUnseenMoves(made)
+	if made < moves {
+		decided = stepsBeforeMove(prefixes, t.acceptBelow, made)
 	}
-	c.steps += settled
+	c.steps += decided
 	return true
 }
 
-// settle returns how many steps, from the first, their leads alone decide, and
-// how many of those accept whatever move is drawn.
-func settle(leads []byte, floor, ceiling uint32) (steps, moves int64) {
-	if floor > 0 {
-		steps, moves = settleInFours(leads, floor, ceiling)
+// scanPrefixes returns how many of the first steps are decided by their prefixes alone,
+// and how many of those accept whichever move is drawn.
+func scanPrefixes(prefixes []byte, acceptBelow, rejectFrom uint32) (steps, moves int64) {
+	if acceptBelow > 0 {
+		steps, moves = scanPrefixWords(prefixes, acceptBelow, rejectFrom)
 	}
-	for leads = leads[2*steps:]; len(leads) >= 2; leads = leads[2:] {
-		lead := uint32(binary.LittleEndian.Uint16(leads))
-		if lead-floor < ceiling-floor {
+	for prefixes = prefixes[2*steps:]; len(prefixes) >= 2; prefixes = prefixes[2:] {
+		prefix := uint32(binary.LittleEndian.Uint16(prefixes))
+		if prefix-acceptBelow < rejectFrom-acceptBelow {
 			break
 		}
-		moves += int64((lead - floor) >> 31)
+		moves += int64((prefix - acceptBelow) >> 31)
 		steps++
 	}
 	return steps, moves
 }
 
-// settleInFours is settle for whole words of four leads. It relies on
-// floor ≤ 2^15 ≤ ceiling: the top bit of a lead says which limit it faces, and
-// its other bits are compared with both in every lane at once.
-func settleInFours(leads []byte, floor, ceiling uint32) (steps, moves int64) {
+// scanPrefixWords is like scanPrefixes, but reads four prefixes at a time as the 16-bit
+// lanes of a word, and stops at a word boundary. It requires
+// acceptBelow ≤ 2^15 ≤ rejectFrom. The top bit of a prefix then says which limit applies,
+// and its other bits are compared with both limits in all lanes at once.
+func scanPrefixWords(prefixes []byte, acceptBelow, rejectFrom uint32) (steps, moves int64) {
 	const ones, tops = 0x0001000100010001, 0x8000800080008000
-	toFloor, toCeiling := uint64(leadRange/2-floor)*ones, uint64(leadRange-ceiling)*ones
-	var upper uint64 // a count in each lane; a tape buffer is too short to overflow the sum
-	for ; len(leads) >= 8; leads = leads[8:] {
-		word := binary.LittleEndian.Uint64(leads)
+	acceptBias := uint64(prefixRange/2-acceptBelow) * ones
+	rejectBias := uint64(prefixRange-rejectFrom) * ones
+	// Each lane holds a count. A substream's buffer is too short for their sum to overflow.
+	var rejected uint64
+	for ; len(prefixes) >= 8; prefixes = prefixes[8:] {
+		word := binary.LittleEndian.Uint64(prefixes)
 		rest := word &^ tops
-		if ((rest+toFloor)&^word|word&^(rest+toCeiling))&tops != 0 {
+		if ((rest+acceptBias)&^word|word&^(rest+rejectBias))&tops != 0 {
 			break
 		}
-		upper += word & tops >> 15
+		rejected += word & tops >> 15
 		steps += 4
 	}
-	return steps, steps - int64(upper*ones>>48)
+	return steps, steps - int64(rejected*ones>>48)
 }
 
-// stepsBefore returns the number of steps before the accepting one that
-// follows the given number of moves.
-func stepsBefore(leads []byte, floor uint32, moves int64) int64 {
+// stepsBeforeMove returns the number of steps that come before accepting step number
+// moves, counting from zero.
+func stepsBeforeMove(prefixes []byte, acceptBelow uint32, moves int64) int64 {
 	for step := int64(0); ; step++ {
-		if uint32(binary.LittleEndian.Uint16(leads[2*step:])) < floor {
+		if uint32(binary.LittleEndian.Uint16(prefixes[2*step:])) < acceptBelow {
 			if moves == 0 {
 				return step
 			}
@@ -100,29 +107,31 @@ func stepsBefore(leads []byte, floor uint32, moves int64) int64 {
 	}
 }
 
-// decide reports whether this step accepts c.move, and if so tells the tracker.
-// It learns no more than it needs: u's lead and a bound on n' − n, then u, then
-// n' − n, then n. Rounding is monotonic, so a decision that holds at the ends of
-// these ranges is the decision that the exact values would give.
+// decide reports whether this step accepts c.move, and if so records the move in the
+// tracker.
+//
+// It computes only as much as the decision needs: first the prefix of u and a bound on
+// n' − n, then u, then n' − n, and last n. Rounding is monotonic, so a decision that
+// holds at both ends of these ranges also holds for the exact values.
 func (c *Chain) decide() bool {
 	t, m := c.tracker, &c.move
 	w := 1.0
-	if c.weigher != nil {
-		w = c.weigher.ratio(m)
+	if c.measure != nil {
+		w = c.measure.ratio(m)
 	}
-	reach := t.reach(m)
-	change := span{-reach, reach}
-	uLow, uHigh := c.random.around(c.steps)
-	accept, known := t.compare(change, room(w, uHigh), room(w, uLow))
+	bound := t.changeBound(m)
+	change := interval{-bound, bound}
+	uLow, uHigh := c.random.bounds(c.steps)
+	accept, known := t.compare(change, growthLimit(w, uHigh), growthLimit(w, uLow))
 	if t.eager && (accept || !known) {
-		change = t.change(m)
-		accept, known = t.compare(change, room(w, uHigh), room(w, uLow))
+		change = t.exactChange(m)
+		accept, known = t.compare(change, growthLimit(w, uHigh), growthLimit(w, uLow))
 	}
 	if !known {
-		exact := room(w, c.random.uniform(c.steps))
+		exact := growthLimit(w, c.random.uniform(c.steps))
 		accept, known = t.compare(change, exact, exact)
 		if !known && !t.eager {
-			change = t.change(m)
+			change = t.exactChange(m)
 			accept, known = t.compare(change, exact, exact)
 		}
 		if !known {
@@ -131,10 +140,10 @@ func (c *Chain) decide() bool {
 		}
 	}
 	if accept {
-		t.follow(m, change)
+		t.recordMove(m, change)
 	}
 	return accept
 }
 
-// room returns the relative growth in mobility below which a move is accepted.
-func room(w, u float64) float64 { return w*(1-u)/u - 1 }
+// growthLimit returns the relative growth in mobility below which a move is accepted.
+func growthLimit(w, u float64) float64 { return w*(1-u)/u - 1 }

@@ -5,39 +5,48 @@ import (
 	"fmt"
 )
 
-// A Chain is a random walk over the graphs that share its first graph's
-// degrees. It is not safe for concurrent use.
+// A Chain is a random walk over the graphs that have the same degrees as its first graph.
+// It is not safe for concurrent use.
 type Chain struct {
-	kernel     Kernel
-	model      Model
-	start      *Graph
-	single     bool
-	portable   bool // use no assembly
-	looksAhead bool
-	inBulk     bool // use runWeighted
+	kernel       Kernel
+	model        Model
+	start        *Graph // the first graph
+	single       bool   // only one graph has these degrees
+	portable     bool   // use no assembly
+	usePrefetch  bool
+	useTableLoop bool // use runTableLoop
 
-	frame frame
-	// arcs are in labels. Row u is arcs[first[u]:first[u+1]], and moves change
-	// only targets. An undirected chain holds each edge once, in no rows.
+	labelling labelling
+	// arcs are written in labels. The arcs from u are arcs[first[u]:first[u+1]], and a
+	// move changes only their targets. An undirected chain instead holds each edge once,
+	// and does not group the edges by source.
 	arcs  []Arc
 	first []uint32
 	set   arcSet
-	marks []uint16 // by label, for Missing
+	marks []uint16 // scratch space for Missing, by label
 
-	random random
-	picker picker
+	random     random
+	pairSource pairSource
 
 	steps, accepted int64
-	drawn           int64 // words taken from the pair tape
+	drawn           int64 // pairs of arcs drawn so far
 
-	move    move     // the move under consideration
-	weigher *weigher // nil for the uniform measure
-	tracker *tracker // canonical kernel only
-	detour  *detour  // KeepMutual only
+	move      move             // the move under consideration
+	measure   *measureAdapter  // nil for the uniform measure
+	tracker   *mobilityTracker // canonical kernel only
+	excursion *excursionState  // KeepMutual only
 }
 
-// tuning overrides choices that affect speed alone, so that tests can show it.
-type tuning struct{ alwaysHash, alwaysEager, neverEager, noMirror, portable, lookAhead bool }
+// tuning overrides choices that affect only speed, so that tests can check that the
+// results stay the same.
+type tuning struct {
+	alwaysHash     bool
+	alwaysEager    bool
+	neverEager     bool
+	noBitMatrix    bool
+	portable       bool
+	alwaysPrefetch bool
+}
 
 // New returns a chain that starts at g. The caller must not change g, or a
 // Table given as the measure, while the chain is in use.
@@ -47,42 +56,49 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 	if err := o.check(g); err != nil {
 		return nil, err
 	}
-	c := &Chain{kernel: o.Kernel, model: o.Model, start: g, portable: t.portable, frame: newFrame(g, o.Model)}
+	c := &Chain{
+		kernel:    o.Kernel,
+		model:     o.Model,
+		start:     g,
+		portable:  t.portable,
+		labelling: newLabelling(g, o.Model),
+	}
 	c.random.seed(o.Seed, o.Label)
-	c.arcs = c.frame.arcs(g)
-	c.picker.resize(len(c.arcs))
-	c.first = make([]uint32, c.frame.labels()+1)
+	c.arcs = c.labelling.arcs(g)
+	c.pairSource.setSize(len(c.arcs))
+	c.first = make([]uint32, c.labelling.labels()+1)
 	for _, a := range c.arcs {
 		c.first[a.Source+1]++
 	}
-	for u := range c.frame.labels() {
+	for u := range c.labelling.labels() {
 		c.first[u+1] += c.first[u]
 	}
 	if o.Measure != nil {
-		c.weigher = newWeigher(c, o.Measure)
+		c.measure = newMeasureAdapter(c, o.Measure)
 	}
 
-	mobility := newTracker(c)
+	mobility := newMobilityTracker(c)
 	c.single = mobility.isZero()
 	switch {
 	case o.Kernel == Canonical:
 		c.tracker = mobility
-		mobility.plan(t)
+		mobility.configure(t)
 	case o.Model == Undirected:
 		c.arcs = edgesOf(c.arcs)
 	case o.Model == KeepMutual:
-		c.detour = &detour{excess: make([]int32, c.frame.labels())}
+		c.excursion = &excursionState{excess: make([]int32, c.labelling.labels())}
 	}
-	c.set = newArcSet(&c.frame, len(c.arcs), t.alwaysHash)
-	c.looksAhead, c.inBulk = t.lookAhead || c.outgrowsCache(), c.weighsInBulk()
+	c.set = newArcSet(&c.labelling, len(c.arcs), t.alwaysHash)
+	c.usePrefetch = t.alwaysPrefetch || c.exceedsCache()
+	c.useTableLoop = c.canUseTableLoop()
 	c.fillSet(c.arcs)
 	c.Branch(o.Stream)
 	return c, nil
 }
 
-// Run takes the given number of steps. If ctx ends first it returns ctx's
-// error, promptly even on a graph where one step is slow; Steps then tells how
-// far it came, and a later Run carries on as if there had been no break.
+// Run takes the given number of steps. If ctx ends first, Run returns ctx's error
+// promptly, even on a graph where a single step is slow. Steps then reports how far the
+// chain got, and a later Run continues as if there had been no interruption.
 func (c *Chain) Run(ctx context.Context, steps int64) error {
 	end := c.steps + steps
 	if end < c.steps {
@@ -112,31 +128,33 @@ func (c *Chain) Run(ctx context.Context, steps int64) error {
 	return nil
 }
 
-// drawsPerRound bounds the work between two looks at the context.
+// drawsPerRound bounds the work between two checks of the context.
 const drawsPerRound = 1 << 13
 
 func (c *Chain) runHold(end int64) {
-	if c.weigher == nil {
+	if c.measure == nil {
 		c.shuffle(end-c.steps, end-c.steps)
 		c.steps = c.drawn
 		return
 	}
 	for ; c.steps < end; c.steps++ {
-		if c.inBulk {
-			if c.runWeighted(end); c.steps == end {
+		if c.useTableLoop {
+			c.runTableLoop(end)
+			if c.steps == end {
 				return
 			}
 		}
-		if c.draw() && c.metropolis() {
+		if c.drawMove() && c.metropolis() {
 			c.apply()
 			c.accepted++
 		}
 	}
 }
 
-// metropolis decides on the move that the latest draw named.
+// metropolis reports whether the Metropolis rule accepts c.move, which must come from the
+// latest draw.
 func (c *Chain) metropolis() bool {
-	return c.weigher == nil || c.random.below(c.drawn-1, c.weigher.ratio(&c.move))
+	return c.measure == nil || c.random.below(c.drawn-1, c.measure.ratio(&c.move))
 }
 
 // Steps returns the number of steps taken.
@@ -145,31 +163,32 @@ func (c *Chain) Steps() int64 { return c.steps }
 // Accepted returns the number of steps that made a move.
 func (c *Chain) Accepted() int64 { return c.accepted }
 
-// Single reports that no move applies: only one graph has these degrees.
+// Single reports whether only one graph has these degrees, so that no move applies.
 func (c *Chain) Single() bool { return c.single }
 
 // Branch keeps the current graph, switches to another stream as Options.Stream
 // would, and counts steps from zero again.
 func (c *Chain) Branch(stream uint64) {
 	c.random.useStream(stream % maxStreams)
-	c.random.mount(&c.picker.tape, pairTape)
-	c.picker.rewind()
-	if c.detour != nil {
-		c.random.mount(&c.detour.choices, choiceTape)
+	c.random.open(&c.pairSource.substream, pairSubstream)
+	c.pairSource.reset()
+	if c.excursion != nil {
+		c.random.open(&c.excursion.choices, choiceSubstream)
 	}
 	c.steps, c.accepted, c.drawn = 0, 0, 0
 }
 
 func (c *Chain) row(u uint32) []Arc { return c.arcs[c.first[u]:c.first[u+1]] }
 
-// has reports whether u→v is among c.arcs, for any two labels.
-func (c *Chain) has(u, v uint32) bool { return c.frame.fits(u, v) && c.set.has(u, v) }
+// has reports whether u→v is in c.arcs. Unlike c.set.has, it accepts any two labels.
+func (c *Chain) has(u, v uint32) bool { return c.labelling.allows(u, v) && c.set.has(u, v) }
 
-// fillSet adds arcs to the set. It reports false if one is there already.
+// fillSet adds arcs to c.set. It stops and returns false if one is already there.
 func (c *Chain) fillSet(arcs []Arc) bool {
 	for k, a := range arcs {
-		if k%batch == 0 && c.looksAhead {
-			c.set.prefetch(arcs[min(k+arcsAhead, len(arcs)):min(k+arcsAhead+batch, len(arcs))])
+		if k%prefetchBatch == 0 && c.usePrefetch {
+			c.set.prefetch(
+				arcs[min(k+arcsAhead, len(arcs)):min(k+arcsAhead+prefetchBatch, len(arcs))])
 		}
 		if c.set.has(a.Source, a.Target) {
 			return false

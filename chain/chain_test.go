@@ -18,7 +18,7 @@ type variant struct {
 }
 
 func variants(t *testing.T) []variant {
-	sparse, dense := skewed(t, 300, 1500, 1), skewed(t, 12, 90, 2)
+	sparse, dense := skewedGraph(t, 300, 1500, 1), skewedGraph(t, 12, 90, 2)
 	table := randomTable(300)
 	return []variant{
 		{"canonical", sparse, Options{}},
@@ -28,13 +28,13 @@ func variants(t *testing.T) []variant {
 		{"canonical with a table", sparse, Options{Measure: table}},
 		{"hold with a table", sparse, Options{Kernel: Hold, Measure: table}},
 		{"free loops", sparse, Options{Model: FreeLoops}},
-		{"undirected", symmetric(t, sparse), Options{Kernel: Hold, Model: Undirected}},
+		{"undirected", symmetrised(t, sparse), Options{Kernel: Hold, Model: Undirected}},
 		{"keep mutual", sparse, Options{Kernel: Hold, Model: KeepMutual}},
 	}
 }
 
-// These digests are what Version promises. A change to one needs a new Version.
-func TestTheStreamIsPinned(t *testing.T) {
+// These digests define the current Version. A change to any of them needs a new Version.
+func TestGoldenDigests(t *testing.T) {
 	want := map[string]string{
 		"canonical":              "0023fe84f9fcd39d",
 		"hold":                   "89e34706e680df25",
@@ -48,7 +48,13 @@ func TestTheStreamIsPinned(t *testing.T) {
 	}
 	for _, v := range variants(t) {
 		v.o.Seed, v.o.Label, v.o.Stream = 42, "pinned", 3
-		for _, tune := range []tuning{{}, {lookAhead: true}, {portable: true}, {alwaysHash: true}, {alwaysHash: true, portable: true, lookAhead: true}} {
+		for _, tune := range []tuning{
+			{},
+			{alwaysPrefetch: true},
+			{portable: true},
+			{alwaysHash: true},
+			{alwaysHash: true, portable: true, alwaysPrefetch: true},
+		} {
 			c := mustChain(t, v.g, v.o, tune)
 			mustRun(t, c, 100000)
 			if got := fmt.Sprintf("%.8x", sha256.Sum256(c.Checkpoint(nil))); got != want[v.name] {
@@ -58,13 +64,14 @@ func TestTheStreamIsPinned(t *testing.T) {
 	}
 }
 
-func TestMissingCountsTheArcsThatAreGone(t *testing.T) {
-	// This one has more rows than there are stamps.
+func TestMissingCountsRemovedArcs(t *testing.T) {
+	// This graph has more rows than sharedArcs has stamps.
 	var arcs []Arc
 	for u := range uint32(70000) {
 		arcs = append(arcs, Arc{u, 70000 + u%65535})
 	}
-	for _, v := range append(variants(t), variant{"many rows", mustGraph(t, 140000, arcs), Options{}}) {
+	manyRows := variant{"many rows", mustGraph(t, 140000, arcs), Options{}}
+	for _, v := range append(variants(t), manyRows) {
 		for _, tune := range []tuning{{}, {alwaysHash: true}} {
 			c := mustChain(t, v.g, v.o, tune)
 			mustRun(t, c, 300)
@@ -81,22 +88,24 @@ func TestMissingCountsTheArcsThatAreGone(t *testing.T) {
 	}
 }
 
-func TestASampleNeverOverwritesTheFirstGraph(t *testing.T) {
-	g := skewed(t, 300, 1500, 1)
-	before, c := slices.Collect(g.All()), mustChain(t, g, Options{}, tuning{})
+func TestGraphDoesNotOverwriteFirstGraph(t *testing.T) {
+	g := skewedGraph(t, 300, 1500, 1)
+	before := slices.Collect(g.All())
+	c := mustChain(t, g, Options{}, tuning{})
 	mustRun(t, c, 300)
-	if sample := c.Graph(g); sample == g || c.Missing(sample) != 0 || !slices.Equal(slices.Collect(g.All()), before) {
-		t.Error("the first graph took the sample")
+	sample := c.Graph(g)
+	if sample == g || c.Missing(sample) != 0 || !slices.Equal(slices.Collect(g.All()), before) {
+		t.Error("the sample overwrote the first graph")
 	}
 }
 
-// impatient ends after its Err has been asked once.
-type impatient struct {
+// cancelAfterOneCheck is a context that is cancelled after the first call of Err.
+type cancelAfterOneCheck struct {
 	context.Context
 	asked bool
 }
 
-func (c *impatient) Err() error {
+func (c *cancelAfterOneCheck) Err() error {
 	if c.asked {
 		return context.Canceled
 	}
@@ -113,29 +122,30 @@ func splitFlow(t *testing.T, k uint32) *Graph {
 }
 
 func TestResumedEqualsUninterrupted(t *testing.T) {
-	// The star fails most draws, so that breaks fall inside runs of settled steps.
-	star := slices.Collect(skewed(t, 3000, 150, 4).All())
+	// Most draws fail on the star, so interruptions fall inside runByPrefix.
+	star := slices.Collect(skewedGraph(t, 3000, 150, 4).All())
 	for v := range uint32(3000) {
 		star = append(star, Arc{3000, 3001 + v})
 	}
 	for _, v := range append(variants(t),
-		variant{"breaks inside a step", splitFlow(t, 300), Options{}},
-		variant{"breaks inside a run", mustGraph(t, 6001, star), Options{}},
+		variant{"interrupted inside a step", splitFlow(t, 300), Options{}},
+		variant{"interrupted inside a run", mustGraph(t, 6001, star), Options{}},
 	) {
 		t.Run(v.name, func(t *testing.T) {
 			const steps = 30000
 			whole, c := mustChain(t, v.g, v.o, tuning{}), mustChain(t, v.g, v.o, tuning{})
 			mustRun(t, whole, steps)
-			breaks := 0
-			for ; c.Run(&impatient{Context: t.Context()}, steps-c.Steps()) != nil; breaks++ {
+			interruptions := 0
+			for c.Run(&cancelAfterOneCheck{Context: t.Context()}, steps-c.Steps()) != nil {
 				checkpoint := c.Checkpoint(nil)
-				c = mustChain(t, v.g, v.o, tuning{alwaysHash: breaks%2 == 0})
+				c = mustChain(t, v.g, v.o, tuning{alwaysHash: interruptions%2 == 0})
 				if err := c.Restore(checkpoint); err != nil {
 					t.Fatal(err)
 				}
+				interruptions++
 			}
-			if breaks == 0 || !bytes.Equal(c.Checkpoint(nil), whole.Checkpoint(nil)) {
-				t.Errorf("after %d breaks the chains differ", breaks)
+			if interruptions == 0 || !bytes.Equal(c.Checkpoint(nil), whole.Checkpoint(nil)) {
+				t.Errorf("after %d interruptions the chains differ", interruptions)
 			}
 		})
 	}
@@ -146,7 +156,8 @@ func TestSamplesKeepDegrees(t *testing.T) {
 		c := mustChain(t, v.g, v.o, tuning{})
 		mustRun(t, c, 20000)
 		g := c.Graph(nil)
-		mustChain(t, mustGraph(t, g.Nodes(), slices.Collect(g.All())), v.o, tuning{}) // still of the model
+		// The sample must still be a valid first graph for the model.
+		mustChain(t, mustGraph(t, g.Nodes(), slices.Collect(g.All())), v.o, tuning{})
 		if !slices.Equal(g.out.first, v.g.out.first) || !slices.Equal(g.in.first, v.g.in.first) {
 			t.Errorf("%s: degrees changed", v.name)
 		}
@@ -157,7 +168,7 @@ func TestSamplesKeepDegrees(t *testing.T) {
 }
 
 func TestStreamsSeedsAndLabelsDiffer(t *testing.T) {
-	g, seen := skewed(t, 50, 200, 1), map[string]bool{}
+	g, seen := skewedGraph(t, 50, 200, 1), map[string]bool{}
 	for _, o := range []Options{{}, {Seed: 1}, {Stream: 1}, {Label: "x"}} {
 		c := mustChain(t, g, o, tuning{})
 		mustRun(t, c, 1000)
@@ -175,15 +186,16 @@ func TestStepsDoNotAllocate(t *testing.T) {
 	for _, v := range variants(t) {
 		c := mustChain(t, v.g, v.o, tuning{})
 		mustRun(t, c, 50000)
-		if allocations := testing.AllocsPerRun(20, func() { mustRun(t, c, 2000) }); allocations > 0 {
+		allocations := testing.AllocsPerRun(20, func() { mustRun(t, c, 2000) })
+		if allocations > 0 {
 			t.Errorf("%s: %v allocations in 2000 steps", v.name, allocations)
 		}
 	}
 }
 
-func TestASingleGraphReturnsAtOnce(t *testing.T) {
+func TestSingleGraphReturnsAtOnce(t *testing.T) {
 	for _, text := range []string{"", "ab", "ab ac bc", "a-b a-c b-c"} {
-		g := spell(t, text)
+		g := parseGraph(t, text)
 		for _, kernel := range []Kernel{Canonical, Hold, AcceptAll} {
 			c := mustChain(t, g, Options{Kernel: kernel}, tuning{})
 			mustRun(t, c, 1<<60)
@@ -194,8 +206,8 @@ func TestASingleGraphReturnsAtOnce(t *testing.T) {
 	}
 }
 
-func TestRestoreRefusesDamage(t *testing.T) {
-	c := mustChain(t, spell(t, "ab ac bd cd da eb"), Options{}, tuning{})
+func TestRestoreRejectsDamagedCheckpoint(t *testing.T) {
+	c := mustChain(t, parseGraph(t, "ab ac bd cd da eb"), Options{}, tuning{})
 	good := c.Checkpoint(nil)
 	arcs := good[checkpointHeader:]
 	exchanged := func(i, j int) []byte {
@@ -209,16 +221,17 @@ func TestRestoreRefusesDamage(t *testing.T) {
 		"wrong degree": append(slices.Clone(good[:len(good)-4]), arcs[:4]...),
 		"repeated arc": exchanged(0, 2),
 	} {
-		if err := c.Restore(bad); !errors.Is(err, errForeignCheckpoint) || !bytes.Equal(c.Checkpoint(nil), good) {
+		err := c.Restore(bad)
+		if !errors.Is(err, errBadCheckpoint) || !bytes.Equal(c.Checkpoint(nil), good) {
 			t.Errorf("%s: error %v, or the chain changed", name, err)
 		}
 	}
 }
 
-func TestNewNamesWhatIsWrong(t *testing.T) {
-	g := spell(t, "ab cd")
+func TestNewErrors(t *testing.T) {
+	g := parseGraph(t, "ab cd")
 	for want, v := range map[string]variant{
-		"self-loop":       {g: spell(t, "aa bc")},
+		"self-loop":       {g: parseGraph(t, "aa bc")},
 		"both arcs":       {g: g, o: Options{Kernel: Hold, Model: Undirected}},
 		"hold kernel":     {g: g, o: Options{Model: KeepMutual}},
 		"accept-all":      {g: g, o: Options{Kernel: AcceptAll, Measure: reciprocal{}}},

@@ -8,15 +8,19 @@ import (
 	"slices"
 )
 
-// A checkpoint is little-endian: the version, stream, steps, accepted moves and
-// draws, 8 bytes each; then, for each arc in the chain's own order, its target
-// in 4 bytes, after its source if the chain is undirected.
+// A checkpoint is little-endian. Its header holds the version, the stream, and the
+// numbers of steps, accepted moves and draws, in 8 bytes each. The target of each arc
+// follows in 4 bytes, in the order of Chain.arcs. An undirected chain writes the source
+// before each target.
 const checkpointHeader = 5 * 8
 
 // Checkpoint appends the chain's whole state to dst.
 func (c *Chain) Checkpoint(dst []byte) []byte {
 	dst = slices.Grow(dst, c.checkpointSize())
-	for _, field := range [...]uint64{Version, c.random.stream, uint64(c.steps), uint64(c.accepted), uint64(c.drawn)} {
+	header := [...]uint64{
+		Version, c.random.stream, uint64(c.steps), uint64(c.accepted), uint64(c.drawn),
+	}
+	for _, field := range header {
 		dst = binary.LittleEndian.AppendUint64(dst, field)
 	}
 	for _, a := range c.arcs {
@@ -28,33 +32,37 @@ func (c *Chain) Checkpoint(dst []byte) []byte {
 	return dst
 }
 
-func (c *Chain) checkpointSize() int { return checkpointHeader + 4*int(c.picker.size) }
+func (c *Chain) checkpointSize() int { return checkpointHeader + 4*int(c.pairSource.size) }
 
-var errForeignCheckpoint = errors.New("chain: the checkpoint is damaged, or belongs to another graph or model")
+var errBadCheckpoint = errors.New(
+	"chain: the checkpoint is damaged, or belongs to another graph or model")
 
-// Restore returns to a checkpoint of a chain with the same first graph and
-// Options; the stream is the checkpoint's. After an error the chain is unchanged.
+// Restore sets the chain to the state in checkpoint, including its stream. The checkpoint
+// must come from a chain with the same first graph and the same Options, apart from
+// Stream. After an error the chain is unchanged.
 func (c *Chain) Restore(checkpoint []byte) error {
 	if len(checkpoint) < checkpointHeader {
-		return errForeignCheckpoint
+		return errBadCheckpoint
 	}
 	field := func(i int) int64 { return int64(binary.LittleEndian.Uint64(checkpoint[8*i:])) }
 	if field(0) != Version {
-		return fmt.Errorf("chain: the checkpoint has version %d, and this package reads version %d", field(0), Version)
+		return fmt.Errorf("chain: the checkpoint has version %d, and this package reads version %d",
+			field(0), Version)
 	}
-	if len(checkpoint) != c.checkpointSize() || min(field(1), field(2), field(3), field(4)) < 0 || field(1) >= maxStreams {
-		return errForeignCheckpoint
+	headerInRange := min(field(1), field(2), field(3), field(4)) >= 0 && field(1) < maxStreams
+	if len(checkpoint) != c.checkpointSize() || !headerInRange {
+		return errBadCheckpoint
 	}
 	data := checkpoint[checkpointHeader:]
-	if !c.fits(data) {
-		return errForeignCheckpoint
+	if !c.validArcs(data) {
+		return errBadCheckpoint
 	}
 	c.set.clear()
 	for _, arcs := range c.decodeArcs(data) {
 		if !c.fillSet(arcs) {
 			c.set.clear()
 			c.fillSet(c.arcs)
-			return errForeignCheckpoint
+			return errBadCheckpoint
 		}
 	}
 	for start, arcs := range c.decodeArcs(data) {
@@ -68,8 +76,8 @@ func (c *Chain) Restore(checkpoint []byte) error {
 	return nil
 }
 
-// decodeArcs yields a checkpoint's arcs a block at a time, each after its
-// position, so that restoring needs no second array of arcs.
+// decodeArcs yields a checkpoint's arcs in blocks, each with its position in c.arcs, so
+// that Restore needs no second array of arcs.
 func (c *Chain) decodeArcs(data []byte) iter.Seq2[int, []Arc] {
 	return func(yield func(int, []Arc) bool) {
 		var buffer [1024]Arc
@@ -88,12 +96,14 @@ func (c *Chain) decodeArcs(data []byte) iter.Seq2[int, []Arc] {
 	}
 }
 
-// fits reports whether a checkpoint's arcs fit the frame and have the chain's degrees.
-func (c *Chain) fits(data []byte) bool {
-	excess := make([]int32, c.frame.labels())
+// validArcs reports whether the labelling allows all of a checkpoint's arcs, and whether
+// they have the chain's degrees.
+func (c *Chain) validArcs(data []byte) bool {
+	excess := make([]int32, c.labelling.labels())
 	for start, arcs := range c.decodeArcs(data) {
 		for k, a := range arcs {
-			if !c.frame.fits(a.Source, a.Target) || c.model == Undirected && a != ascending(a) {
+			if !c.labelling.allows(a.Source, a.Target) ||
+				c.model == Undirected && a != ascending(a) {
 				return false
 			}
 			old := c.arcs[start+k]

@@ -2,16 +2,16 @@ package chain
 
 import "slices"
 
-// A Counter counts small subgraphs of one graph after another. The zero value
-// is ready for Reset. It keeps its memory, and whatever follows from the
-// degrees alone, from one graph to the next. It is not safe for concurrent use.
+// A Counter counts small subgraphs in a series of graphs. The zero value is ready for
+// Reset. From one graph to the next it reuses its memory, and any results that depend
+// only on the degrees. It is not safe for concurrent use.
 type Counter struct {
 	g                 *Graph
-	outFirst, inFirst []uint32 // the degrees that the plans and fixedSquares hold for
+	outFirst, inFirst []uint32 // the degrees for which the plans and fixedSquares are valid
 
-	fans               fanCounter
-	corners            triangleCounter
-	hasFans, hasTriads bool
+	biFanCounter            biFanCounter
+	triangleCounter         triangleCounter
+	hasBiFans, hasTriangles bool
 
 	fixedSquares int64
 	hasFixed     bool
@@ -32,44 +32,52 @@ type Triangles struct {
 // Reset makes g the graph to count. Each count is computed at most once until
 // the next Reset, and g must not change meanwhile.
 func (c *Counter) Reset(g *Graph) {
-	c.g, c.hasFans, c.hasTriads = g, false, false
+	c.g, c.hasBiFans, c.hasTriangles = g, false, false
 	if slices.Equal(c.outFirst, g.out.first) && slices.Equal(c.inFirst, g.in.first) {
 		return
 	}
 	c.outFirst = append(c.outFirst[:0], g.out.first...)
 	c.inFirst = append(c.inFirst[:0], g.in.first...)
-	c.fans.planned, c.corners.planned, c.hasFixed = false, false, false
+	c.biFanCounter.planned, c.triangleCounter.planned, c.hasFixed = false, false, false
 }
 
 // BiFans returns the number of ways to choose two sources and two targets with
 // all four arcs between them, whatever other arcs there are. A self-loop can be
 // one of the four.
 func (c *Counter) BiFans() int64 {
-	if !c.hasFans {
-		c.fans.count(c.g)
-		c.hasFans = true
+	if !c.hasBiFans {
+		c.biFanCounter.count(c.g)
+		c.hasBiFans = true
 	}
-	return c.fans.total
+	return c.biFanCounter.total
 }
 
-// Triangles returns the closed triads. It ignores self-loops.
+// Triangles returns the number of closed triads of each class. It ignores self-loops.
 func (c *Counter) Triangles() Triangles {
-	c.countTriads()
-	n := &c.corners.classes
-	return Triangles{n[class030T], n[class030C], n[class120D], n[class120U], n[class120C], n[class210], n[class300]}
+	c.countTriangles()
+	n := &c.triangleCounter.classes
+	return Triangles{
+		T030T: n[class030T],
+		T030C: n[class030C],
+		T120D: n[class120D],
+		T120U: n[class120U],
+		T120C: n[class120C],
+		T210:  n[class210],
+		T300:  n[class300],
+	}
 }
 
 // Mutual returns the number of pairs of distinct nodes with an arc each way.
 // It shares its work with Triangles.
 func (c *Counter) Mutual() int64 {
-	c.countTriads()
-	return c.corners.mutual
+	c.countTriangles()
+	return c.triangleCounter.mutual
 }
 
-func (c *Counter) countTriads() {
-	if !c.hasTriads {
-		c.corners.count(c.g)
-		c.hasTriads = true
+func (c *Counter) countTriangles() {
+	if !c.hasTriangles {
+		c.triangleCounter.count(c.g)
+		c.hasTriangles = true
 	}
 }
 
@@ -77,7 +85,7 @@ func (c *Counter) countTriads() {
 // No other node lies on a cycle.
 type degreeOrder struct {
 	nodes []uint32
-	next  []uint32 // by degree: where the next such node goes
+	next  []uint32 // by degree: the position in nodes for the next node of that degree
 }
 
 func (o *degreeOrder) sort(nodes int, degree func(uint32) uint32) {
@@ -104,7 +112,7 @@ func (o *degreeOrder) sort(nodes int, degree func(uint32) uint32) {
 
 func (l *lists) lengthOf(u uint32) uint32 { return l.first[u+1] - l.first[u] }
 
-// oneIf compiles without a branch.
+// oneIf returns 1 if b is true and 0 otherwise. It compiles without a branch.
 func oneIf(b bool) int {
 	if b {
 		return 1

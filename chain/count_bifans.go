@@ -6,51 +6,52 @@ import (
 	"slices"
 )
 
-// A fanCounter counts bi-fans: the sum, over pairs of sources or equally over
-// pairs of targets, of the pairs among their shared neighbours. Of its two
-// methods it takes the one that the degrees make cheaper.
-type fanCounter struct {
+// A biFanCounter counts bi-fans. Two sources with c shared targets form c(c−1)/2 bi-fans,
+// and so do two targets with c shared sources. The counter has two methods, bit slicing
+// and counting wedges, and uses the one that is cheaper for the degrees.
+type biFanCounter struct {
 	total int64
 
-	planned bool
-	sides   [2]fanSide // sources, targets
-	sliced  int        // the side to pair off by bit slices; −1 to count wedges
-	words   []uint64   // by node: which of 64 nodes are its neighbours
-	spans   []fanSpan
+	planned    bool
+	sides      [2]biFanSide // sources, targets
+	slicedSide int          // the side that countSliced uses, or −1 to use countWedges
+	words      []uint64     // by node: which of the current 64 nodes are its neighbours
+	ranges     []seenRange
 }
 
-// A fanSide is the nodes in one of their two roles, as sources or as targets.
-type fanSide struct {
+// A biFanSide holds the nodes in one of their two roles, as sources or as targets.
+type biFanSide struct {
 	arcs  *lists
 	order degreeOrder
 
-	// For counting wedges only.
-	nodes  []fanNode
+	// The remaining fields are used only by countWedges.
+	nodes  []wedgeList
 	seen   []uint32 // laid out as arcs.items: the ranks of visited neighbours
 	shared []uint32 // by rank: base plus the wedges from the current node
 	base   uint32
 }
 
-type fanSpan struct{ start, end uint32 }
+type seenRange struct{ start, end uint32 }
 
-// A fanNode's list is seen[open:end]. It grows from the start, but reads as
-// empty until the node is visited: open is past every end until then.
-type fanNode struct{ open, end uint32 }
+// A wedgeList locates a node's visited neighbours, which are seen[open:end]. Entries are
+// appended even before the node itself is visited. Until then open is greater than any
+// end, so the list reads as empty.
+type wedgeList struct{ open, end uint32 }
 
-func (f *fanCounter) count(g *Graph) {
+func (f *biFanCounter) count(g *Graph) {
 	f.sides[0].arcs, f.sides[1].arcs = &g.out, &g.in
 	if !f.planned {
 		f.plan(g)
 	}
-	if f.sliced >= 0 {
-		f.total = f.countSliced(&f.sides[f.sliced], g.Nodes())
+	if f.slicedSide >= 0 {
+		f.total = f.countSliced(&f.sides[f.slicedSide], g.Nodes())
 	} else {
 		f.total = f.countWedges(g.Nodes())
 	}
 }
 
-// plan compares the methods' costs, in units of about one word added.
-func (f *fanCounter) plan(g *Graph) {
+// plan chooses the cheaper method. One unit of cost is about the time to add one word.
+func (f *biFanCounter) plan(g *Graph) {
 	const wedgeCostPerArc, sliceCostPerList = 24, 16
 	var least int64
 	for u := range uint32(g.Nodes()) {
@@ -58,7 +59,7 @@ func (f *fanCounter) plan(g *Graph) {
 			least += wedgeCostPerArc + int64(min(g.out.lengthOf(u), g.in.lengthOf(v)))
 		}
 	}
-	f.sliced, f.planned = -1, true
+	f.slicedSide, f.planned = -1, true
 	for i := range f.sides {
 		side := &f.sides[i]
 		side.order.sort(g.Nodes(), side.arcs.lengthOf)
@@ -67,14 +68,15 @@ func (f *fanCounter) plan(g *Graph) {
 			cost += int64(rank/64+1) * (sliceCostPerList + int64(side.arcs.lengthOf(u)))
 		}
 		if cost <= least {
-			f.sliced, least = i, cost
+			f.slicedSide, least = i, cost
 		}
 	}
 }
 
-// zigzags counts the bi-fans less one arc, whether or not that arc is there: the
-// sum of (out(u)−1)(in(v)−1) over the arcs u→v. It must follow count.
-func (f *fanCounter) zigzags() (total int64) {
+// alternatingPaths returns the number of paths w→v←u→x, which are three arcs of a bi-fan
+// whether or not the fourth exists. That is the sum of (out(u)−1)(in(v)−1) over the arcs
+// u→v. It must be called after count.
+func (f *biFanCounter) alternatingPaths() (total int64) {
 	side, other := &f.sides[0], &f.sides[1]
 	if len(other.order.nodes) < len(side.order.nodes) {
 		side, other = other, side
@@ -90,9 +92,9 @@ func (f *fanCounter) zigzags() (total int64) {
 	return total
 }
 
-// countSliced pairs each node with the 64 of largest degree at once, then with
+// countSliced compares each node with the 64 nodes of largest degree at once, then with
 // the next 64, and so on.
-func (f *fanCounter) countSliced(side *fanSide, nodes int) (total int64) {
+func (f *biFanCounter) countSliced(side *biFanSide, nodes int) (total int64) {
 	f.words = zeroed(f.words, nodes)
 	words := f.words
 	for rest := side.order.nodes; len(rest) > 0; {
@@ -120,9 +122,9 @@ func (f *fanCounter) countSliced(side *fanSide, nodes int) (total int64) {
 	return total
 }
 
-// sharedPairs returns the sum of c(c−1)/2 over the 64 bit positions, where c is
-// how many of the listed words have that bit. The 64 counts are bit-sliced,
-// planes[i] holding bit i of each, and summed by Harley–Seal carry-save adders.
+// sharedPairs returns the sum of c(c−1)/2 over the 64 bit positions, where c is the
+// number of listed words that have that bit set. The 64 counts are bit-sliced: planes[i]
+// holds bit i of each. They are summed by Harley–Seal carry-save adders.
 func sharedPairs(words []uint64, list []uint32) int64 {
 	var planes [32]uint64
 	var ones, twos, fours, eights uint64
@@ -159,20 +161,22 @@ func sharedPairs(words []uint64, list []uint32) int64 {
 		used = max(used, i+1)
 	}
 
-	// Plane i adds 2^i(2^i−1)/2 for each bit, and 2^(i+j) for each shared with plane j.
-	total := bitsSet(twos) + 2*bitsSet(twos&ones)
+	// Plane i adds 2^i(2^i−1)/2 for each set bit, and 2^(i+j) for each set bit that it
+	// shares with plane j.
+	total := popCount(twos) + 2*popCount(twos&ones)
 	if fours|eights != 0 {
-		total += 6*bitsSet(fours) + 4*bitsSet(fours&ones) + 8*bitsSet(fours&twos) +
-			28*bitsSet(eights) + 8*bitsSet(eights&ones) + 16*bitsSet(eights&twos) + 32*bitsSet(eights&fours)
+		total += 6*popCount(fours) + 4*popCount(fours&ones) + 8*popCount(fours&twos) +
+			28*popCount(eights) + 8*popCount(eights&ones) + 16*popCount(eights&twos) +
+			32*popCount(eights&fours)
 	}
 	if used == 4 && planes[4]|planes[5] == 0 {
 		return total
 	}
 	planes[0], planes[1], planes[2], planes[3] = ones, twos, fours, eights
 	for i := 4; i < max(used, 6); i++ {
-		total += bitsSet(planes[i]) * (1<<i - 1) << (i - 1)
+		total += popCount(planes[i]) * (1<<i - 1) << (i - 1)
 		for j, lower := range planes[:i] {
-			total += bitsSet(planes[i]&lower) << (i + j)
+			total += popCount(planes[i]&lower) << (i + j)
 		}
 	}
 	return total
@@ -184,17 +188,17 @@ func addBits(a, b, c uint64) (sum, carry uint64) {
 	return a ^ odd, b&c | a&odd
 }
 
-func bitsSet(word uint64) int64 { return int64(bits.OnesCount64(word)) }
+func popCount(word uint64) int64 { return int64(bits.OnesCount64(word)) }
 
-// countWedges is the method of Chiba and Nishizeki (1985), in O(M^1.5) time. It
-// visits sources and targets together by rising degree, and finds each bi-fan
-// at the last of its four nodes.
-func (f *fanCounter) countWedges(nodes int) (total int64) {
+// countWedges uses the method of Chiba and Nishizeki (1985), which takes O(M^1.5) time.
+// It visits sources and targets together in order of increasing degree, and finds each
+// bi-fan at the last of its four nodes.
+func (f *biFanCounter) countWedges(nodes int) (total int64) {
 	for i := range f.sides {
 		side := &f.sides[i]
 		side.nodes = zeroed(side.nodes, nodes)
 		for u := range side.nodes {
-			side.nodes[u] = fanNode{open: math.MaxUint32, end: side.arcs.first[u]}
+			side.nodes[u] = wedgeList{open: math.MaxUint32, end: side.arcs.first[u]}
 		}
 		side.seen = resized(side.seen, len(side.arcs.items))
 		side.shared, side.base = zeroed(side.shared, len(side.order.nodes)), 0
@@ -213,30 +217,30 @@ func (f *fanCounter) countWedges(nodes int) (total int64) {
 	return total
 }
 
-func (s *fanSide) degreeAt(rank int) uint32 { return s.arcs.lengthOf(s.order.nodes[rank]) }
+func (s *biFanSide) degreeAt(rank int) uint32 { return s.arcs.lengthOf(s.order.nodes[rank]) }
 
 // visit counts the bi-fans that a node forms with visited nodes.
-func (f *fanCounter) visit(side, other *fanSide, rank int) (total int64) {
+func (f *biFanCounter) visit(side, other *biFanSide, rank int) (total int64) {
 	u := side.order.nodes[rank]
 	list := side.arcs.of(u)
 	side.nodes[u].open = side.arcs.first[u]
 
 	// Finding all the lists before reading any lets their cache misses overlap.
-	f.spans = slices.Grow(f.spans[:0], len(list))[:len(list)]
-	spans, found, seen := f.spans, 0, other.seen
+	f.ranges = slices.Grow(f.ranges[:0], len(list))[:len(list)]
+	ranges, found, seen := f.ranges, 0, other.seen
 	for _, v := range list {
 		node := &other.nodes[v]
-		spans[found] = fanSpan{node.open, node.end}
+		ranges[found] = seenRange{node.open, node.end}
 		found += oneIf(node.open < node.end)
 		seen[node.end] = uint32(rank)
 		node.end++
 	}
 
-	// Raising base past every count clears them all.
+	// Raising base above every stored count resets them all to zero.
 	shared, base := side.shared, side.base
 	side.base += uint32(len(list))
-	for _, span := range spans[:found] {
-		for _, w := range seen[span.start:span.end] {
+	for _, r := range ranges[:found] {
+		for _, w := range seen[r.start:r.end] {
 			wedges := max(shared[w], base)
 			shared[w] = wedges + 1
 			total += int64(wedges - base)

@@ -11,7 +11,8 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-func countGraph(t rapid.TB, nodes int, has func(u, v uint32) bool) *chain.Graph {
+// graphWhere returns the graph of the arcs u→v for which has(u, v) is true.
+func graphWhere(t rapid.TB, nodes int, has func(u, v uint32) bool) *chain.Graph {
 	t.Helper()
 	var arcs []chain.Arc
 	for u := range uint32(nodes) {
@@ -28,18 +29,23 @@ func countGraph(t rapid.TB, nodes int, has func(u, v uint32) bool) *chain.Graph 
 	return g
 }
 
-// countDraw draws a graph of any density.
-func countDraw(t *rapid.T, maxNodes int, loops bool) *chain.Graph {
+// drawGraph returns a random graph of any density.
+func drawGraph(t *rapid.T, maxNodes int, loops bool) *chain.Graph {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	nodes, density := random.IntN(maxNodes+1), 1.1*random.Float64()
-	return countGraph(t, nodes, func(u, v uint32) bool { return (loops || u != v) && random.Float64() < density })
+	return graphWhere(t, nodes, func(u, v uint32) bool {
+		return (loops || u != v) && random.Float64() < density
+	})
 }
 
-// countPowerLaw draws about the given number of arcs, with a degree exponent of 2.4.
-func countPowerLaw(t testing.TB, nodes, arcs int, seed uint64) *chain.Graph {
+// powerLawGraph returns a random graph with about the given number of arcs and a degree
+// exponent of 2.4.
+func powerLawGraph(t testing.TB, nodes, arcs int, seed uint64) *chain.Graph {
 	random := rand.New(rand.NewPCG(seed, 0))
 	names := random.Perm(nodes)
-	node := func() uint64 { return uint64(names[int(float64(nodes)*math.Pow(random.Float64(), 3.5))]) }
+	node := func() uint64 {
+		return uint64(names[int(float64(nodes)*math.Pow(random.Float64(), 3.5))])
+	}
 	keys := make([]uint64, arcs)
 	for i := range keys {
 		keys[i] = node()<<32 | node()
@@ -105,37 +111,39 @@ func countNaively(g *chain.Graph) (r countResult) {
 	return r
 }
 
-func countCheck(t rapid.TB, c *chain.Counter, g *chain.Graph) {
+func checkCounts(t rapid.TB, c *chain.Counter, g *chain.Graph) {
 	t.Helper()
 	c.Reset(g)
-	if got, want := (countResult{c.BiFans(), c.Mutual(), c.Triangles()}), countNaively(g); got != want {
+	got := countResult{c.BiFans(), c.Mutual(), c.Triangles()}
+	if want := countNaively(g); got != want {
 		t.Fatalf("%d nodes, %d arcs: got %+v, want %+v", g.Nodes(), g.Arcs(), got, want)
 	}
 }
 
 func TestCounterEqualsNaiveCounts(t *testing.T) {
 	var c chain.Counter
-	countCheck(t, &c, new(chain.Graph))
+	checkCounts(t, &c, new(chain.Graph))
 	rapid.Check(t, func(t *rapid.T) {
-		countCheck(t, &c, countDraw(t, 6, true))
-		countCheck(t, &c, countDraw(t, 30, true))
+		checkCounts(t, &c, drawGraph(t, 6, true))
+		checkCounts(t, &c, drawGraph(t, 30, true))
 	})
 }
 
 // The sparse graphs are counted by wedges, the others by bit slices.
 func TestCounterOnLargerGraphs(t *testing.T) {
 	var c chain.Counter
-	countCheck(t, &c, countPowerLaw(t, 300, 6000, 1))
-	countCheck(t, &c, countPowerLaw(t, 20000, 40000, 2))
-	countCheck(t, &c, countPowerLaw(t, 15000, 30000, 3))
-	countCheck(t, &c, countGraph(t, 140, func(u, v uint32) bool { return (u*u+3*v)%11 != 0 }))
-	countCheck(t, &c, countGraph(t, 1100, func(u, v uint32) bool { return u < 3 && v%(u+7) != 0 }))
+	checkCounts(t, &c, powerLawGraph(t, 300, 6000, 1))
+	checkCounts(t, &c, powerLawGraph(t, 20000, 40000, 2))
+	checkCounts(t, &c, powerLawGraph(t, 15000, 30000, 3))
+	checkCounts(t, &c, graphWhere(t, 140, func(u, v uint32) bool { return (u*u+3*v)%11 != 0 }))
+	checkCounts(t, &c, graphWhere(t, 1100, func(u, v uint32) bool { return u < 3 && v%(u+7) != 0 }))
 }
 
-func TestCounterKeepsOnlyWhatTheDegreesFix(t *testing.T) {
+func TestCounterReuseWithEqualDegrees(t *testing.T) {
 	for _, nodes := range []uint32{12, 15000} {
 		var c chain.Counter
-		for _, steps := range [][]uint32{{1, 2, 3}, {1, nodes - 1, nodes / 3}, {1, 4, 6}, {1, 2, 3}} {
+		stepSets := [][]uint32{{1, 2, 3}, {1, nodes - 1, nodes / 3}, {1, 4, 6}, {1, 2, 3}}
+		for _, steps := range stepSets {
 			var arcs []chain.Arc
 			for u := range nodes {
 				for _, step := range steps {
@@ -146,7 +154,7 @@ func TestCounterKeepsOnlyWhatTheDegreesFix(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			countCheck(t, &c, g)
+			checkCounts(t, &c, g)
 			if n := testing.AllocsPerRun(2, func() { c.Reset(g); c.Mobility() }); n != 0 {
 				t.Errorf("%d nodes: %v allocations per graph", nodes, n)
 			}
@@ -158,9 +166,15 @@ func BenchmarkCounter(b *testing.B) {
 	for _, size := range []struct {
 		name        string
 		nodes, arcs int
-	}{{"tiny", 6, 30}, {"dense", 1000, 500_000}, {"1e5", 7000, 100_000}, {"1e6", 100_000, 1_000_000}, {"1e7", 1_000_000, 10_000_000}} {
+	}{
+		{"tiny", 6, 30},
+		{"dense", 1000, 500_000},
+		{"1e5", 7000, 100_000},
+		{"1e6", 100_000, 1_000_000},
+		{"1e7", 1_000_000, 10_000_000},
+	} {
 		b.Run(size.name, func(b *testing.B) {
-			g := countPowerLaw(b, size.nodes, size.arcs, 1)
+			g := powerLawGraph(b, size.nodes, size.arcs, 1)
 			var c chain.Counter
 			b.Run("bifans", func(b *testing.B) {
 				for b.Loop() {

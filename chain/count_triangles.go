@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// The ways a node can be joined to a neighbour.
+// A link says how a node is joined to a neighbour.
 const (
 	linkOut    = 1
 	linkIn     = 2
@@ -29,9 +29,9 @@ const (
 	tallyMax  = 1<<tallyBits - 1
 )
 
-// cornerTallies[vu][vw][uw] is the tally of one triangle v, u, w whose pairs
-// are joined in those ways, each seen from the node named first.
-var cornerTallies = func() (t [4][4][4]uint64) {
+// triangleTallies[vu][vw][uw] is the tally of a single triangle v, u, w with those three
+// links. Each link is seen from the first node in its name.
+var triangleTallies = func() (t [4][4][4]uint64) {
 	for vu := linkOut; vu <= linkMutual; vu++ {
 		for vw := linkOut; vw <= linkMutual; vw++ {
 			for uw := linkOut; uw <= linkMutual; uw++ {
@@ -44,7 +44,7 @@ var cornerTallies = func() (t [4][4][4]uint64) {
 
 func closedClass(vu, vw, uw int) int {
 	arcs := bits.OnesCount(uint(vu<<4 | vw<<2 | uw))
-	var source, sink bool // some node has only out-arcs, only in-arcs
+	var source, sink bool // whether some node has only out-arcs, or only in-arcs
 	for _, links := range [3]int{vu | vw, reversedLink(vu) | uw, reversedLink(vw | uw)} {
 		source = source || links == linkOut
 		sink = sink || links == linkIn
@@ -68,18 +68,18 @@ func closedClass(vu, vw, uw int) int {
 
 func reversedLink(link int) int { return link&linkOut<<1 | link>>1 }
 
-// An earlierBlock is part of a node's list of visited neighbours. An entry is
-// the neighbour's slot times four, plus the link to it. Unused entries are
-// zero, so a block is read whole and without a branch.
+// An earlierBlock is part of a node's list of visited neighbours. An entry is four times
+// the neighbour's slot, plus the link to it. Unused entries are zero, so a whole block
+// can be read without a branch.
 type earlierBlock [8]uint32
 
 const earlierBlockLen = uint32(len(earlierBlock{}))
 
-// visited is the stamp of a node that has had its turn or needs none.
+// visited is the stamp of a node that has been visited or does not need to be.
 const visited = math.MaxUint32
 
-// A triangleCounter runs the forward algorithm of Schank and Wagner (2005) in
-// O(M^1.5) time. Nodes are visited by falling degree; a triangle is found at its
+// A triangleCounter runs the forward algorithm of Schank and Wagner (2005) in O(M^1.5)
+// time. Nodes are visited in order of decreasing degree. A triangle is found at its
 // second node v, as a visited neighbour that v shares with a later neighbour u.
 type triangleCounter struct {
 	classes [closedClasses]int64
@@ -90,12 +90,12 @@ type triangleCounter struct {
 	nodes   []triangleNode
 	stamps  []uint32
 	earlier []earlierBlock
-	jumps   []uint32    // by block scanned: how many to skip first, modulo 2^32
-	later   [4][]uint32 // by link: room for the later neighbours of v
+	jumps   []uint32    // for each block to scan: how many blocks to skip first, modulo 2^32
+	later   [4][]uint32 // by link: a buffer for the later neighbours of v
 
-	// tallies[entry] is what that entry of u's list adds: zero unless v has the
-	// same neighbour. Only a node with two later neighbours takes a slot, which
-	// keeps entries within 32 bits.
+	// tallies[entry] is what that entry of u's list adds to the counts. It is zero unless
+	// v has the same neighbour. Only a node with at least two later neighbours gets a
+	// slot, which keeps entries within 32 bits.
 	tallies []uint64
 }
 
@@ -136,7 +136,7 @@ func (t *triangleCounter) count(g *Graph) {
 	for _, u := range t.order.nodes {
 		t.stamps[u], t.nodes[u].entries = 0, 0
 	}
-	slot := uint32(1) // slot zero takes the unused entries
+	slot := uint32(1) // slot zero is reserved for unused entries
 	for rank, v := range t.order.nodes {
 		t.stamps[v] = visited
 		out, in := g.Out(v), g.In(v)
@@ -153,20 +153,21 @@ func (t *triangleCounter) count(g *Graph) {
 			}
 			later := t.later[link][:found[link]]
 			if t.nodes[v].entries > 0 {
-				t.mark(v, &cornerTallies[link])
+				t.mark(v, &triangleTallies[link])
 				t.scan(later)
 			}
 			if takesSlot {
-				t.enter(later, slot<<2|uint32(reversedLink(link)))
+				t.appendEntry(later, slot<<2|uint32(reversedLink(link)))
 			}
 		}
-		t.mark(v, &cornerTallies[0])
+		t.mark(v, &triangleTallies[0])
 		slot += uint32(oneIf(takesSlot))
 	}
 }
 
-// findLater sorts a node's unvisited neighbours into t.later and counts each
-// kind. The stamp, and the one after it, must exceed all those used before.
+// findLater groups a node's unvisited neighbours by link in t.later, and returns the size
+// of each group. stamp must be greater than every stamp used before, and findLater also
+// uses stamp+1.
 func (t *triangleCounter) findLater(out, in []uint32, stamp uint32) (outOnly, inOnly, mutual int) {
 	stamps := t.stamps
 	outs, ins, mutuals := t.later[linkOut], t.later[linkIn], t.later[linkMutual]
@@ -196,7 +197,7 @@ func (t *triangleCounter) findLater(out, in []uint32, stamp uint32) (outOnly, in
 	return outOnly, kept, mutual
 }
 
-// mark sets the tallies of v's visited neighbours, by v's link to each.
+// mark sets the tallies of v's visited neighbours, according to v's link to each.
 func (t *triangleCounter) mark(v uint32, byLink *[4][4]uint64) {
 	node, tallies := t.nodes[v], t.tallies
 	list := t.earlier[node.block:]
@@ -217,8 +218,9 @@ func (t *triangleCounter) mark(v uint32, byLink *[4][4]uint64) {
 	}
 }
 
-// scan adds the triangles that the marked nodes close with each of later. It
-// reads their lists in one loop: a loop for each would mispredict its end.
+// scan counts the triangles formed by the current node, a marked node and a node in
+// later. It reads all their lists in one loop, because with a loop for each list the
+// processor would mispredict where each one ends.
 func (t *triangleCounter) scan(later []uint32) {
 	nodes, jumps := t.nodes, t.jumps
 	var blocks, next uint32
@@ -238,8 +240,11 @@ func (t *triangleCounter) scan(later []uint32) {
 	}
 }
 
-// sumBlocks reads one block for each of jumps, and sets the jumps to zero.
-func sumBlocks(tallies []uint64, blocks []earlierBlock, jumps []uint32, next uint32) (uint64, uint32) {
+// sumBlocks sums the tallies of one block for each element of jumps, and sets the jumps
+// to zero. It returns the sum and the index after the last block read.
+func sumBlocks(
+	tallies []uint64, blocks []earlierBlock, jumps []uint32, next uint32,
+) (uint64, uint32) {
 	var tally uint64
 	for i, jump := range jumps {
 		b := &blocks[next+jump]
@@ -257,8 +262,8 @@ func (t *triangleCounter) add(tally uint64) {
 	}
 }
 
-// enter appends entry to the list of each of later.
-func (t *triangleCounter) enter(later []uint32, entry uint32) {
+// appendEntry appends entry to the list of each node in later.
+func (t *triangleCounter) appendEntry(later []uint32, entry uint32) {
 	nodes, earlier := t.nodes, t.earlier
 	for _, u := range later {
 		node := &nodes[u]

@@ -2,12 +2,13 @@
 //
 // It implements the Markov chain of E. S. Roberts and A. C. C. Coolen,
 // "Unbiased degree-preserving randomisation of directed binary networks":
-// square swaps and triangle reversals, accepted with a probability that
-// corrects for the number of moves a graph allows, its mobility.
+// square swaps and triangle reversals are accepted with a probability that
+// corrects for the mobility of a graph, which is the number of moves it allows.
 //
 // Make a [Graph], start a [Chain] on it with [New], and alternate [Chain.Run]
 // with [Chain.Graph]. A [Measure] makes some graphs likelier than others.
 //
-// A chain is a function of its graph and [Options]. The processor, the data
-// structures, and where runs are cut or checkpoints taken do not change it.
+// The sequence of graphs depends only on the first graph and the [Options]. It
+// does not depend on the processor, on the data structures in use, or on where
+// a run is interrupted or a checkpoint is taken.
 package chain

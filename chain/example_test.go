@@ -9,7 +9,12 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-var ring = []chain.Arc{{Source: 0, Target: 1}, {Source: 1, Target: 2}, {Source: 2, Target: 3}, {Source: 3, Target: 0}}
+var ring = []chain.Arc{
+	{Source: 0, Target: 1},
+	{Source: 1, Target: 2},
+	{Source: 2, Target: 3},
+	{Source: 3, Target: 0},
+}
 
 func Example() {
 	g, err := chain.NewGraph(4, ring)
@@ -70,7 +75,8 @@ func ExampleMeasure() {
 		if err := c.Run(context.Background(), 20); err != nil {
 			log.Fatal(err)
 		}
-		if sample = c.Graph(sample); sample.Has(sample.Out(0)[0], 0) {
+		sample = c.Graph(sample)
+		if sample.Has(sample.Out(0)[0], 0) {
 			paired++
 		}
 	}

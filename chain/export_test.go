@@ -2,9 +2,9 @@ package chain
 
 import "unsafe"
 
-// TouchMemory makes only the memory accesses of so many draws: it reads and
-// writes two arcs and four places in the set, at random, prefetching ahead.
-// It ruins the chain.
+// TouchMemory makes only the memory accesses of the given number of draws. For each draw
+// it reads and writes two random arcs and four random words of the set, with prefetching.
+// The chain cannot be used afterwards.
 func (c *Chain) TouchMemory(draws int) {
 	words := c.set.bits
 	if words == nil {
@@ -14,12 +14,13 @@ func (c *Chain) TouchMemory(draws int) {
 	fill := func(places []uint64, size int) {
 		for k := 0; k < len(places); k += 2 {
 			state = state*6364136223846793005 + 1442695040888963407
-			places[k], places[k+1] = state>>32*uint64(size)>>32, uint64(uint32(state>>12))*uint64(size)>>32
+			places[k] = state >> 32 * uint64(size) >> 32
+			places[k+1] = uint64(uint32(state>>12)) * uint64(size) >> 32
 		}
 	}
-	var inArcs [4][2 * batch]uint64
-	var inSet [4][4 * batch]uint64
-	for round := range draws / batch {
+	var inArcs [4][2 * prefetchBatch]uint64
+	var inSet [4][4 * prefetchBatch]uint64
+	for round := range draws / prefetchBatch {
 		due := round % len(inArcs)
 		for _, at := range &inArcs[due] {
 			arcs[at].Target++
@@ -29,7 +30,7 @@ func (c *Chain) TouchMemory(draws int) {
 		}
 		fill(inArcs[due][:], len(arcs))
 		fill(inSet[due][:], len(words))
-		if c.looksAhead {
+		if c.usePrefetch {
 			prefetch(unsafe.Pointer(&arcs[0]), inArcs[due][:])
 			prefetch(unsafe.Pointer(&words[0]), inSet[due][:])
 		}

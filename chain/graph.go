@@ -33,11 +33,13 @@ func (l *lists) of(u uint32) []uint32 { return l.items[l.first[u]:l.first[u+1]] 
 // or a node out of range is an error.
 func NewGraph(nodes int, arcs []Arc) (*Graph, error) {
 	if nodes < 0 || nodes > MaxSize || len(arcs) > MaxSize {
-		return nil, fmt.Errorf("chain: %d nodes and %d arcs: each must be from 0 to %d", nodes, len(arcs), MaxSize)
+		return nil, fmt.Errorf("chain: %d nodes and %d arcs: each must be from 0 to %d",
+			nodes, len(arcs), MaxSize)
 	}
 	for _, a := range arcs {
 		if int(max(a.Source, a.Target)) >= nodes {
-			return nil, fmt.Errorf("chain: arc %d→%d: nodes must be below %d", a.Source, a.Target, nodes)
+			return nil, fmt.Errorf("chain: arc %d→%d: nodes must be below %d",
+				a.Source, a.Target, nodes)
 		}
 	}
 	g := new(Graph)
@@ -46,7 +48,8 @@ func NewGraph(nodes int, arcs []Arc) (*Graph, error) {
 		row := g.Out(u)
 		for i := 1; i < len(row); i++ {
 			if row[i] == row[i-1] {
-				return nil, fmt.Errorf("chain: arc %d→%d is repeated: list each arc once", u, row[i])
+				return nil, fmt.Errorf("chain: arc %d→%d is repeated: list each arc once",
+					u, row[i])
 			}
 		}
 	}
@@ -54,19 +57,24 @@ func NewGraph(nodes int, arcs []Arc) (*Graph, error) {
 }
 
 // NewSortedGraph returns the graph in which node u has the targets
-// targets[first[u]:first[u+1]], which must ascend. It keeps both slices, and so
-// takes half the memory of NewGraph.
+// targets[first[u]:first[u+1]], which must be in ascending order. The graph keeps both
+// slices, so this needs half as much memory as NewGraph.
 func NewSortedGraph(first, targets []uint32) (*Graph, error) {
 	nodes := len(first) - 1
-	if nodes < 0 || nodes > MaxSize || len(targets) > MaxSize || first[0] != 0 || int(first[nodes]) != len(targets) || !slices.IsSorted(first) {
-		return nil, fmt.Errorf("chain: first must rise from 0 to the %d targets, with at most %d of either", len(targets), MaxSize)
+	sizesInRange := nodes >= 0 && nodes <= MaxSize && len(targets) <= MaxSize
+	coversTargets := sizesInRange && first[0] == 0 && int(first[nodes]) == len(targets)
+	if !coversTargets || !slices.IsSorted(first) {
+		return nil, fmt.Errorf(
+			"chain: first must rise from 0 to the %d targets, with at most %d of either",
+			len(targets), MaxSize)
 	}
 	g := &Graph{out: lists{first, targets}}
 	for u := range uint32(nodes) {
 		least := uint32(0)
 		for _, v := range g.Out(u) {
 			if v < least || int(v) >= nodes {
-				return nil, fmt.Errorf("chain: arc %d→%d: targets must ascend, and be below %d", u, v, nodes)
+				return nil, fmt.Errorf("chain: arc %d→%d: targets must ascend, and be below %d",
+					u, v, nodes)
 			}
 			least = v + 1
 		}
@@ -75,7 +83,7 @@ func NewSortedGraph(first, targets []uint32) (*Graph, error) {
 	return g, nil
 }
 
-// fill makes g the graph of arcs, reusing its memory.
+// fill sets g to the graph with the given arcs, reusing its memory.
 func (g *Graph) fill(nodes int, arcs []Arc) {
 	g.out.resize(nodes, len(arcs))
 	clear(g.out.first)
@@ -91,11 +99,11 @@ func (g *Graph) fill(nodes int, arcs []Arc) {
 		g.out.first[a.Source]--
 		g.out.items[g.out.first[a.Source]] = a.Target
 	}
-	g.order()
+	g.sortLists()
 }
 
-// order sorts the out-lists and derives the in-lists, in linear time.
-func (g *Graph) order() {
+// sortLists sorts the out-lists and derives the in-lists, in linear time.
+func (g *Graph) sortLists() {
 	g.in.transpose(&g.out)
 	g.out.transpose(&g.in)
 }
@@ -104,7 +112,7 @@ func (l *lists) resize(nodes, items int) {
 	l.first, l.items = resized(l.first, nodes+1), resized(l.items, items)
 }
 
-// transpose makes l the reverse of src, whose lists may be in any order.
+// transpose sets l to src with every arc reversed. The lists of src need not be sorted.
 func (l *lists) transpose(src *lists) {
 	nodes := len(src.first) - 1
 	l.resize(nodes, len(src.items))

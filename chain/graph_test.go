@@ -5,18 +5,19 @@ import (
 	"testing"
 )
 
-func TestASortedGraphIsChecked(t *testing.T) {
+func TestNewSortedGraph(t *testing.T) {
 	got, err := NewSortedGraph([]uint32{0, 2, 2, 3}, []uint32{1, 2, 0})
-	if want := mustGraph(t, 3, []Arc{{2, 0}, {0, 2}, {0, 1}}); err != nil || !reflect.DeepEqual(got, want) {
+	want := mustGraph(t, 3, []Arc{{2, 0}, {0, 2}, {0, 1}})
+	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v and %v, want %+v", got, err, want)
 	}
 	for fault, lists := range map[string][2][]uint32{
-		"no first":              {nil, nil},
-		"a late start":          {{1, 1}, {0}},
+		"empty first":           {nil, nil},
+		"first starts above 0":  {{1, 1}, {0}},
 		"a target left over":    {{0, 1, 1}, {1, 0}},
-		"a first that falls":    {{0, 3, 2}, {0, 1}},
+		"decreasing first":      {{0, 3, 2}, {0, 1}},
 		"a repeated arc":        {{0, 2, 2}, {1, 1}},
-		"targets that fall":     {{0, 2, 2}, {1, 0}},
+		"decreasing targets":    {{0, 2, 2}, {1, 0}},
 		"a target out of range": {{0, 1, 1}, {2}},
 	} {
 		if _, err := NewSortedGraph(lists[0], lists[1]); err == nil {

@@ -6,11 +6,11 @@ import (
 	"math"
 )
 
-// A Measure weighs each graph by exp(−H). A chain needs only how H changes.
+// A Measure gives each graph the weight exp(−H). A chain needs only the change in H.
 type Measure interface {
-	// Change returns H after the move less H before it. g is the graph before
-	// the move. The result must depend on g and the move alone; +Inf forbids
-	// the move. Change must not keep its arguments.
+	// Change returns H after the move minus H before it. g is the graph before the move.
+	// The result must depend only on g and the move, and +Inf forbids the move. Change
+	// must not retain its arguments.
 	Change(g View, m *Move) float64
 }
 
@@ -48,15 +48,17 @@ func (t *Table) Change(_ View, m *Move) float64 {
 	return change
 }
 
-func (t *Table) place(a Arc) int {
+// index returns the position in t.Odds of a's odds.
+func (t *Table) index(a Arc) int {
 	return int(t.SourceClass[a.Source])*t.Columns + int(t.TargetClass[a.Target])
 }
 
-func (t *Table) odds(a Arc) float64 { return float64(t.Odds[t.place(a)]) }
+func (t *Table) odds(a Arc) float64 { return float64(t.Odds[t.index(a)]) }
 
 func (t *Table) check(nodes int) error {
 	if len(t.SourceClass) != nodes || len(t.TargetClass) != nodes {
-		return fmt.Errorf("chain: the table has classes for %d sources and %d targets, the graph has %d nodes",
+		return fmt.Errorf("chain: the table has classes for %d sources and %d targets, "+
+			"the graph has %d nodes",
 			len(t.SourceClass), len(t.TargetClass), nodes)
 	}
 	if t.Columns < 1 || len(t.Odds)%t.Columns != 0 || len(t.Odds) > MaxSize {
@@ -69,7 +71,8 @@ func (t *Table) check(nodes int) error {
 	}
 	for _, odds := range t.Odds {
 		if !(odds > 0 && odds <= math.MaxFloat32) {
-			return fmt.Errorf("chain: the table holds odds of %v: all must be positive and finite", odds)
+			return fmt.Errorf("chain: the table holds odds of %v: all must be positive and finite",
+				odds)
 		}
 	}
 	return nil

@@ -1,17 +1,18 @@
 package chain
 
-// resized returns n arbitrary values, in the memory of s if that suffices.
+// resized returns a slice of length n with arbitrary contents. It reuses the memory of s
+// if that is large enough.
 func resized[T any](s []T, n int) []T {
 	if s == nil || cap(s) < n {
-		return large[T](n)
+		return makeLarge[T](n)
 	}
 	return s[:n]
 }
 
-// zeroed returns n zeros, in the memory of s if that suffices.
+// zeroed returns a slice of n zeros. It reuses the memory of s if that is large enough.
 func zeroed[T any](s []T, n int) []T {
 	if cap(s) < n {
-		return large[T](n)
+		return makeLarge[T](n)
 	}
 	clear(s[:n])
 	return s[:n]

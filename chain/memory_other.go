@@ -2,4 +2,4 @@
 
 package chain
 
-func large[T any](length int) []T { return make([]T, length) }
+func makeLarge[T any](length int) []T { return make([]T, length) }

@@ -30,14 +30,14 @@ func (c *Counter) Mobility() Mobility {
 	if !c.hasFixed {
 		c.fixedSquares, c.hasFixed = fixedSquares(g), true
 	}
-	// Sums may wrap; the result is below 2^61 and so comes out right.
-	squares := c.fixedSquares + 2*biFans - c.fans.zigzags()
+	// The intermediate sums may overflow, but the result is below 2^61 and so is exact.
+	squares := c.fixedSquares + 2*biFans - c.biFanCounter.alternatingPaths()
 	t := c.Triangles()
 	feedForward := t.T030T + t.T120C + 2*(t.T120D+t.T120U) + 3*t.T210 + 6*t.T300
 	return Mobility{Square: squares + feedForward + c.Mutual(), Triangle: t.T030C}
 }
 
-// fixedSquares is the part of the square mobility that the degrees fix.
+// fixedSquares returns the part of the square mobility that depends only on the degrees.
 func fixedSquares(g *Graph) int64 {
 	arcs := int64(g.Arcs())
 	squares := arcs * (arcs - 1) / 2
@@ -48,10 +48,10 @@ func fixedSquares(g *Graph) int64 {
 	return squares
 }
 
-// MobilityBounds returns bounds on the total mobility of every loop-free graph
-// with the degrees of g. They are those of Roberts and Coolen (2012), rounded
-// inwards, with the lower one reduced by M/2, without which it can fail, and
-// never below zero.
+// MobilityBounds returns bounds on the total mobility of every loop-free graph with the
+// degrees of g. They are the bounds of Roberts and Coolen (2012), rounded inwards. The
+// lower bound is reduced by M/2, because the published one can be too high, and is never
+// below zero.
 func (g *Graph) MobilityBounds() (lower, upper int64) {
 	var outSquares, inSquares, products, maxOut, maxIn int64
 	for u := range uint32(g.Nodes()) {
@@ -62,6 +62,7 @@ func (g *Graph) MobilityBounds() (lower, upper int64) {
 		maxOut, maxIn = max(maxOut, out), max(maxIn, in)
 	}
 	arcs := int64(g.Arcs())
+	// fraction returns a sum of products divided by divisor, or 0 if the sum is negative.
 	fraction := func(divisor int64, terms ...[2]int64) int64 {
 		sum := new(big.Int)
 		for _, t := range terms {
@@ -72,7 +73,11 @@ func (g *Graph) MobilityBounds() (lower, upper int64) {
 		}
 		return sum.Div(sum, big.NewInt(divisor)).Int64()
 	}
-	lower = fraction(2, [][2]int64{{arcs, arcs - 1}, {1 - maxIn, outSquares}, {1 - maxOut, inSquares}, {-2, products}, {1, 1}}...)
-	upper = fraction(12, [][2]int64{{6 * arcs, arcs + 1}, {3, outSquares}, {3, inSquares}, {-8, products}}...)
+	lower = fraction(2, [][2]int64{
+		{arcs, arcs - 1}, {1 - maxIn, outSquares}, {1 - maxOut, inSquares}, {-2, products}, {1, 1},
+	}...)
+	upper = fraction(12, [][2]int64{
+		{6 * arcs, arcs + 1}, {3, outSquares}, {3, inSquares}, {-8, products},
+	}...)
 	return lower, upper
 }

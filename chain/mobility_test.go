@@ -27,12 +27,13 @@ func countMoves(g *chain.Graph) (m chain.Mobility) {
 func TestMobilityEqualsBruteForceWithinItsBounds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		for _, maxNodes := range []int{4, 6, 8, 14} {
-			g := countDraw(t, maxNodes, false)
+			g := drawGraph(t, maxNodes, false)
 			want := countMoves(g)
 			if got := g.Mobility(); got != want {
 				t.Fatalf("mobility %+v, want %+v", got, want)
 			}
-			if lower, upper := g.MobilityBounds(); lower < 0 || lower > want.Total() || upper < want.Total() {
+			lower, upper := g.MobilityBounds()
+			if lower < 0 || lower > want.Total() || upper < want.Total() {
 				t.Fatalf("bounds %d and %d on a mobility of %d", lower, upper, want.Total())
 			}
 		}
@@ -41,7 +42,7 @@ func TestMobilityEqualsBruteForceWithinItsBounds(t *testing.T) {
 
 func TestMobilityOfARing(t *testing.T) {
 	const n = 100
-	g := countGraph(t, n, func(u, v uint32) bool { return v == (u+1)%n })
+	g := graphWhere(t, n, func(u, v uint32) bool { return v == (u+1)%n })
 	if got, want := g.Mobility(), (chain.Mobility{Square: n * (n - 3) / 2}); got != want {
 		t.Errorf("mobility %+v, want %+v", got, want)
 	}

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// Version names the sequence of graphs that given Options yield, and the
-// checkpoint format. Whatever changes either needs a new version.
+// Version identifies the sequence of graphs that given Options yield, and the checkpoint
+// format. A change to either needs a new version.
 const Version = 1
 
 // A Kernel is a rule for one step.
@@ -18,8 +18,8 @@ const (
 	// Canonical draws a move uniformly and accepts it with probability
 	// 1/(1 + (n'/n)·exp(H'−H)), where n and n' are the mobilities before and after.
 	Canonical Kernel = iota
-	// Hold draws one pair of arcs. If they name no move it stays; otherwise it
-	// accepts with probability min(1, exp(H−H')).
+	// Hold draws one pair of arcs. If they select no move, the graph stays as it is.
+	// Otherwise the move is accepted with probability min(1, exp(H−H')).
 	Hold
 	// AcceptAll draws a move uniformly and applies it. It samples graphs in
 	// proportion to their mobility: it is biased, and for comparison only.
@@ -32,7 +32,8 @@ var kernelNames = []string{"canonical", "hold", "accept-all"}
 func ParseKernel(name string) (Kernel, error) {
 	i := slices.Index(kernelNames, name)
 	if i < 0 {
-		return 0, fmt.Errorf("unknown kernel %q: choose one of %s", name, strings.Join(kernelNames, ", "))
+		return 0, fmt.Errorf("unknown kernel %q: choose one of %s",
+			name, strings.Join(kernelNames, ", "))
 	}
 	return Kernel(i), nil
 }
@@ -45,13 +46,13 @@ type Model uint8
 const (
 	// Directed keeps each node's in- and out-degree, and allows no self-loop.
 	Directed Model = iota
-	// FreeLoops is Directed, except that self-loops may come and go.
+	// FreeLoops is like Directed, but moves may add and remove self-loops.
 	FreeLoops
 	// Undirected keeps each node's degree in a simple graph. It needs Hold.
 	Undirected
-	// KeepMutual is Directed, and also keeps each node's number of mutual
-	// partners. It needs Hold. On a large graph, parts of the ensemble that only
-	// a long detour joins may be out of practical reach.
+	// KeepMutual is like Directed, but also keeps each node's number of mutual partners.
+	// It needs Hold. On a large graph, the chain may in practice never reach parts of the
+	// ensemble that are connected only by long paths through graphs outside it.
 	KeepMutual
 )
 
@@ -61,7 +62,8 @@ var modelNames = []string{"directed", "free-loops", "undirected", "keep-mutual"}
 func ParseModel(name string) (Model, error) {
 	i := slices.Index(modelNames, name)
 	if i < 0 {
-		return 0, fmt.Errorf("unknown model %q: choose one of %s", name, strings.Join(modelNames, ", "))
+		return 0, fmt.Errorf("unknown model %q: choose one of %s",
+			name, strings.Join(modelNames, ", "))
 	}
 	return Model(i), nil
 }
@@ -79,9 +81,9 @@ func nameOf(names []string, i uint8) string {
 type Options struct {
 	Kernel  Kernel
 	Model   Model
-	Measure Measure // nil weighs all graphs alike
+	Measure Measure // nil gives all graphs the same weight
 
-	// Seed and Label key the random generator.
+	// Seed and Label determine the key of the random generator.
 	Seed  uint64
 	Label string
 	// Stream, below 2^62, picks one of the generator's disjoint streams. Give
@@ -104,7 +106,8 @@ func (o *Options) check(g *Graph) error {
 	}
 	for a := range g.All() {
 		if a.Source == a.Target && o.Model != FreeLoops {
-			return fmt.Errorf("chain: node %d has a self-loop: remove it, or use FreeLoops", a.Source)
+			return fmt.Errorf("chain: node %d has a self-loop: remove it, or use FreeLoops",
+				a.Source)
 		}
 	}
 	if o.Model == Undirected && !g.Symmetric() {

@@ -12,7 +12,8 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Slow and obvious answers, which share no code with the kernels.
+// This file holds test helpers, and slow but simple reference implementations that share
+// no code with the kernels.
 
 type fataler interface {
 	Helper()
@@ -44,8 +45,8 @@ func mustRun(t fataler, c *Chain, steps int64) {
 	}
 }
 
-// spell reads "ab bc" as a→b, b→c, and "a-b" as an edge.
-func spell(t *testing.T, text string) *Graph {
+// parseGraph reads "ab bc" as a→b, b→c, and "a-b" as an edge.
+func parseGraph(t *testing.T, text string) *Graph {
 	var arcs []Arc
 	nodes := 0
 	for word := range strings.FieldsSeq(text) {
@@ -59,8 +60,8 @@ func spell(t *testing.T, text string) *Graph {
 	return mustGraph(t, nodes, arcs)
 }
 
-// skewed returns a loop-free graph in which low nodes have high degrees.
-func skewed(t fataler, nodes, arcs int, seed uint64) *Graph {
+// skewedGraph returns a loop-free graph in which low-numbered nodes have high degrees.
+func skewedGraph(t fataler, nodes, arcs int, seed uint64) *Graph {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	node := func() uint32 { return uint32(rng.IntN(1 + rng.IntN(nodes))) }
 	set := map[Arc]bool{}
@@ -72,7 +73,7 @@ func skewed(t fataler, nodes, arcs int, seed uint64) *Graph {
 	return mustGraph(t, nodes, slices.Collect(maps.Keys(set)))
 }
 
-func symmetric(t fataler, g *Graph) *Graph {
+func symmetrised(t fataler, g *Graph) *Graph {
 	arcs := slices.Collect(g.All())
 	for a := range g.All() {
 		if !g.Has(a.Target, a.Source) {
@@ -97,8 +98,8 @@ func drawGraph(t *rapid.T) *Graph {
 	return mustGraph(t, nodes, arcs)
 }
 
-// movesOf counts the moves of a loop-free graph one by one.
-func movesOf(g *Graph) int64 {
+// bruteForceMobility counts the moves of a loop-free graph one by one.
+func bruteForceMobility(g *Graph) int64 {
 	oneWay := func(u, v uint32) bool { return g.Has(u, v) && !g.Has(v, u) }
 	var squares, corners int64
 	for p := range g.All() {
@@ -115,7 +116,7 @@ func movesOf(g *Graph) int64 {
 	return squares/2 + corners/3
 }
 
-func partners(g *Graph) []int {
+func mutualPartners(g *Graph) []int {
 	counts := make([]int, g.Nodes())
 	for a := range g.All() {
 		if g.Has(a.Target, a.Source) {
@@ -125,29 +126,30 @@ func partners(g *Graph) []int {
 	return counts
 }
 
-// ensemble lists every graph of the model that has g's degrees.
-func ensemble(t *testing.T, g *Graph, model Model) []*Graph {
-	room := make([]int, g.Nodes())
+// enumerateGraphs lists every graph of the model that has g's degrees.
+func enumerateGraphs(t *testing.T, g *Graph, model Model) []*Graph {
+	missingIn := make([]int, g.Nodes())
 	for a := range g.All() {
-		room[a.Target]++
+		missingIn[a.Target]++
 	}
 	var graphs []*Graph
 	arcs := slices.Collect(g.All())
 	var place func(k int)
 	place = func(k int) {
 		if k == len(arcs) {
-			if h := mustGraph(t, g.Nodes(), arcs); model < Undirected || slices.Equal(partners(h), partners(g)) {
+			h := mustGraph(t, g.Nodes(), arcs)
+			if model < Undirected || slices.Equal(mutualPartners(h), mutualPartners(g)) {
 				graphs = append(graphs, h)
 			}
 			return
 		}
 		for v := range uint32(g.Nodes()) {
 			ordered := k == 0 || arcs[k-1].Source != arcs[k].Source || arcs[k-1].Target < v
-			if ordered && room[v] > 0 && (v != arcs[k].Source || model == FreeLoops) {
+			if ordered && missingIn[v] > 0 && (v != arcs[k].Source || model == FreeLoops) {
 				arcs[k].Target = v
-				room[v]--
+				missingIn[v]--
 				place(k + 1)
-				room[v]++
+				missingIn[v]++
 			}
 		}
 	}

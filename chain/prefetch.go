@@ -3,66 +3,67 @@ package chain
 import "unsafe"
 
 const (
-	batch      = 8       // draws for which lookAhead prefetches at once
-	cacheBytes = 1 << 20 // up to here, prefetching costs more than it saves
+	prefetchBatch = 8       // the number of draws that one prefetchAhead covers
+	cacheBytes    = 1 << 20 // up to this size, prefetching costs more than it saves
 )
 
-// outgrowsCache reports whether what a step reads is worth asking for ahead.
-func (c *Chain) outgrowsCache() bool {
+// exceedsCache reports whether the data that steps read is large enough for prefetching
+// to help.
+func (c *Chain) exceedsCache() bool {
 	size := 8*len(c.arcs) + 8*len(c.set.bits) + int(unsafe.Sizeof(bucket{}))*len(c.set.buckets)
-	if c.weigher != nil && c.weigher.table != nil {
-		size += 4 * len(c.weigher.table.Odds)
+	if c.measure != nil && c.measure.table != nil {
+		size += 4 * len(c.measure.table.Odds)
 	}
 	return size > cacheBytes
 }
 
-// lookAhead hides the latency of memory. pairs start at the current draw. It asks
-// for the arcs of a batch some way ahead, and for the places in the set and the
-// table of a nearer batch, whose arcs have arrived by now.
-func (c *Chain) lookAhead(pairs []pair) {
-	var indices [2 * batch]uint64
-	var touched [4 * batch]Arc
-	perArc := uint32(oneIf(c.model == Undirected)) // an undirected draw also picks a direction
-	for k, p := range pairs[arcsAhead:][:batch] {
-		indices[2*k], indices[2*k+1] = uint64(p.i>>perArc), uint64(p.j>>perArc)
+// prefetchAhead hides memory latency. pairs must start at the current draw. It prefetches
+// the arcs of a batch of draws far ahead, and the set and table entries of a nearer
+// batch, whose arcs are in the cache by now.
+func (c *Chain) prefetchAhead(pairs []pair) {
+	var indices [2 * prefetchBatch]uint64
+	var touched [4 * prefetchBatch]Arc
+	shift := uint32(oneIf(c.model == Undirected)) // an undirected draw also picks a direction
+	for k, p := range pairs[arcsAhead:][:prefetchBatch] {
+		indices[2*k], indices[2*k+1] = uint64(p.i>>shift), uint64(p.j>>shift)
 	}
 	prefetch(unsafe.Pointer(&c.arcs[0]), indices[:])
-	for k, at := range pairs[slotsAhead:][:batch] {
-		p, q := c.arcs[at.i>>perArc], c.arcs[at.j>>perArc]
+	for k, at := range pairs[slotsAhead:][:prefetchBatch] {
+		p, q := c.arcs[at.i>>shift], c.arcs[at.j>>shift]
 		first, second := Arc{p.Source, q.Target}, Arc{q.Source, p.Target}
 		if c.model == Undirected {
-			first, second = rewire(c.directed(at.i), c.directed(at.j))
+			first, second = rewire(c.orientedEdge(at.i), c.orientedEdge(at.j))
 		}
 		touched[4*k], touched[4*k+1], touched[4*k+2], touched[4*k+3] = first, second, p, q
 	}
 	c.set.prefetch(touched[:])
-	if c.weigher != nil && c.weigher.table != nil {
-		c.weigher.table.prefetch(touched[:])
+	if c.measure != nil && c.measure.table != nil {
+		c.measure.table.prefetch(touched[:])
 	}
 }
 
-// prefetch asks for the places of at most 4·batch arcs.
+// prefetch prefetches the entries of at most 4·prefetchBatch arcs.
 func (s *arcSet) prefetch(arcs []Arc) {
 	const wordsPerBucket = uint64(unsafe.Sizeof(bucket{}) / 8)
-	var indices [4 * batch]uint64
+	var indices [4 * prefetchBatch]uint64
 	if s.bits != nil {
 		for k, a := range arcs {
-			indices[k] = s.bit(a.Source, a.Target) / 64
+			indices[k] = s.bitIndex(a.Source, a.Target) / 64
 		}
 		prefetch(unsafe.Pointer(&s.bits[0]), indices[:len(arcs)])
 		return
 	}
 	for k, a := range arcs {
-		indices[k] = wordsPerBucket * s.home(a.Source, a.Target)
+		indices[k] = wordsPerBucket * s.bucketIndex(a.Source, a.Target)
 	}
 	prefetch(unsafe.Pointer(&s.buckets[0]), indices[:len(arcs)])
 }
 
-// prefetch asks for the odds of at most 4·batch arcs.
+// prefetch prefetches the odds of at most 4·prefetchBatch arcs.
 func (t *Table) prefetch(arcs []Arc) {
-	var indices [4 * batch]uint64
+	var indices [4 * prefetchBatch]uint64
 	for k, a := range arcs {
-		indices[k] = uint64(t.place(a)) / 2
+		indices[k] = uint64(t.index(a)) / 2
 	}
 	prefetch(unsafe.Pointer(&t.Odds[0]), indices[:len(arcs)])
 }

@@ -7,27 +7,31 @@ import (
 	"encoding/binary"
 )
 
-// Randomness is AES-128 in counter mode (Salmon et al. 2011, "Parallel random
-// numbers: as easy as 1, 2, 3"). The high half of the counter names a tape and
-// the low half a place on it, so tapes cannot overlap, can be read ahead, and
-// need no state in a checkpoint. Each stream has four.
+// Random numbers come from AES-128 in counter mode (Salmon et al. 2011, "Parallel random
+// numbers: as easy as 1, 2, 3"). The high half of the counter identifies a substream and
+// the low half is a position in it. Substreams therefore cannot overlap, can be read
+// ahead, and need no state in a checkpoint. Each stream has four.
+//
+// The uniform number of a step has a 16-bit prefix and a 36-bit suffix. The suffix is
+// read only when the prefix is not enough to decide the step.
 const (
-	pairTape   = iota // 64 bits per draw of two arcs
-	leadTape          // the first 16 bits of each step's uniform number
-	tailTape          // its other 36 bits, one block per step, read only when the lead leaves a doubt
-	choiceTape        // 64 bits per KeepMutual step, to choose its kind
-	tapesPerStream
+	pairSubstream   = iota // 64 bits per draw of two arcs
+	prefixSubstream        // 16 bits per step
+	suffixSubstream        // one AES block per step
+	choiceSubstream        // 64 bits per KeepMutual step, to choose its kind
+	substreamsPerStream
 
-	maxStreams = 1 << 62
-	leadRange  = 1 << 16
-	tapeBuffer = 8192
+	maxStreams  = 1 << 62
+	prefixRange = 1 << 16
+	bufferBytes = 8192
 )
 
+// random is the random generator of a chain.
 type random struct {
-	key    cipher.Block
-	stream uint64
-	leads  tape
-	block  [aes.BlockSize]byte
+	key      cipher.Block
+	stream   uint64
+	prefixes substream
+	block    [aes.BlockSize]byte
 }
 
 func (r *random) seed(seed uint64, label string) {
@@ -42,66 +46,67 @@ func (r *random) seed(seed uint64, label string) {
 
 func (r *random) useStream(stream uint64) {
 	r.stream = stream
-	r.mount(&r.leads, leadTape)
+	r.open(&r.prefixes, prefixSubstream)
 }
 
-// mount makes t one of the current stream's tapes.
-func (r *random) mount(t *tape, which uint64) {
-	t.key, t.name, t.cursor = r.key, r.stream*tapesPerStream+which, nil
+// open points s at one of the current stream's substreams.
+func (r *random) open(s *substream, which uint64) {
+	s.key, s.id, s.ctr = r.key, r.stream*substreamsPerStream+which, nil
 }
 
-// leadsFrom returns the lead of uniform number i and of some later ones.
-func (r *random) leadsFrom(i int64) []byte { return r.leads.from(2 * uint64(i)) }
+// prefixesFrom returns the prefixes of uniform number i and of some later ones.
+func (r *random) prefixesFrom(i int64) []byte { return r.prefixes.from(2 * uint64(i)) }
 
-// around returns bounds on uniform number i, from its lead alone.
-func (r *random) around(i int64) (low, high float64) {
-	lead := float64(binary.LittleEndian.Uint16(r.leadsFrom(i)))
-	return lead / leadRange, (lead + 1) / leadRange
+// bounds returns bounds on uniform number i, using only its prefix.
+func (r *random) bounds(i int64) (low, high float64) {
+	prefix := float64(binary.LittleEndian.Uint16(r.prefixesFrom(i)))
+	return prefix / prefixRange, (prefix + 1) / prefixRange
 }
 
 // uniform returns uniform number i, which lies strictly between 0 and 1.
 func (r *random) uniform(i int64) float64 {
-	lead := uint64(binary.LittleEndian.Uint16(r.leadsFrom(i)))
-	binary.BigEndian.PutUint64(r.block[:8], r.stream*tapesPerStream+tailTape)
+	prefix := uint64(binary.LittleEndian.Uint16(r.prefixesFrom(i)))
+	binary.BigEndian.PutUint64(r.block[:8], r.stream*substreamsPerStream+suffixSubstream)
 	binary.BigEndian.PutUint64(r.block[8:], uint64(i))
 	r.key.Encrypt(r.block[:], r.block[:])
-	tail := binary.LittleEndian.Uint64(r.block[:]) >> 28
-	return float64((lead<<36|tail)<<1|1) / (1 << 53)
+	suffix := binary.LittleEndian.Uint64(r.block[:]) >> 28
+	return float64((prefix<<36|suffix)<<1|1) / (1 << 53)
 }
 
 // below reports whether uniform number i is less than p.
 func (r *random) below(i int64, p float64) bool {
-	low, high := r.around(i)
+	low, high := r.bounds(i)
 	return high <= p || low < p && r.uniform(i) < p
 }
 
-// A tape is a buffered run of random bytes.
-type tape struct {
+// A substream is a buffered sequence of random bytes that can be read at any offset.
+type substream struct {
 	key    cipher.Block
-	name   uint64
-	cursor cipher.Stream // nil, or placed just past the buffer
+	id     uint64
+	ctr    cipher.Stream // nil, or positioned at the end of the buffer
 	start  uint64        // offset of the buffer
-	buffer [tapeBuffer]byte
+	buffer [bufferBytes]byte
 }
 
-var zeros [tapeBuffer]byte
+var zeros [bufferBytes]byte
 
 // from returns the bytes from offset to the end of the buffer that holds it.
-func (t *tape) from(offset uint64) []byte {
-	if offset-t.start >= tapeBuffer || t.cursor == nil {
-		t.wind(offset)
+func (s *substream) from(offset uint64) []byte {
+	if offset-s.start >= bufferBytes || s.ctr == nil {
+		s.refill(offset)
 	}
-	return t.buffer[offset-t.start:]
+	return s.buffer[offset-s.start:]
 }
 
-func (t *tape) wind(offset uint64) {
-	start := offset - offset%tapeBuffer
-	if t.cursor == nil || start != t.start+tapeBuffer {
+// refill fills the buffer with the part of the substream that contains offset.
+func (s *substream) refill(offset uint64) {
+	start := offset - offset%bufferBytes
+	if s.ctr == nil || start != s.start+bufferBytes {
 		var counter [aes.BlockSize]byte
-		binary.BigEndian.PutUint64(counter[:8], t.name)
+		binary.BigEndian.PutUint64(counter[:8], s.id)
 		binary.BigEndian.PutUint64(counter[8:], start/aes.BlockSize)
-		t.cursor = cipher.NewCTR(t.key, counter[:])
+		s.ctr = cipher.NewCTR(s.key, counter[:])
 	}
-	t.cursor.XORKeyStream(t.buffer[:], zeros[:])
-	t.start = start
+	s.ctr.XORKeyStream(s.buffer[:], zeros[:])
+	s.start = start
 }

@@ -8,59 +8,60 @@ func (c *Chain) Graph(dst *Graph) *Graph {
 	if dst == nil || dst == c.start {
 		dst = new(Graph)
 	}
-	f, out := &c.frame, &dst.out
+	l, out := &c.labelling, &dst.out
 	out.resize(c.start.Nodes(), c.start.Arcs())
 	copy(out.first, c.start.out.first)
 	switch {
 	case c.model == Undirected:
 		c.listEdges(out)
-	case f.complement:
-		for u := range f.rows {
-			row := out.of(f.node[u])[:0]
-			for v := f.firstColumn; v < f.labels(); v++ {
+	case l.complement:
+		for u := range l.rows {
+			row := out.of(l.node[u])[:0]
+			for v := l.firstColumn; v < l.labels(); v++ {
 				if u != v && !c.set.has(u, v) {
-					row = append(row, f.node[v])
+					row = append(row, l.node[v])
 				}
 			}
 		}
 	default:
-		for u := range f.rows {
-			row := out.of(f.node[u])
+		for u := range l.rows {
+			row := out.of(l.node[u])
 			for k, a := range c.row(u) {
-				row[k] = f.node[a.Target]
+				row[k] = l.node[a.Target]
 			}
 		}
 	}
-	dst.order()
+	dst.sortLists()
 	return dst
 }
 
-// Missing returns the number of arcs of g that the current graph lacks. g must
-// be a graph that this chain could be at, such as an earlier sample.
+// Missing returns the number of arcs of g that the current graph lacks. g must be a graph
+// that this chain could reach, such as an earlier sample.
 func (c *Chain) Missing(g *Graph) int {
 	switch {
 	case c.model == Undirected:
 		return g.Arcs() - 2*c.sharedEdges(g)
-	case c.frame.complement:
+	case c.labelling.complement:
 		return c.sharedArcs(g)
 	}
 	return g.Arcs() - c.sharedArcs(g)
 }
 
-// sharedArcs counts the arcs of g among c.arcs. It marks one row at a time, as
-// the marks stay in the cache where the set would not.
+// sharedArcs counts the arcs of g that are in c.arcs. It marks the targets of one row at
+// a time, because the marks fit in the cache when c.set does not.
 func (c *Chain) sharedArcs(g *Graph) (shared int) {
-	f, target := &c.frame, c.frame.target
+	l, target := &c.labelling, c.labelling.target
 	marks, stamp := c.marks, uint16(math.MaxUint16)
-	for u := range f.rows {
-		if stamp++; stamp == 0 {
-			c.marks = zeroed(c.marks, len(f.node))
+	for u := range l.rows {
+		stamp++
+		if stamp == 0 {
+			c.marks = zeroed(c.marks, len(l.node))
 			marks, stamp = c.marks, 1
 		}
 		for _, a := range c.row(u) {
 			marks[a.Target] = stamp
 		}
-		for _, v := range g.Out(f.node[u]) {
+		for _, v := range g.Out(l.node[u]) {
 			shared += oneIf(marks[target[v]] == stamp)
 		}
 	}
@@ -70,7 +71,7 @@ func (c *Chain) sharedArcs(g *Graph) (shared int) {
 func (c *Chain) sharedEdges(g *Graph) (shared int) {
 	for a := range g.All() {
 		if a.Source < a.Target {
-			shared += oneIf(c.set.has(c.frame.source[a.Source], c.frame.target[a.Target]))
+			shared += oneIf(c.set.has(c.labelling.source[a.Source], c.labelling.target[a.Target]))
 		}
 	}
 	return shared

@@ -1,18 +1,18 @@
 package chain
 
-// shuffle applies every move that its draws name, until it has made the given
-// number of moves or of draws, and returns the moves made. It equals a loop of
-// draw and apply, and is where a uniform chain spends nearly all its time.
+// shuffle applies every move that its draws select, until it has made the given number of
+// moves or of draws, and returns the number of moves made. It is equivalent to a loop of
+// drawMove and apply. A uniform chain spends nearly all its time here.
 func (c *Chain) shuffle(moves, draws int64) int64 {
 	made := int64(0)
 	for end := c.drawn + draws; made < moves && c.drawn < end; {
-		// A draw makes one move at most, so the inner loop needs no other limit.
-		pairs := c.picker.from(c.drawn)
+		// A draw makes at most one move, so the inner loop needs no other limit.
+		pairs := c.pairSource.from(c.drawn)
 		pairs = pairs[:min(int64(len(pairs)), end-c.drawn, moves-made)]
 		used, swaps := c.swapSquares(pairs)
 		c.drawn += int64(used)
 		made += int64(swaps)
-		if used < len(pairs) && c.draw() {
+		if used < len(pairs) && c.drawMove() {
 			c.apply()
 			made++
 		}
@@ -21,9 +21,10 @@ func (c *Chain) shuffle(moves, draws int64) int64 {
 	return made
 }
 
-// swapSquaresPortable makes the square swaps that pairs name. It may stop before
-// any pair, and does so before two arcs that form a path. Whether a swap is
-// blocked cannot be predicted, so it does not branch on that.
+// swapSquaresPortable applies the square swaps that pairs select, and returns the numbers
+// of pairs used and swaps made. It may stop before any pair, and always stops before two
+// arcs that form a path. It does not branch on whether a swap is blocked, because the
+// processor cannot predict that.
 func (c *Chain) swapSquaresPortable(pairs []pair) (used, made int) {
 	arcs, set, bits := c.arcs, &c.set, c.set.bits
 	if bits == nil {
@@ -34,7 +35,8 @@ func (c *Chain) swapSquaresPortable(pairs []pair) (used, made int) {
 		if a == d || c == b {
 			return k, made
 		}
-		ab, cd, ad, cb := set.bit(a, b), set.bit(c, d), set.bit(a, d), set.bit(c, b)
+		ab, cd, ad, cb := set.bitIndex(a, b), set.bitIndex(c, d),
+			set.bitIndex(a, d), set.bitIndex(c, b)
 		free := ^(bits[ad/64]>>(ad%64) | bits[cb/64]>>(cb%64)) & 1
 		bits[ad/64] ^= free << (ad % 64)
 		bits[cb/64] ^= free << (cb % 64)

@@ -57,7 +57,8 @@
 	SHRQ $6, R13;              \
 	XORQ R14, (SET)(R13*8)
 
-// func swapInMatrix(pairs []pair, arcs *Arc, bits *uint64, stride uint64, lookAhead bool) (used, made int)
+// func swapInMatrix(pairs []pair, arcs *Arc, bits *uint64, stride uint64,
+//     lookAhead bool) (used, made int)
 TEXT ·swapInMatrix(SB), NOSPLIT, $8-72
 	MOVQ pairs_base+0(FP), PAIR
 	MOVQ pairs_len+8(FP), AX
@@ -119,15 +120,15 @@ done:
 	MOVQ MADE, made+64(FP)
 	RET
 
-// SHIFT is the shift of a target.
+// SHIFT computes shift(target), as arcSet.bucketIndex does.
 #define SHIFT(target, shift) \
 	IMUL3L $const_golden, target, shift; \
 	IMULQ  SCALE, shift;                 \
 	SHRQ   $32, shift
 
-// HOMES leaves the byte offsets of the buckets of a→d, c→b, a→b and c→d in
+// BUCKETS leaves the byte offsets of the buckets of a→d, c→b, a→b and c→d in
 // R13, R14, A and C.
-#define HOMES \
+#define BUCKETS \
 	SHIFT(B, R15);         \
 	SHIFT(D, R13);         \
 	LEAQ (C)(R15*1), R14;  \
@@ -140,7 +141,7 @@ done:
 	SHLQ $5, C
 
 // SEARCH sets two bits of mask for each slot that holds the target, and two
-// bits of free for each vacant slot. X7 is all ones.
+// bits of free for each empty slot. X7 is all ones.
 #define SEARCH(home, target, mask, free) \
 	MOVOU    (SET)(home*1), X2;   \
 	MOVOU    16(SET)(home*1), X3; \
@@ -154,7 +155,7 @@ done:
 	PMOVMSKB X4, free
 
 // SLOT advances home to the first slot in mask, or stops if there is none. A
-// processor without TZCNT runs it as BSF, which gives the same here.
+// processor without TZCNT runs it as BSF, which gives the same result here.
 #define SLOT(home, mask) \
 	TESTL  mask, mask; \
 	JEQ    done;       \
@@ -179,7 +180,7 @@ TEXT ·swapInBuckets(SB), NOSPLIT, $8-64
 loop:
 	PREFETCH_ARCS
 	LOAD(const_slotsAhead)
-	HOMES
+	BUCKETS
 	PREFETCHT0 (SET)(R13*1)
 	PREFETCHT0 (SET)(R14*1)
 	PREFETCHT0 (SET)(A*1)
@@ -187,7 +188,7 @@ loop:
 
 	LOAD(0)
 	STOP_AT_PATH
-	HOMES
+	BUCKETS
 	MOVQ   B, X0
 	MOVQ   D, X1
 	PSHUFL $0, X0, X0

@@ -6,35 +6,42 @@ import (
 	"slices"
 )
 
-// A span is a closed range that holds an integer.
-type span struct{ low, high int64 }
+// An interval is a closed range of integers that contains an unknown value.
+type interval struct{ low, high int64 }
 
-// A tracker keeps a canonical chain's mobility n within a span: exactly when it
-// is eager, and otherwise as loosely as decisions allow. With C a constant of
-// the degrees and S the sum of out(u)·in(v) over arcs, C − S ≤ n ≤ M(M−1)/2.
-type tracker struct {
+// A mobilityTracker keeps an interval that contains the mobility n of a canonical chain.
+// An eager tracker knows n exactly after every move. A lazy one lets the interval widen,
+// and narrows it only when a decision needs that.
+//
+// For M arcs, C − S ≤ n ≤ M(M−1)/2, where C depends only on the degrees and S is the sum
+// of out(u)·in(v) over the arcs u→v.
+type mobilityTracker struct {
 	chain   *Chain
 	out, in []uint32 // degrees, by label
 
-	n        span
-	always   span  // holds n for every graph with these degrees
-	widest   int64 // no move changes n by more
-	constant int64 // C
-	product  int64 // S, unless stale
-	stale    bool  // moves were made unseen
+	n         interval
+	global    interval // contains n for every graph with these degrees
+	maxChange int64    // no move changes n by more than this
+	constant  int64    // C
+	product   int64    // S, unless stale
+	stale     bool     // moves were made without updating product
 
-	// A step whose lead is below floor accepts any move, and one whose lead is at
-	// least ceiling none. The ceiling decides which steps draw, so it is part of
-	// the chain's definition and follows from the degrees and the measure alone.
-	floor, ceiling uint32
+	// A step accepts any move if its prefix is below acceptBelow, and none if its prefix
+	// is at least rejectFrom. rejectFrom decides which steps draw a move, so it is part
+	// of the definition of the chain and must depend only on the degrees and the measure.
+	acceptBelow, rejectFrom uint32
 
-	eager  bool
-	mirror *mirror // when eager on few nodes
-	near   neighbourhood
+	eager      bool
+	matrix     *bitMatrix // set only for an eager tracker on few nodes
+	neighbours neighbourhood
 }
 
-func newTracker(c *Chain) *tracker {
-	t := &tracker{chain: c, out: large[uint32](len(c.frame.node)), in: large[uint32](len(c.frame.node))}
+func newMobilityTracker(c *Chain) *mobilityTracker {
+	t := &mobilityTracker{
+		chain: c,
+		out:   makeLarge[uint32](len(c.labelling.node)),
+		in:    makeLarge[uint32](len(c.labelling.node)),
+	}
 	for _, a := range c.arcs {
 		t.out[a.Source]++
 		t.in[a.Target]++
@@ -48,15 +55,15 @@ func newTracker(c *Chain) *tracker {
 		maxOut, maxIn = max(maxOut, out), max(maxIn, in)
 	}
 	t.constant = m*(m-1)/2 + squares/2 - paths
-	t.always = span{max(0, t.constant-largestProduct(t.out, t.in)), m * (m - 1) / 2}
-	t.widest = 6 * min(maxOut*maxIn+maxOut+maxIn, math.MaxInt64/8)
+	t.global = interval{max(0, t.constant-largestProduct(t.out, t.in)), m * (m - 1) / 2}
+	t.maxChange = 6 * min(maxOut*maxIn+maxOut+maxIn, math.MaxInt64/8)
 	t.reset()
 	return t
 }
 
-// largestProduct bounds S from the degrees, by the least of three bounds: stubs
-// paired in order of degree, and each source, or each target, joined to the
-// largest partners there are.
+// largestProduct returns an upper bound on S that depends only on the degrees. It is the
+// smallest of three bounds: one pairs the stubs in order of degree, one joins each source
+// to the largest targets, and one joins each target to the largest sources.
 func largestProduct(out, in []uint32) int64 {
 	out, in = slices.Clone(out), slices.Clone(in)
 	for _, degrees := range [][]uint32{out, in} {
@@ -72,17 +79,20 @@ func largestProduct(out, in []uint32) int64 {
 			return int64(bound)
 		}
 		paired += term
-		if usedOut += stubs; usedOut == uint64(out[u]) {
+		usedOut += stubs
+		if usedOut == uint64(out[u]) {
 			u, usedOut = u+1, 0
 		}
-		if usedIn += stubs; usedIn == uint64(in[v]) {
+		usedIn += stubs
+		if usedIn == uint64(in[v]) {
 			v, usedIn = v+1, 0
 		}
 	}
 	return int64(paired)
 }
 
-// greedyProduct takes degrees in descending order. Its result is at most M².
+// greedyProduct returns the value of S if each node were joined to the partners of
+// largest degree. Both slices must be in descending order. The result is at most M².
 func greedyProduct(degrees, partners []uint32) uint64 {
 	var sum, largest uint64
 	taken := 0
@@ -95,24 +105,28 @@ func greedyProduct(degrees, partners []uint32) uint64 {
 	return sum
 }
 
-// reset forgets what was known of earlier graphs.
-func (t *tracker) reset() {
+// reset discards what was known about earlier graphs, and starts from the current one.
+func (t *mobilityTracker) reset() {
 	t.product, t.stale = 0, false
 	for _, a := range t.chain.arcs {
-		t.product += t.weight(a)
+		t.product += t.degreeProduct(a)
 	}
-	t.n = span{max(t.always.low, t.constant-t.product), t.always.high}
-	if t.mirror != nil {
-		t.mirror.fill(t.chain.arcs)
+	t.n = interval{max(t.global.low, t.constant-t.product), t.global.high}
+	if t.matrix != nil {
+		t.matrix.fill(t.chain.arcs)
 	}
 	if t.eager {
 		t.recount()
 	}
 }
 
-func (t *tracker) weight(a Arc) int64 { return int64(t.out[a.Source]) * int64(t.in[a.Target]) }
+// degreeProduct returns a's term in S.
+func (t *mobilityTracker) degreeProduct(a Arc) int64 {
+	return int64(t.out[a.Source]) * int64(t.in[a.Target])
+}
 
-func (t *tracker) isZero() bool {
+// isZero reports whether n is zero. It counts n if the interval does not tell.
+func (t *mobilityTracker) isZero() bool {
 	if t.n.low == 0 {
 		t.recount()
 	}
@@ -120,121 +134,130 @@ func (t *tracker) isZero() bool {
 }
 
 // recount makes n exact.
-func (t *tracker) recount() {
+func (t *mobilityTracker) recount() {
 	if t.n.low < t.n.high {
 		var g Graph
 		g.fill(len(t.out), t.chain.arcs)
 		n := g.Mobility().Total()
-		t.n = span{n, n}
+		t.n = interval{n, n}
 	}
 }
 
-// drift bounds the relative change in n of any move on any graph.
-func (t *tracker) drift() float64 { return float64(t.widest) / float64(t.always.low) }
+// maxRelativeChange bounds the relative change in n for any move on any graph.
+func (t *mobilityTracker) maxRelativeChange() float64 {
+	return float64(t.maxChange) / float64(t.global.low)
+}
 
-// plan sets the limits on leads, and chooses between eager and lazy tracking.
-func (t *tracker) plan(tune tuning) {
-	t.floor, t.ceiling = 0, leadRange
-	if t.chain.weigher == nil && t.widest < t.always.low {
-		drift := t.drift()
-		t.floor = uint32(leadRange/(2+drift)) - 1
-		t.ceiling = min(uint32(leadRange/(2-drift))+2, leadRange)
+// configure sets acceptBelow and rejectFrom, and chooses between eager and lazy tracking.
+func (t *mobilityTracker) configure(tune tuning) {
+	t.acceptBelow, t.rejectFrom = 0, prefixRange
+	if t.chain.measure == nil && t.maxChange < t.global.low {
+		relative := t.maxRelativeChange()
+		t.acceptBelow = uint32(prefixRange/(2+relative)) - 1
+		t.rejectFrom = min(uint32(prefixRange/(2-relative))+2, prefixRange)
 	}
 	if t.chain.single || tune.neverEager || !tune.alwaysEager && !t.eagerIsFaster() {
 		return
 	}
-	t.eager, t.floor = true, 0
-	if len(t.out) <= mirrorLimit && !tune.noMirror {
-		t.mirror = newMirror(len(t.out))
-		t.mirror.fill(t.chain.arcs)
+	t.eager, t.acceptBelow = true, 0
+	if len(t.out) <= maxBitMatrixNodes && !tune.noBitMatrix {
+		t.matrix = newBitMatrix(len(t.out))
+		t.matrix.fill(t.chain.arcs)
 	}
 	t.recount()
 }
 
-// eagerIsFaster compares rough costs per move, in nanoseconds.
-func (t *tracker) eagerIsFaster() bool {
+// eagerIsFaster compares rough costs per move of eager and lazy tracking, in nanoseconds.
+func (t *mobilityTracker) eagerIsFaster() bool {
 	arcs := float64(len(t.chain.arcs))
-	reach := 4 * (float64(t.product)/arcs + 2)
-	scan, recount := arcs+2*reach, 500+40*arcs
+	bound := 4 * (float64(t.product)/arcs + 2)
+	scan, recount := arcs+2*bound, 500+40*arcs
 	eager := scan
-	if len(t.out) <= mirrorLimit {
+	if len(t.out) <= maxBitMatrixNodes {
 		inNeighbours := 0.0
 		for _, in := range t.in {
 			inNeighbours += float64(in) * float64(in) / arcs
 		}
 		eager = 40 + 2*inNeighbours*float64(len(t.out)/64+1)
 	}
-	// Where C − S says little, n needs counting whenever the span has worn out.
-	lazy := reach / float64(t.n.low) * recount
+	// If C − S is a weak bound, n must be recounted whenever the interval grows too wide.
+	lazy := bound / float64(t.n.low) * recount
 	if t.constant-t.product > t.n.low/2 {
-		lazy = reach / float64(t.n.low) * (scan + recount/10)
+		lazy = bound / float64(t.n.low) * (scan + recount/10)
 	}
 	return eager < lazy
 }
 
-// reach bounds the change in n that m makes.
-func (t *tracker) reach(m *move) int64 {
-	reach := int64(0)
+// changeBound bounds the size of the change in n that m makes.
+func (t *mobilityTracker) changeBound(m *move) int64 {
+	bound := int64(0)
 	for k := range m.size {
 		u := m.old[k].Source
-		reach += t.weight(m.old[k]) + t.weight(m.added(k)) + 2*(int64(t.out[u])+int64(t.in[u]))
+		bound += t.degreeProduct(m.old[k]) + t.degreeProduct(m.added(k)) +
+			2*(int64(t.out[u])+int64(t.in[u]))
 	}
-	return reach
+	return bound
 }
 
 // productChange returns the change in S that m makes.
-func (t *tracker) productChange(m *move) int64 {
+func (t *mobilityTracker) productChange(m *move) int64 {
 	change := int64(0)
 	for k := range m.size {
-		change += t.weight(m.added(k)) - t.weight(m.old[k])
+		change += t.degreeProduct(m.added(k)) - t.degreeProduct(m.old[k])
 	}
 	return change
 }
 
-// change returns the exact change in n that m would make.
-func (t *tracker) change(m *move) span {
+// exactChange returns the change in n that m would make, as an interval of one value.
+func (t *mobilityTracker) exactChange(m *move) interval {
 	change := -t.productChange(m)
-	if t.mirror != nil {
-		change += motifChange(t.mirror, m)
+	if t.matrix != nil {
+		change += motifChange(t.matrix, m)
 	} else {
-		t.near.gather(t.chain, m)
-		change += motifChange(&t.near, m)
+		t.neighbours.gather(t.chain, m)
+		change += motifChange(&t.neighbours, m)
 	}
-	return span{change, change}
+	return interval{change, change}
 }
 
-// compare decides whether change < n·room, if every value within the spans, and
-// every room from least to most, gives the same answer.
-func (t *tracker) compare(change span, least, most float64) (below, known bool) {
+// compare reports whether change < n·limit. The answer is known only if it is the same
+// for every change and n in their intervals, and for every limit from least to most.
+func (t *mobilityTracker) compare(change interval, least, most float64) (below, known bool) {
 	low, high := float64(max(t.n.low, 1)), float64(t.n.high)
 	highest, lowest := float64(change.high), float64(change.low)
-	// Which way it goes is a coin toss, so these are bits and not branches.
+	// The outcome is unpredictable, so this uses bit operations instead of branches.
 	yes := oneIf(highest < least*low) & oneIf(highest < least*high)
 	no := oneIf(lowest >= most*low) & oneIf(lowest >= most*high)
 	return yes != 0, yes|no != 0
 }
 
-// follow notes that m is about to be made.
-func (t *tracker) follow(m *move, change span) {
-	t.n = span{max(t.n.low+change.low, t.always.low), min(t.n.high+change.high, t.always.high)}
+// recordMove updates the tracker for m, which is about to be applied.
+func (t *mobilityTracker) recordMove(m *move, change interval) {
+	t.n = interval{
+		max(t.n.low+change.low, t.global.low),
+		min(t.n.high+change.high, t.global.high),
+	}
 	if !t.stale {
 		t.product += t.productChange(m)
 		t.n.low = max(t.n.low, t.constant-t.product)
 	}
-	if t.mirror != nil {
+	if t.matrix != nil {
 		for k := range m.size {
-			t.mirror.flip(m.old[k])
-			t.mirror.flip(m.added(k))
+			t.matrix.flip(m.old[k])
+			t.matrix.flip(m.added(k))
 		}
 	}
 }
 
-// widen notes that some moves were made unseen.
-func (t *tracker) widen(moves int64) {
+// recordUnseenMoves widens the interval for moves that were applied without recordMove.
+func (t *mobilityTracker) recordUnseenMoves(moves int64) {
 	t.stale = true
-	if moves > t.always.high/t.widest {
-		t.n = t.always
+	if moves > t.global.high/t.maxChange {
+		t.n = t.global
 		return
 	}
-	t.n = span{max(t.n.low-moves*t.widest, t.always.low), min(t.n.high+moves*t.widest, t.always.high)}
+	t.n = interval{
+		max(t.n.low-moves*t.maxChange, t.global.low),
+		min(t.n.high+moves*t.maxChange, t.global.high),
+	}
 }

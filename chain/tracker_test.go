@@ -12,45 +12,50 @@ import (
 func TestUpdateEqualsBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := drawGraph(t)
-		tune := tuning{alwaysEager: true, noMirror: rapid.Bool().Draw(t, "noMirror"), alwaysHash: rapid.Bool().Draw(t, "hash")}
+		tune := tuning{
+			alwaysEager: true,
+			noBitMatrix: rapid.Bool().Draw(t, "noBitMatrix"),
+			alwaysHash:  rapid.Bool().Draw(t, "hash"),
+		}
 		c := mustChain(t, g, Options{Seed: 1}, tune)
-		before := movesOf(g)
+		before := bruteForceMobility(g)
 		if c.Single() != (before == 0) {
 			t.Fatalf("Single is %v with %d moves", c.Single(), before)
 		}
 		for range 30 {
 			mustRun(t, c, 1)
-			n, tr := movesOf(c.Graph(nil)), c.tracker
-			if tr.n != (span{n, n}) || n < tr.always.low || n > tr.always.high {
-				t.Fatalf("tracked %v within %v, counted %d", tr.n, tr.always, n)
+			n, tr := bruteForceMobility(c.Graph(nil)), c.tracker
+			if tr.n != (interval{n, n}) || n < tr.global.low || n > tr.global.high {
+				t.Fatalf("tracked %v within %v, counted %d", tr.n, tr.global, n)
 			}
-			if change, reach := max(n-before, before-n), tr.reach(&c.move); change > reach || reach > tr.widest {
-				t.Fatalf("change %d, local bound %d, global bound %d", change, reach, tr.widest)
+			change := max(n-before, before-n)
+			if bound := tr.changeBound(&c.move); change > bound || bound > tr.maxChange {
+				t.Fatalf("change %d, local bound %d, global bound %d", change, bound, tr.maxChange)
 			}
 			before = n
 		}
 	})
 }
 
-func TestTwoPairsNameEachMove(t *testing.T) {
+func TestTwoPairsSelectEachMove(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := drawGraph(t)
 		c := mustChain(t, g, Options{}, tuning{})
-		names := map[string]int{}
+		pairCounts := map[string]int{}
 		for i := range uint32(len(c.arcs)) {
 			for j := range uint32(len(c.arcs)) {
-				if c.name(i, j) {
-					names[fmt.Sprint(slices.Sorted(slices.Values(c.move.at[:c.move.size])))]++
+				if c.findMove(i, j) {
+					pairCounts[fmt.Sprint(slices.Sorted(slices.Values(c.move.at[:c.move.size])))]++
 				}
 			}
 		}
-		for positions, count := range names {
+		for positions, count := range pairCounts {
 			if count != 2 {
-				t.Fatalf("%d pairs name the move at %s", count, positions)
+				t.Fatalf("%d pairs select the move at %s", count, positions)
 			}
 		}
-		if int64(len(names)) != movesOf(g) {
-			t.Fatalf("%d moves named of %d", len(names), movesOf(g))
+		if int64(len(pairCounts)) != bruteForceMobility(g) {
+			t.Fatalf("%d moves selected of %d", len(pairCounts), bruteForceMobility(g))
 		}
 	})
 }
@@ -60,11 +65,11 @@ func TestTwoPairsNameEachMove(t *testing.T) {
 func textbookStep(t *testing.T, c *Chain, weight func(*Graph) float64) {
 	u, before := c.random.uniform(c.steps), c.Graph(nil)
 	c.steps++
-	if u*leadRange >= float64(c.tracker.ceiling) {
+	if u*prefixRange >= float64(c.tracker.rejectFrom) {
 		return
 	}
 	saved := c.Checkpoint(nil)
-	for !c.draw() {
+	for !c.drawMove() {
 		saved = c.Checkpoint(saved[:0])
 	}
 	drawn := c.drawn
@@ -80,19 +85,25 @@ func textbookStep(t *testing.T, c *Chain, weight func(*Graph) float64) {
 }
 
 func TestCanonicalEqualsTheTextbookChain(t *testing.T) {
-	for _, g := range []*Graph{spell(t, withTriangles), spell(t, denseCycles), skewed(t, 12, 40, 1), skewed(t, 90, 120, 2)} {
+	for _, g := range []*Graph{
+		parseGraph(t, withTriangles),
+		parseGraph(t, denseCycles),
+		skewedGraph(t, 12, 40, 1),
+		skewedGraph(t, 90, 120, 2),
+	} {
 		table := randomTable(g.Nodes())
 		for _, o := range []Options{{Seed: 5}, {Seed: 5, Measure: table}} {
-			weight := flat
+			weight := uniformWeight
 			if o.Measure != nil {
-				weight = productOf(table, Directed)
+				weight = tableWeight(table, Directed)
 			}
-			fast, slow := mustChain(t, g, o, tuning{neverEager: true}), mustChain(t, g, o, tuning{neverEager: true})
+			fast := mustChain(t, g, o, tuning{neverEager: true})
+			slow := mustChain(t, g, o, tuning{neverEager: true})
 			for step := range 1500 {
 				mustRun(t, fast, 1)
 				textbookStep(t, slow, weight)
 				if !bytes.Equal(fast.Checkpoint(nil), slow.Checkpoint(nil)) {
-					t.Fatalf("%d arcs: the chains part at step %d", g.Arcs(), step)
+					t.Fatalf("%d arcs: the chains diverge at step %d", g.Arcs(), step)
 				}
 			}
 		}
@@ -101,16 +112,16 @@ func TestCanonicalEqualsTheTextbookChain(t *testing.T) {
 
 func TestLazyEqualsEager(t *testing.T) {
 	for _, test := range []struct {
-		name  string
-		g     *Graph
-		bulk  bool  // whether leads alone settle some steps
-		burst int64 // steps between comparisons
+		name     string
+		g        *Graph
+		byPrefix bool  // whether prefixes alone decide some steps
+		stride   int64 // steps between comparisons
 	}{
-		{"always open", spell(t, withTriangles), false, 1},
-		{"complement", spell(t, hardcore), false, 1},
-		{"often open", skewed(t, 25, 150, 1), false, 1},
-		{"sometimes open", skewed(t, 200, 400, 2), true, 1},
-		{"in bulk", skewed(t, 900, 3000, 3), true, 97},
+		{"prefixes never decide", parseGraph(t, withTriangles), false, 1},
+		{"complement", parseGraph(t, hardcore), false, 1},
+		{"small and skewed", skewedGraph(t, 25, 150, 1), false, 1},
+		{"prefixes often decide", skewedGraph(t, 200, 400, 2), true, 1},
+		{"table loop", skewedGraph(t, 900, 3000, 3), true, 97},
 	} {
 		for _, o := range []Options{{Seed: 9}, {Seed: 9, Measure: randomTable(test.g.Nodes())}} {
 			t.Run(fmt.Sprint(test.name, "/", o.Measure != nil), func(t *testing.T) {
@@ -118,21 +129,23 @@ func TestLazyEqualsEager(t *testing.T) {
 				eager := mustChain(t, test.g, o, tuning{alwaysEager: true})
 				lazy := mustChain(t, test.g, o, tuning{neverEager: true})
 				hashed := mustChain(t, test.g, o, tuning{neverEager: true, alwaysHash: true})
-				if bulk := lazy.tracker.floor > 0; bulk != (test.bulk && o.Measure == nil) {
-					t.Fatalf("floor %d: the case does not test what it names", lazy.tracker.floor)
+				byPrefix := lazy.tracker.acceptBelow > 0
+				if byPrefix != (test.byPrefix && o.Measure == nil) {
+					t.Fatalf("acceptBelow is %d, so the case tests the wrong path",
+						lazy.tracker.acceptBelow)
 				}
-				if test.burst > 1 && o.Measure != nil && !lazy.inBulk {
-					t.Fatal("the case does not weigh in bulk")
+				if test.stride > 1 && o.Measure != nil && !lazy.useTableLoop {
+					t.Fatal("the case does not use the table loop")
 				}
 				for range 2000 {
-					mustRun(t, eager, test.burst)
+					mustRun(t, eager, test.stride)
 					for _, c := range []*Chain{lazy, hashed} {
-						mustRun(t, c, test.burst)
+						mustRun(t, c, test.stride)
 						if !bytes.Equal(c.Checkpoint(nil), eager.Checkpoint(nil)) {
-							t.Fatalf("the chains part before step %d", c.Steps())
+							t.Fatalf("the chains diverge before step %d", c.Steps())
 						}
 						if n := eager.tracker.n.low; n < c.tracker.n.low || n > c.tracker.n.high {
-							t.Fatalf("mobility %d has left its span %v", n, c.tracker.n)
+							t.Fatalf("mobility %d has left its interval %v", n, c.tracker.n)
 						}
 					}
 				}

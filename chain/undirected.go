@@ -16,8 +16,8 @@ func rewire(p, q Arc) (first, second Arc) {
 	return ascending(Arc{p.Source, q.Target}), ascending(Arc{q.Source, p.Target})
 }
 
-// directed returns edge i/2, reversed if i is odd.
-func (c *Chain) directed(i uint32) Arc {
+// orientedEdge returns edge i/2, reversed if i is odd.
+func (c *Chain) orientedEdge(i uint32) Arc {
 	a := c.arcs[i/2]
 	exchange := (a.Source ^ a.Target) & -(i % 2)
 	return Arc{a.Source ^ exchange, a.Target ^ exchange}
@@ -26,7 +26,7 @@ func (c *Chain) directed(i uint32) Arc {
 func (c *Chain) runUndirected(end int64) {
 	for ; c.steps < end; c.steps++ {
 		i, j := c.nextPair()
-		p, q := c.directed(i), c.directed(j)
+		p, q := c.orientedEdge(i), c.orientedEdge(j)
 		first, second := rewire(p, q)
 		if p.Source == q.Target || q.Source == p.Target ||
 			c.set.has(first.Source, first.Target) || c.set.has(second.Source, second.Target) {
@@ -45,10 +45,11 @@ func (c *Chain) runUndirected(end int64) {
 	}
 }
 
-// listEdges fills out's items, in no order. Its first must be right already.
+// listEdges fills out.items with both arcs of each edge, leaving each list unsorted.
+// out.first must already be correct.
 func (c *Chain) listEdges(out *lists) {
 	for _, edge := range c.arcs {
-		a := c.frame.unlabel(edge)
+		a := c.labelling.unlabel(edge)
 		out.items[out.first[a.Source]], out.items[out.first[a.Target]] = a.Target, a.Source
 		out.first[a.Source]++
 		out.first[a.Target]++

@@ -5,21 +5,21 @@ import (
 	"slices"
 )
 
-// Mobility is C − S plus a count of motifs: twice the bi-fans, the feed-forward
-// loops, the mutual pairs and the cycles of three one-way arcs. This file
-// follows that count through a move, one arc at a time.
+// The mobility is C − S plus a motif count. That count is the sum of twice the bi-fans,
+// the feed-forward loops, the mutual pairs and the cycles of three one-way arcs. This
+// file computes how a move changes it, one arc at a time.
 
-// A motifGraph is a graph in which arcs can be tried out.
+// A motifGraph is a graph in which arcs can be added and removed temporarily.
 type motifGraph interface {
 	flip(Arc)
-	// gain returns what adding the absent arc u→v adds to the count:
+	// gain returns how much the motif count would grow if the absent arc u→v were added:
 	//
 	//	2·#{w→v, u→x, w→x} + |O(u)∩O(v)| + |I(u)∩I(v)| + |O(u)∩I(v)|
 	//	+ (if v→u: 1 − #{u⇒w⇒v}, else: #{v⇒w⇒u}),  where ⇒ is a one-way arc.
 	gain(u, v uint32) int64
 }
 
-// motifChange returns the change that m makes, and leaves g as it was.
+// motifChange returns the change in the motif count that m makes. It leaves g unchanged.
 func motifChange(g motifGraph, m *move) int64 {
 	change := int64(0)
 	for _, a := range m.old[:m.size] {
@@ -37,20 +37,24 @@ func motifChange(g motifGraph, m *move) int64 {
 	return change
 }
 
-const mirrorLimit = 2048 // nodes
+const maxBitMatrixNodes = 2048 // nodes
 
-// A mirror holds a small graph's rows and columns as bits.
-type mirror struct {
+// A bitMatrix is a copy of a small graph's adjacency matrix, by rows and by columns.
+type bitMatrix struct {
 	words   uint32
 	out, in []uint64
 }
 
-func newMirror(nodes int) *mirror {
+func newBitMatrix(nodes int) *bitMatrix {
 	words := (nodes + 63) / 64
-	return &mirror{words: uint32(words), out: make([]uint64, nodes*words), in: make([]uint64, nodes*words)}
+	return &bitMatrix{
+		words: uint32(words),
+		out:   make([]uint64, nodes*words),
+		in:    make([]uint64, nodes*words),
+	}
 }
 
-func (g *mirror) fill(arcs []Arc) {
+func (g *bitMatrix) fill(arcs []Arc) {
 	clear(g.out)
 	clear(g.in)
 	for _, a := range arcs {
@@ -58,34 +62,35 @@ func (g *mirror) fill(arcs []Arc) {
 	}
 }
 
-func (g *mirror) flip(a Arc) {
+func (g *bitMatrix) flip(a Arc) {
 	g.out[a.Source*g.words+a.Target/64] ^= 1 << (a.Target % 64)
 	g.in[a.Target*g.words+a.Source/64] ^= 1 << (a.Source % 64)
 }
 
-func (g *mirror) gain(u, v uint32) int64 {
+func (g *bitMatrix) gain(u, v uint32) int64 {
 	outU, inU := g.out[u*g.words:][:g.words], g.in[u*g.words:][:g.words]
 	outV, inV := g.out[v*g.words:][:g.words], g.in[v*g.words:][:g.words]
-	var fans, loops, forward, backward int
+	var biFans, feedForward, forward, backward int
 	for k := range outU {
 		for sources := inV[k]; sources != 0; sources &= sources - 1 {
 			w := uint32(64*k + bits.TrailingZeros64(sources))
 			for l, targets := range g.out[w*g.words:][:len(outU)] {
-				fans += bits.OnesCount64(targets & outU[l])
+				biFans += bits.OnesCount64(targets & outU[l])
 			}
 		}
-		loops += bits.OnesCount64(outU[k]&outV[k]) + bits.OnesCount64(inU[k]&inV[k]) + bits.OnesCount64(outU[k]&inV[k])
+		feedForward += bits.OnesCount64(outU[k]&outV[k]) + bits.OnesCount64(inU[k]&inV[k]) +
+			bits.OnesCount64(outU[k]&inV[k])
 		forward += bits.OnesCount64(outU[k] &^ inU[k] & inV[k] &^ outV[k])
 		backward += bits.OnesCount64(outV[k] &^ inV[k] & inU[k] &^ outU[k])
 	}
 	if outV[u/64]&(1<<(u%64)) != 0 {
-		return int64(2*fans + loops + 1 - forward)
+		return int64(2*biFans + feedForward + 1 - forward)
 	}
-	return int64(2*fans + loops + backward)
+	return int64(2*biFans + feedForward + backward)
 }
 
-// A neighbourhood lists the neighbours of the nodes in one move. Gathering it
-// takes a pass over all arcs, which spares every step the upkeep of in-lists.
+// A neighbourhood lists the neighbours of the nodes in one move. Gathering it takes a
+// pass over all arcs, but in return the chain does not have to maintain in-lists.
 type neighbourhood struct {
 	chain   *Chain
 	nodes   [4]uint32
@@ -95,9 +100,9 @@ type neighbourhood struct {
 
 func (g *neighbourhood) gather(c *Chain, m *move) {
 	if g.chain == nil {
-		g.chain, g.marked = c, make([]uint8, c.frame.labels())
+		g.chain, g.marked = c, make([]uint8, c.labelling.labels())
 	}
-	// A triangle's three nodes are among these, with one twice.
+	// For a triangle these are its three nodes, one of them twice.
 	g.nodes = [4]uint32{m.old[0].Source, m.old[0].Target, m.old[1].Source, m.old[1].Target}
 	for k, u := range g.nodes {
 		g.out[k], g.in[k] = g.out[k][:0], g.in[k][:0]
@@ -122,6 +127,7 @@ func (g *neighbourhood) flip(a Arc) {
 	toggle(&g.in[g.index(a.Target)], a.Source)
 }
 
+// toggle removes u from the list if it is there, and otherwise appends it.
 func toggle(list *[]uint32, u uint32) {
 	if at := slices.Index(*list, u); at >= 0 {
 		*list = slices.Delete(*list, at, at+1)
@@ -133,22 +139,22 @@ func toggle(list *[]uint32, u uint32) {
 func (g *neighbourhood) gain(u, v uint32) int64 {
 	c := g.chain
 	outU, inU, inV := g.out[g.index(u)], g.in[g.index(u)], g.in[g.index(v)]
-	fans := g.arcsBetween(inV, outU)
-	var loops, forward, backward int
+	biFans := g.arcsBetween(inV, outU)
+	var feedForward, forward, backward int
 	for _, w := range inV {
-		loops += oneIf(c.has(w, u)) + oneIf(c.has(u, w))
+		feedForward += oneIf(c.has(w, u)) + oneIf(c.has(u, w))
 		forward += oneIf(c.has(u, w) && !c.has(w, u) && !c.has(v, w))
 	}
 	for _, x := range outU {
-		loops += oneIf(c.has(v, x))
+		feedForward += oneIf(c.has(v, x))
 	}
 	if c.has(v, u) {
-		return 2*fans + int64(loops+1-forward)
+		return 2*biFans + int64(feedForward+1-forward)
 	}
 	for _, w := range inU {
 		backward += oneIf(c.has(v, w) && !c.has(w, v) && !c.has(u, w))
 	}
-	return 2*fans + int64(loops+backward)
+	return 2*biFans + int64(feedForward+backward)
 }
 
 // arcsBetween counts the arcs from sources to targets, in O(M) even for two hubs.
@@ -158,7 +164,7 @@ func (g *neighbourhood) arcsBetween(sources, targets []uint32) (count int64) {
 		g.marked[x] = 1
 	}
 	for _, w := range sources {
-		// The rows of the move's own nodes do not show the arcs being tried out.
+		// The rows of the move's own nodes do not show the temporary changes.
 		if row := c.row(w); len(row) < 4*len(targets) && g.index(w) < 0 {
 			for _, a := range row {
 				count += int64(g.marked[a.Target])

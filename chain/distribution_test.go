@@ -7,9 +7,11 @@ import (
 	"testing"
 )
 
-// misfit draws graphs and returns the z-score of their chi-square against the
-// weights of the enumerated ensemble. Rare graphs are pooled.
-func misfit(t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64) float64 {
+// chiSquareZ samples graphs and returns the z-score of their chi-square statistic against
+// the weights of the enumerated ensemble. Rare graphs are pooled.
+func chiSquareZ(
+	t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64,
+) float64 {
 	const samples = 6000
 	o.Seed = 1
 	c := mustChain(t, g, o, tuning{})
@@ -20,7 +22,7 @@ func misfit(t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) f
 		sample = c.Graph(sample)
 		seen[fingerprint(sample)]++
 	}
-	graphs := ensemble(t, g, o.Model)
+	graphs := enumerateGraphs(t, g, o.Model)
 	slices.SortFunc(graphs, func(a, b *Graph) int { return cmp.Compare(weight(a), weight(b)) })
 	var total, inside, chi, cells, got, want float64
 	for _, h := range graphs {
@@ -31,26 +33,28 @@ func misfit(t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) f
 		t.Fatalf("%v of %d samples lie outside the ensemble", samples-inside, samples)
 	}
 	for _, h := range graphs {
-		got, want = got+seen[fingerprint(h)], want+samples*weight(h)/total
+		got += seen[fingerprint(h)]
+		want += samples * weight(h) / total
 		if want >= 20 {
 			chi += (got - want) * (got - want) / want
-			cells, got, want = cells+1, 0, 0
+			cells++
+			got, want = 0, 0
 		}
 	}
-	spread := 2 / (9 * (cells - 1)) // Wilson and Hilferty's normal approximation
-	return (math.Cbrt(chi/(cells-1)) - 1 + spread) / math.Sqrt(spread)
+	variance := 2 / (9 * (cells - 1)) // Wilson and Hilferty's normal approximation
+	return (math.Cbrt(chi/(cells-1)) - 1 + variance) / math.Sqrt(variance)
 }
 
 func mustFit(t *testing.T, z float64) {
 	t.Helper()
 	if !(z < 4) {
-		t.Errorf("the samples do not follow the law: z = %.1f", z)
+		t.Errorf("the samples do not follow the distribution: z = %.1f", z)
 	}
 }
 
-func flat(*Graph) float64 { return 1 }
+func uniformWeight(*Graph) float64 { return 1 }
 
-func productOf(table *Table, model Model) func(*Graph) float64 {
+func tableWeight(table *Table, model Model) func(*Graph) float64 {
 	return func(g *Graph) float64 {
 		weight := 1.0
 		for a := range g.All() {
@@ -68,7 +72,7 @@ const (
 	denseCycles   = "ab ac ad ba bc be cd ce ca db de ea ed"
 )
 
-func TestKernelsFollowTheirLaw(t *testing.T) {
+func TestStationaryDistribution(t *testing.T) {
 	both, hold := []Kernel{Canonical, Hold}, []Kernel{Hold}
 	for _, test := range []struct {
 		model   Model
@@ -89,16 +93,16 @@ func TestKernelsFollowTheirLaw(t *testing.T) {
 		{KeepMutual, hold, "a-b c-d ae ec fb df", 1000},
 		{KeepMutual, hold, "ab bd ca c-d ce ea", 4000}, // only excursions connect this one
 	} {
-		g := spell(t, test.graph)
+		g := parseGraph(t, test.graph)
 		table := randomTable(g.Nodes())
 		table.Odds[1] *= 1 + float32(oneIf(test.model != Undirected)) // tell a→b from b→a
 		for _, kernel := range test.kernels {
 			t.Run(test.model.String()+"/"+kernel.String()+"/"+test.graph, func(t *testing.T) {
 				t.Parallel()
 				o := Options{Kernel: kernel, Model: test.model}
-				mustFit(t, misfit(t, g, o, test.thin, flat))
+				mustFit(t, chiSquareZ(t, g, o, test.thin, uniformWeight))
 				o.Measure = table
-				mustFit(t, misfit(t, g, o, test.thin, productOf(table, test.model)))
+				mustFit(t, chiSquareZ(t, g, o, test.thin, tableWeight(table, test.model)))
 			})
 		}
 	}
@@ -106,9 +110,10 @@ func TestKernelsFollowTheirLaw(t *testing.T) {
 
 func TestAcceptAllIsBiasedByMobility(t *testing.T) {
 	for _, text := range []string{withTriangles, hardcore} {
-		g, o := spell(t, text), Options{Kernel: AcceptAll}
-		mustFit(t, misfit(t, g, o, 50, func(h *Graph) float64 { return float64(movesOf(h)) }))
-		if z := misfit(t, g, o, 50, flat); z < 4 {
+		g, o := parseGraph(t, text), Options{Kernel: AcceptAll}
+		mobility := func(h *Graph) float64 { return float64(bruteForceMobility(h)) }
+		mustFit(t, chiSquareZ(t, g, o, 50, mobility))
+		if z := chiSquareZ(t, g, o, 50, uniformWeight); z < 4 {
 			t.Errorf("%s: the test of fit cannot tell accept-all from uniform: z = %.1f", text, z)
 		}
 	}
@@ -123,31 +128,34 @@ func (r reciprocal) Change(g View, m *Move) float64 {
 	}
 	gained := 0
 	for k := range m.Added {
-		gained += oneIf(g.Has(m.Added[k].Target, m.Added[k].Source)) - oneIf(g.Has(m.Removed[k].Target, m.Removed[k].Source))
+		added, removed := m.Added[k], m.Removed[k]
+		gained += oneIf(g.Has(added.Target, added.Source))
+		gained -= oneIf(g.Has(removed.Target, removed.Source))
 	}
 	return -r.strength * float64(gained)
 }
 
-func TestAnyMeasure(t *testing.T) {
+func TestCustomMeasure(t *testing.T) {
 	weight := func(g *Graph) float64 {
 		ends := 0
-		for _, n := range partners(g) {
+		for _, n := range mutualPartners(g) {
 			ends += n
 		}
 		return math.Exp(0.8 * float64(ends/2))
 	}
 	for _, text := range []string{withTriangles, denseCycles} {
 		for _, kernel := range []Kernel{Canonical, Hold} {
-			mustFit(t, misfit(t, spell(t, text), Options{Kernel: kernel, Measure: reciprocal{0.8}}, 150, weight))
+			o := Options{Kernel: kernel, Measure: reciprocal{0.8}}
+			mustFit(t, chiSquareZ(t, parseGraph(t, text), o, 150, weight))
 		}
 	}
 }
 
-func TestPickerHasNoModuloBias(t *testing.T) {
+func TestPairSourceHasNoModuloBias(t *testing.T) {
 	// At this size a quarter of the words must be rejected. Without that, every
 	// third number would come twice as often as the others.
-	p := &mustChain(t, spell(t, "ab"), Options{}, tuning{}).picker
-	p.resize(3 << 30)
+	p := &mustChain(t, parseGraph(t, "ab"), Options{}, tuning{}).pairSource
+	p.setSize(3 << 30)
 	var counts [3]float64
 	total := 0.0
 	for draw := range int64(100000) {
