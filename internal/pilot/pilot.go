@@ -1,10 +1,13 @@
-// Package pilot chooses a job's burn-in and thinning, from two chains of its own.
+// Package pilot chooses a job's burn-in and thinning by running two extra chains.
 //
-// At stationarity a chain is as far from its own state a long lag ago as from an
-// independent chain. The pilot doubles the lag until that holds, the distance
-// between the chains has stopped growing, and a fixed set of statistics has lost
-// its autocorrelation. Its result is a function of the graph, the measure and
-// the seed. Any change to its rules needs a new protocol.PilotVersion.
+// The distance between two graphs is the number of arcs of one that the other lacks. At
+// stationarity, a chain is as far from its own state a long lag ago (the own distance) as
+// from an independent chain (the cross distance). The pilot doubles the lag until that
+// holds, the cross distance has stopped growing, and a fixed set of statistics shows no
+// autocorrelation. Each lag is tried for one round.
+//
+// The result depends only on the graph, the measure and the seed. Any change to the rules
+// needs a new protocol.PilotVersion.
 package pilot
 
 import (
@@ -21,13 +24,14 @@ import (
 // FirstStream is the first of the two streams that a pilot uses.
 const FirstStream = 1 << 60
 
-// state is all that a checkpoint holds besides the chains.
+// state is the content of a checkpoint. Chains and Previous are set only while one is
+// being written or read.
 type state struct {
 	Rounds []protocol.Round `msgpack:"rounds"`
-	// Windows are those of the current round: each is one lag of both chains.
+	// Windows holds the windows of the current round.
 	Windows []window `msgpack:"windows"`
-	// Start is the steps of each chain when the current window began, and
-	// Accepted their moves together.
+	// Start is the number of steps that each chain had taken when the current window
+	// began. Accepted is the number of moves that both had made by then, in total.
 	Start    int64 `msgpack:"start"`
 	Accepted int64 `msgpack:"accepted"`
 
@@ -35,26 +39,29 @@ type state struct {
 	Previous [2][]byte `msgpack:"previous"`
 }
 
+// A window holds what was measured after both chains had run for one lag.
 type window struct {
-	Own      float64                     `msgpack:"own"`
-	Cross    float64                     `msgpack:"cross"`
-	Accepted float64                     `msgpack:"accepted"`
-	Draws    [2]protocol.Packed[float64] `msgpack:"draws"` // none in a round that cannot be the last
+	Own      float64 `msgpack:"own"`
+	Cross    float64 `msgpack:"cross"`
+	Accepted float64 `msgpack:"accepted"`
+	// Draws is empty in a round that is too early to be the last.
+	Draws [2]protocol.Packed[float64] `msgpack:"draws"`
 }
 
-// Both calls do(0) and do(1), in any order or at once, and returns when both have.
+// Both calls do(0) and do(1), in any order or in parallel, and returns when both calls
+// have returned.
 type Both func(do func(k int))
 
-// InTurn is the Both that needs one core.
+// InTurn is a Both that makes the two calls one after the other.
 func InTurn(do func(k int)) {
 	do(0)
 	do(1)
 }
 
-// sharedLag is the shortest that repays waking another core.
-const sharedLag = 1 << 14
+// minParallelSteps is the least work, in steps, for which a second core is worth using.
+const minParallelSteps = 1 << 14
 
-// A Pilot is a search for the lag at which a chain has forgotten its past.
+// A Pilot searches for the lag at which a chain is independent of its earlier state.
 type Pilot struct {
 	input  *chain.Graph
 	rules  rules
@@ -63,73 +70,95 @@ type Pilot struct {
 	meters [2]*stats.Meter
 
 	state    state
-	previous [2]*chain.Graph // at the start of the window
+	previous [2]*chain.Graph // each chain's graph at the start of the window
 }
 
-// New returns a pilot for chains with the given options, whose stream it ignores.
+// New returns a pilot for chains with the given options. It ignores o.Stream.
 func New(g *chain.Graph, o chain.Options, kind stats.Options, both Both) (*Pilot, error) {
-	p := &Pilot{input: g, rules: newRules(g, o, kind.Kind), both: both, previous: [2]*chain.Graph{g, g}}
+	p := &Pilot{
+		input:    g,
+		rules:    newRules(g, o, kind.Kind),
+		both:     both,
+		previous: [2]*chain.Graph{g, g},
+	}
 	var err error
-	if p.rules.watched, err = stats.Resolve(kind, p.rules.watched); err != nil {
+	p.rules.statistics, err = stats.Resolve(kind, p.rules.statistics)
+	if err != nil {
 		return nil, err
 	}
 	var errs [2]error
 	p.forBoth(int64(g.Arcs()), func(k int) {
 		own := o
 		own.Stream = FirstStream + uint64(k)
-		if p.meters[k], errs[k] = stats.NewMeter(g, kind, p.rules.watched); errs[k] == nil {
+		p.meters[k], errs[k] = stats.NewMeter(g, kind, p.rules.statistics)
+		if errs[k] == nil {
 			p.chains[k], errs[k] = chain.New(g, own)
 		}
 	})
 	return p, cmp.Or(errs[:]...)
 }
 
-// forBoth does something for each chain that takes about so many steps.
+// forBoth calls do for each chain. steps is the approximate work of one call, and decides
+// whether the calls may run in parallel.
 func (p *Pilot) forBoth(steps int64, do func(k int)) {
-	if steps < sharedLag {
+	if steps < minParallelSteps {
 		InTurn(do)
 	} else {
 		p.both(do)
 	}
 }
 
-// Single reports that the degrees allow one graph, so that there is nothing to run.
+// Single reports whether only one graph has these degrees, so that there is nothing to
+// run.
 func (p *Pilot) Single() bool { return p.chains[0].Single() }
 
 // Steps returns the steps taken by both chains.
 func (p *Pilot) Steps() int64 { return p.chains[0].Steps() + p.chains[1].Steps() }
 
-// Run returns a survey without columns. If ctx ends first it returns ctx's
-// error, and can be called again.
+// Run runs the search and returns a survey whose Columns are not set. If ctx ends first,
+// Run returns ctx's error and can be called again.
 func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 	s := &p.state
 	for {
 		lag := p.rules.firstLag << len(s.Rounds)
 		var errs [2]error
-		p.forBoth(lag, func(k int) { errs[k] = p.chains[k].Run(ctx, s.Start+lag-p.chains[k].Steps()) })
+		p.forBoth(lag, func(k int) {
+			errs[k] = p.chains[k].Run(ctx, s.Start+lag-p.chains[k].Steps())
+		})
 		if err := cmp.Or(errs[:]...); err != nil {
 			return nil, err
 		}
 		s.Start += lag
-		s.Windows = append(s.Windows, p.observe())
-		if p.rules.wantsWindow(s.Rounds, s.Windows, lag) {
+		s.Windows = append(s.Windows, p.finishWindow())
+		if p.rules.needsWindow(s.Rounds, s.Windows, lag) {
 			continue
 		}
-		doubt := p.rules.doubt(s.Rounds, s.Windows, lag)
-		s.Rounds, s.Windows = append(s.Rounds, summarise(s.Windows, lag).Round), nil
-		if doubt == "" {
-			return &protocol.Survey{BurnIn: p.rules.burnInLags * lag, Thin: lag, Rounds: s.Rounds}, nil
+		reason := p.rules.whyNotMixed(s.Rounds, s.Windows, lag)
+		s.Rounds = append(s.Rounds, summarise(s.Windows, lag).Round)
+		s.Windows = nil
+		if reason == "" {
+			return &protocol.Survey{
+				BurnIn: p.rules.burnInLags * lag,
+				Thin:   lag,
+				Rounds: s.Rounds,
+			}, nil
 		}
-		if 2*lag > p.rules.longestLag {
-			// No affordable thinning would help, so the job should end soon and say so.
-			doubt = fmt.Sprintf("The pilot gave up at a lag of %d steps: %s.", lag, doubt)
-			return &protocol.Survey{BurnIn: lag / 4, Thin: lag / 64, Rounds: s.Rounds, Doubt: doubt}, nil
+		if 2*lag > p.rules.maxLag {
+			// No affordable thinning would help, so choose small values. The job then
+			// ends soon and reports that it did not converge.
+			reason = fmt.Sprintf("The pilot gave up at a lag of %d steps: %s.", lag, reason)
+			return &protocol.Survey{
+				BurnIn: lag / 4,
+				Thin:   lag / 64,
+				Rounds: s.Rounds,
+				Doubt:  reason,
+			}, nil
 		}
 	}
 }
 
-// observe ends a window.
-func (p *Pilot) observe() window {
+// finishWindow measures the window that has just ended, and starts the next.
+func (p *Pilot) finishWindow() window {
 	var w window
 	var own [2]int
 	p.forBoth(int64(p.input.Arcs()), func(k int) {
@@ -140,9 +169,11 @@ func (p *Pilot) observe() window {
 			p.meters[k].Measure(p.previous[k], w.Draws[k])
 		}
 	})
-	w.Own, w.Cross = float64(own[0]+own[1])/2, float64(p.chains[1].Missing(p.previous[0]))
+	w.Own = float64(own[0]+own[1]) / 2
+	w.Cross = float64(p.chains[1].Missing(p.previous[0]))
 	accepted := p.chains[0].Accepted() + p.chains[1].Accepted()
-	w.Accepted, p.state.Accepted = float64(accepted-p.state.Accepted)/2, accepted
+	w.Accepted = float64(accepted-p.state.Accepted) / 2
+	p.state.Accepted = accepted
 	return w
 }
 
@@ -150,12 +181,13 @@ func (p *Pilot) observe() window {
 func (p *Pilot) Checkpoint() []byte {
 	s := p.state
 	for k, c := range p.chains {
-		s.Chains[k], s.Previous[k] = c.Checkpoint(nil), protocol.AppendSample(nil, p.previous[k])
+		s.Chains[k] = c.Checkpoint(nil)
+		s.Previous[k] = protocol.AppendSample(nil, p.previous[k])
 	}
 	return protocol.Encode(&s)
 }
 
-// Restore returns a new pilot to a checkpoint. After an error it must not be used.
+// Restore loads a checkpoint into a new pilot. After an error the pilot must not be used.
 func (p *Pilot) Restore(checkpoint []byte) error {
 	s, err := protocol.Decode[state](checkpoint)
 	if err != nil {

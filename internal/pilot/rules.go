@@ -11,43 +11,50 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// Products are wrapped in float64() throughout, so that no processor fuses them
-// with a sum and decides otherwise.
-const (
-	forgotten     = 0.97 // own distance over cross distance, at least
-	hopeless      = 0.9  // below this ratio a round ends early
-	plateauRounds = 2    // doublings over which the cross distance must be level
-	levelGrowth   = 0.02 // the growth that still counts as level
-	fewestMoves   = 10   // accepted per lag
-	glance        = 4    // windows: no round has fewer, and that of a stuck chain no more
-	mostWindows   = 64
-	shortestLag   = 32 // steps
+// In this file, a product that feeds a sum is wrapped in float64(). That prevents fused
+// multiply-add, which could lead to different decisions on different processors.
 
-	// A chain under a target that accepts less often than stuckRate, and has
-	// reached less than stuckShare of the arcs, is frozen however level it looks.
+const (
+	mixedRatio     = 0.97 // the least own distance, as a share of the cross distance
+	earlyExitRatio = 0.9  // below this share, a round ends early
+	plateauRounds  = 2    // doublings over which the cross distance must be level
+	plateauGrowth  = 0.02 // the relative growth that still counts as level
+	minAccepted    = 10   // accepted moves per lag
+	minWindows     = 4    // per round; the round of a stuck chain ends after this many
+	maxWindows     = 64   // per round
+	minLag         = 32   // in steps
+
+	// Under a target, a chain counts as stuck if it accepts less than stuckRate of its
+	// steps and has changed less than stuckShare of the arcs, even if its distances are
+	// level.
 	stuckRate  = 0.002
 	stuckShare = 0.25
 
-	costlyArcs = 2 << 20 // above this, only statistics that take linear time are watched
+	// Above this number of arcs, only statistics that take linear time are checked.
+	largeGraphArcs = 2 << 20
 )
 
-// rules follow from the graph and the chain's options.
+// rules holds the parameters of the search, which depend on the graph and the chain's
+// options.
 type rules struct {
-	movable              float64 // arcs, or absent arcs if they are fewer
-	weighted             bool
-	firstLag, longestLag int64
-	// A round has at least fewest windows, and a promising one has most. Small
-	// graphs need many, as their distances are noisy.
-	fewest, most int
-	burnInLags   int64
-	watched      []string
+	movable          float64 // the number of arcs, or of absent arcs if that is smaller
+	weighted         bool
+	firstLag, maxLag int64
+	// A round normally has baseWindows windows, and continues to fullWindows if its lag
+	// may be long enough. Small graphs need many windows, because their distances are
+	// noisy.
+	baseWindows, fullWindows int
+	burnInLags               int64    // the burn-in, in lags
+	statistics               []string // those checked for autocorrelation
 }
 
 func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 	var sources, targets, both int64
 	for u := range uint32(g.Nodes()) {
 		sends, receives := min(len(g.Out(u)), 1), min(len(g.In(u)), 1)
-		sources, targets, both = sources+int64(sends), targets+int64(receives), both+int64(sends*receives)
+		sources += int64(sends)
+		targets += int64(receives)
+		both += int64(sends * receives)
 	}
 	if o.Model == chain.FreeLoops {
 		both = 0
@@ -55,46 +62,61 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 	arcs := int64(max(g.Arcs(), 1))
 	movable := max(min(arcs, sources*targets-both-arcs), 1)
 	r := rules{
-		movable:    float64(movable),
-		weighted:   o.Measure != nil,
-		firstLag:   max(movable/2, shortestLag),
-		longestLag: max(512*arcs, 1<<20),
-		fewest:     int(min(max(4096/movable, glance), mostWindows)),
-		most:       int(min(max(1<<19/arcs, glance), mostWindows)),
+		movable:     float64(movable),
+		weighted:    o.Measure != nil,
+		firstLag:    max(movable/2, minLag),
+		maxLag:      max(512*arcs, 1<<20),
+		baseWindows: int(min(max(4096/movable, minWindows), maxWindows)),
+		fullWindows: int(min(max(1<<19/arcs, minWindows), maxWindows)),
 	}
-	if r.firstLag > shortestLag && arcs <= costlyArcs && o.Kernel != chain.Hold && tight(g, o) {
-		r.firstLag, r.fewest = shortestLag, mostWindows
+	// Under Hold a step is a single draw, however few of the draws succeed.
+	mayShorten := r.firstLag > minLag && arcs <= largeGraphArcs && o.Kernel != chain.Hold
+	if mayShorten && fewDrawsSucceed(g, o) {
+		r.firstLag = minLag
+		r.baseWindows = maxWindows
 	}
-	r.most = max(r.most, r.fewest)
-	r.burnInLags = int64(min(r.most, 8))
+	r.fullWindows = max(r.fullWindows, r.baseWindows)
+	r.burnInLags = int64(min(r.fullWindows, 8))
 	linear := map[stats.Kind][]string{stats.Directed: {"reciprocity"}}
 	costly := map[stats.Kind][]string{
 		stats.Directed:   {"triad_030T", "triad_030C", "bifans"},
 		stats.Undirected: {"triangles", "four_cycles"},
 		stats.Bipartite:  {"c_score"},
 	}
-	if r.watched = slices.Concat(linear[kind], []string{"assortativity"}); arcs <= costlyArcs {
-		r.watched = append(r.watched, costly[kind]...)
+	r.statistics = slices.Concat(linear[kind], []string{"assortativity"})
+	if arcs <= largeGraphArcs {
+		r.statistics = append(r.statistics, costly[kind]...)
 	}
 	return r
 }
 
-// tight reports whether few draws name a move. A step that must find one is then
-// slow, and far less than a sweep of them may be enough.
-func tight(g *chain.Graph, o chain.Options) bool {
+// fewDrawsSucceed reports whether few draws select a move. A step that has to find a move
+// is then slow, and a lag much shorter than a sweep may be enough.
+func fewDrawsSucceed(g *chain.Graph, o chain.Options) bool {
 	const draws, drawsPerMove = 1 << 14, 32
-	probe, err := chain.New(g, chain.Options{Kernel: chain.Hold, Model: o.Model, Seed: o.Seed, Label: o.Label, Stream: FirstStream})
-	// The pilot's own chains have the same graph and model, and report any error.
-	return err == nil && probe.Run(context.Background(), draws) == nil && probe.Accepted() < draws/drawsPerMove
+	probe, err := chain.New(g, chain.Options{
+		Kernel: chain.Hold,
+		Model:  o.Model,
+		Seed:   o.Seed,
+		Label:  o.Label,
+		Stream: FirstStream,
+	})
+	if err != nil {
+		// The pilot's own chains have the same graph and model, and will report the error.
+		return false
+	}
+	err = probe.Run(context.Background(), draws)
+	return err == nil && probe.Accepted() < draws/drawsPerMove
 }
 
-type summary struct {
+// A roundSummary holds the means over the windows of one round.
+type roundSummary struct {
 	protocol.Round
 	gapError float64 // standard error of Cross − Own
 }
 
-func summarise(windows []window, lag int64) summary {
-	s := summary{Round: protocol.Round{Lag: lag}}
+func summarise(windows []window, lag int64) roundSummary {
+	s := roundSummary{Round: protocol.Round{Lag: lag}}
 	s.Own, _ = mean(windows, func(w *window) float64 { return w.Own })
 	s.Cross, s.Error = mean(windows, func(w *window) float64 { return w.Cross })
 	s.Accepted, _ = mean(windows, func(w *window) float64 { return w.Accepted })
@@ -114,25 +136,28 @@ func mean(windows []window, value func(*window) float64) (mean, standardError fl
 	return mean, math.Sqrt(squares / n / (n - 1))
 }
 
-// wantsWindow reports whether a round needs another window.
-func (r *rules) wantsWindow(rounds []protocol.Round, windows []window, lag int64) bool {
-	if len(windows) == glance && r.stuck(summarise(windows, lag)) {
+// needsWindow reports whether a round needs another window.
+func (r *rules) needsWindow(rounds []protocol.Round, windows []window, lag int64) bool {
+	if len(windows) == minWindows && r.isStuck(summarise(windows, lag)) {
 		return false
 	}
-	if len(windows) != r.fewest {
-		return len(windows) < r.most
+	if len(windows) != r.baseWindows {
+		return len(windows) < r.fullWindows
 	}
-	return r.fewest < r.most && r.distanceDoubt(rounds, summarise(windows, lag), hopeless, 2*levelGrowth) == ""
+	return r.baseWindows < r.fullWindows &&
+		r.checkDistances(rounds, summarise(windows, lag), earlyExitRatio, 2*plateauGrowth) == ""
 }
 
-// doubt says why a round's lag is too short, or is empty.
-func (r *rules) doubt(rounds []protocol.Round, windows []window, lag int64) string {
-	if doubt := r.distanceDoubt(rounds, summarise(windows, lag), forgotten, levelGrowth); doubt != "" {
-		return doubt
+// whyNotMixed returns the reason why a round's lag is too short, or "" if it is long
+// enough.
+func (r *rules) whyNotMixed(rounds []protocol.Round, windows []window, lag int64) string {
+	reason := r.checkDistances(rounds, summarise(windows, lag), mixedRatio, plateauGrowth)
+	if reason != "" {
+		return reason
 	}
 	// The allowance for noise is capped, so that even four windows show a steady drift.
 	limit := min(0.15+2.5/math.Sqrt(float64(2*len(windows))), 0.8)
-	for k, name := range r.watched {
+	for k, name := range r.statistics {
 		if rho := autocorrelation(windows, k); rho > limit {
 			return fmt.Sprintf("%s still had an autocorrelation of %.2f", name, rho)
 		}
@@ -140,27 +165,41 @@ func (r *rules) doubt(rounds []protocol.Round, windows []window, lag int64) stri
 	return ""
 }
 
-func (r *rules) stuck(s summary) bool {
-	return s.Accepted < fewestMoves || s.Cross == 0 || r.weighted && s.Accepted < stuckRate*float64(s.Lag) && s.Cross < stuckShare*r.movable
+func (r *rules) isStuck(s roundSummary) bool {
+	stuckUnderTarget := r.weighted &&
+		s.Accepted < stuckRate*float64(s.Lag) && s.Cross < stuckShare*r.movable
+	return s.Accepted < minAccepted || s.Cross == 0 || stuckUnderTarget
 }
 
-func (r *rules) distanceDoubt(rounds []protocol.Round, s summary, ratio, growth float64) string {
+// checkDistances returns the reason why the distances in s do not show mixing, or "" if
+// they do. The own distance must be at least ratio times the cross distance, and the
+// relative growth of the cross distance must be at most growth, both within noise.
+func (r *rules) checkDistances(
+	rounds []protocol.Round, s roundSummary, ratio, growth float64,
+) string {
 	switch {
-	case s.Cross == 0 && s.Accepted >= fewestMoves:
+	case s.Cross == 0 && s.Accepted >= minAccepted:
 		return "two chains were at the same graph each time, so the chain may be periodic"
-	case r.stuck(s):
-		return fmt.Sprintf("the chain barely moves (%.2g%% of its steps were accepted, and two chains differed in %.0f arcs)", 100*s.Accepted/float64(s.Lag), s.Cross)
+	case r.isStuck(s):
+		return fmt.Sprintf("the chain barely moves "+
+			"(%.2g%% of its steps were accepted, and two chains differed in %.0f arcs)",
+			100*s.Accepted/float64(s.Lag), s.Cross)
 	case s.Own+float64(2*s.gapError) < ratio*s.Cross:
-		return fmt.Sprintf("a chain was only %.0f%% as far from its own past as from another chain", 100*s.Own/s.Cross)
+		return fmt.Sprintf("a chain was only %.0f%% as far from its own past as from another chain",
+			100*s.Own/s.Cross)
 	case len(rounds) < plateauRounds:
 		return "too few lags were tried"
 	}
 	earlier := rounds[len(rounds)-plateauRounds]
-	// A trend within a round would pass for noise, so no more is allowed for
-	// than a count of this size can have.
-	noise := min(math.Sqrt(float64(s.Error*s.Error)+float64(earlier.Error*earlier.Error)), math.Sqrt(s.Cross/float64(r.fewest)))
+	// A trend within a round inflates the standard errors, so the noise is capped at the
+	// Poisson error of a count of this size.
+	noise := min(
+		math.Sqrt(float64(s.Error*s.Error)+float64(earlier.Error*earlier.Error)),
+		math.Sqrt(s.Cross/float64(r.baseWindows)),
+	)
 	if s.Cross-earlier.Cross > float64(growth*s.Cross)+float64(2.5*noise) {
-		return fmt.Sprintf("two chains were still drawing apart (from %.0f to %.0f arcs over two doublings)", earlier.Cross, s.Cross)
+		return fmt.Sprintf("two chains were still drawing apart "+
+			"(from %.0f to %.0f arcs over two doublings)", earlier.Cross, s.Cross)
 	}
 	return ""
 }
@@ -173,8 +212,12 @@ func autocorrelation(windows []window, statistic int) float64 {
 	for i := 1; i < len(windows); i++ {
 		for k := range 2 {
 			x, y := windows[i-1].Draws[k][statistic]-origin, windows[i].Draws[k][statistic]-origin
-			n, sumX, sumY = n+1, sumX+x, sumY+y
-			sumXX, sumYY, sumXY = sumXX+float64(x*x), sumYY+float64(y*y), sumXY+float64(x*y)
+			n++
+			sumX += x
+			sumY += y
+			sumXX += float64(x * x)
+			sumYY += float64(y * y)
+			sumXY += float64(x * y)
 		}
 	}
 	return (sumXY - sumX*sumY/n) / math.Sqrt((sumXX-sumX*sumX/n)*(sumYY-sumY*sumY/n))
