@@ -9,7 +9,7 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-// minDensity is the nearest that a density comes to 0 or 1.
+// minDensity is how close a density may come to 0 or 1.
 const minDensity = 1e-12
 
 // Correlated returns the table that gives g's arcs the odds p/(1−p), and notices
@@ -19,63 +19,78 @@ const minDensity = 1e-12
 // When every arc of g has its reverse, the odds are symmetric.
 func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []string, error) {
 	if !(sigma >= 0) || math.IsInf(sigma, 1) {
-		return nil, nil, fmt.Errorf("smoothing %v: give a finite number that is not negative; 0 means none and the default is 0.1", sigma)
+		return nil, nil, fmt.Errorf("smoothing %v: give a finite number that is not negative; "+
+			"0 means none and the default is 0.1", sigma)
 	}
 	if g.Arcs() == 0 {
-		return evenOdds(g), nil, nil
+		return uniformTable(g), nil, nil
 	}
-	overall := d.overall()
+	overall := d.meanDensity()
 	if !(overall > 0) {
-		return nil, nil, errors.New("the target's network has no arcs: take the correlations from one that has")
+		return nil, nil, errors.New(
+			"the target's network has no arcs: take the correlations from one that has")
 	}
 	scale := float64(g.Arcs()) / (float64(g.Nodes()) * float64(g.Nodes())) / overall
 
 	classes, classOf := classify(g, func(d degrees) degrees { return d })
-	sources, targets := newSide(classes, outDegree), newSide(classes, inDegree)
+	sources, targets := newAxis(classes, outDegree), newAxis(classes, inDegree)
 	notices := binningNotices("network", sources, targets)
-	knownSources, knownTargets := sources, targets
+	tableSources, tableTargets := sources, targets
 	if !slices.Equal(classes, d.classes) {
-		knownSources, knownTargets = newSide(d.classes, outDegree), newSide(d.classes, inDegree)
-		notices = append(notices, binningNotices("table", knownSources, knownTargets)...)
+		tableSources = newAxis(d.classes, outDegree)
+		tableTargets = newAxis(d.classes, inDegree)
+		notices = append(notices, binningNotices("table", tableSources, tableTargets)...)
 	}
 
-	left, right := newKernel(sources, knownSources, sigma, scale), newKernel(targets, knownTargets, sigma, scale)
-	if left.far+right.far > 0 {
-		notices = append(notices, fmt.Sprintf("%d of %d source classes and %d of %d target classes have none near them in the table, "+
-			"and take the density of the nearest", left.far, len(sources.bins), right.far, len(targets.bins)))
+	left := newKernel(sources, tableSources, sigma, scale)
+	right := newKernel(targets, tableTargets, sigma, scale)
+	if left.distantRows+right.distantRows > 0 {
+		notices = append(notices, fmt.Sprintf(
+			"%d of %d source classes and %d of %d target classes "+
+				"have none near them in the table, and take the density of the nearest",
+			left.distantRows, len(sources.bins), right.distantRows, len(targets.bins)))
 	}
-	p := smooth(left, d.binned(knownSources, knownTargets), right)
-	if g.Symmetric() && symmetrise(p, len(targets.bins)) {
-		notices = append(notices, "the network is undirected and the table is not: the densities of both directions are averaged")
+	p := smooth(left, d.binnedArcs(tableSources, tableTargets), right)
+	if g.Symmetric() {
+		if differed := symmetrise(p, len(targets.bins)); differed {
+			notices = append(notices, "the network is undirected and the table is not: "+
+				"the densities of both directions are averaged")
+		}
 	}
 
 	table := &chain.Table{
-		SourceClass: sources.nodeBins(classOf), TargetClass: targets.nodeBins(classOf),
-		Columns: len(targets.bins), Odds: make([]float32, len(p)),
+		SourceClass: sources.nodeBins(classOf),
+		TargetClass: targets.nodeBins(classOf),
+		Columns:     len(targets.bins),
+		Odds:        make([]float32, len(p)),
 	}
-	excessive := 0
+	capped := 0
 	for i := range p {
 		density := float64(scale * p[i])
 		if density > 1+roundingError {
-			excessive++
+			capped++
 		}
 		density = min(max(density, minDensity), 1-minDensity)
 		table.Odds[i] = float32(density / (1 - density))
 	}
-	if excessive > 0 {
-		notices = append(notices, fmt.Sprintf("scaled by %.3g to this network, the table asks for a density above 1 in %d of %d pairs of classes: "+
-			"they are capped, so the target no longer tells them apart", scale, excessive, len(p)))
+	if capped > 0 {
+		notices = append(notices, fmt.Sprintf(
+			"scaled by %.3g to this network, "+
+				"the table asks for a density above 1 in %d of %d pairs of classes: "+
+				"they are capped, so the target no longer tells them apart",
+			scale, capped, len(p)))
 	}
 	return table, notices, nil
 }
 
-// binned returns the arcs between the bins of two sides of d.
-func (d *Density) binned(sources, targets *side) [][]cell {
+// binnedArcs returns the number of arcs of d from each source bin to each target bin.
+func (d *Density) binnedArcs(sources, targets *axis) [][]cell {
 	members := make([][]int, len(sources.bins))
 	for c, b := range sources.binOf {
 		members[b] = append(members[b], c)
 	}
-	rows, sums := make([][]cell, len(members)), newRowBuilder(len(targets.bins))
+	rows := make([][]cell, len(members))
+	sums := newRowBuilder(len(targets.bins))
 	for b, classes := range members {
 		for _, c := range classes {
 			for _, e := range d.rows[c] {
@@ -87,7 +102,7 @@ func (d *Density) binned(sources, targets *side) [][]cell {
 	return rows
 }
 
-// roundingError is more than the arithmetic can move a density, relative to its size.
+// roundingError is an upper bound on the relative error of a computed density.
 const roundingError = 1e-9
 
 // symmetrise averages a square matrix with its transpose, and reports whether
@@ -95,10 +110,10 @@ const roundingError = 1e-9
 func symmetrise(p []float64, size int) (differed bool) {
 	for a := range size {
 		for b := range a {
-			forth, back := &p[a*size+b], &p[b*size+a]
-			mean := (*forth + *back) / 2
-			differed = differed || math.Abs(*forth-mean) > roundingError*max(mean, minDensity)
-			*forth, *back = mean, mean
+			ab, ba := &p[a*size+b], &p[b*size+a]
+			mean := (*ab + *ba) / 2
+			differed = differed || math.Abs(*ab-mean) > roundingError*max(mean, minDensity)
+			*ab, *ba = mean, mean
 		}
 	}
 	return differed

@@ -16,13 +16,14 @@ type Density struct {
 	rows    [][]cell // the arcs from each class, ascending by target
 }
 
-// degrees identify a class.
+// degrees holds the in- and out-degree that identify a class.
 type degrees struct{ in, out uint32 }
 
 func (d degrees) compare(other degrees) int {
 	return cmp.Or(cmp.Compare(d.in, other.in), cmp.Compare(d.out, other.out))
 }
 
+// A class stands for all the nodes that have the same degrees.
 type class struct {
 	degrees
 	nodes int
@@ -54,9 +55,12 @@ func Fit(g *chain.Graph) *Density {
 	return d
 }
 
-// classify groups g's nodes by the part of their degrees that key keeps.
+// classify groups g's nodes by key, which selects the degrees that matter. It returns the
+// classes and the class of each node.
 func classify(g *chain.Graph, key func(degrees) degrees) (classes []class, classOf []uint32) {
-	keyOf := func(u uint32) degrees { return key(degrees{uint32(len(g.In(u))), uint32(len(g.Out(u)))}) }
+	keyOf := func(u uint32) degrees {
+		return key(degrees{uint32(len(g.In(u))), uint32(len(g.Out(u)))})
+	}
 	sizes := map[degrees]int{}
 	for u := range uint32(g.Nodes()) {
 		sizes[keyOf(u)]++
@@ -72,12 +76,13 @@ func classify(g *chain.Graph, key func(degrees) degrees) (classes []class, class
 func sortClasses(sizes map[degrees]int) (classes []class, index map[degrees]int32) {
 	index = make(map[degrees]int32, len(sizes))
 	for c, key := range slices.SortedFunc(maps.Keys(sizes), degrees.compare) {
-		classes, index[key] = append(classes, class{key, sizes[key]}), int32(c)
+		classes = append(classes, class{key, sizes[key]})
+		index[key] = int32(c)
 	}
 	return classes, index
 }
 
-// A rowBuilder sums positive values into one sparse row after another.
+// A rowBuilder builds sparse rows, one at a time, by summing positive values.
 type rowBuilder struct {
 	sums []float64
 	used []int32
@@ -92,6 +97,7 @@ func (b *rowBuilder) add(column int32, value float64) {
 	b.sums[column] += value
 }
 
+// take returns the finished row and starts an empty one.
 func (b *rowBuilder) take() []cell {
 	slices.Sort(b.used)
 	row := make([]cell, len(b.used))
@@ -112,8 +118,8 @@ func (d *Density) eachPair(visit func(source, target degrees, arcs float64)) {
 	}
 }
 
-// overall returns M/N².
-func (d *Density) overall() float64 {
+// meanDensity returns M/N², for M arcs and N nodes.
+func (d *Density) meanDensity() float64 {
 	nodes, arcs := 0.0, 0.0
 	for _, c := range d.classes {
 		nodes += float64(c.nodes)
@@ -124,7 +130,7 @@ func (d *Density) overall() float64 {
 
 // Assortativities returns Pearson's correlation, over the arcs, of a degree of
 // the source with a degree of the target: out_in, out_out, in_in and in_out.
-// One is NaN when either of its degrees is the same on all arcs.
+// A correlation is NaN if either of its degrees is the same on all arcs.
 func (d *Density) Assortativities() [4]float64 {
 	return [4]float64{
 		d.pearson(outDegree, inDegree), d.pearson(outDegree, outDegree),
@@ -151,7 +157,8 @@ func (d *Density) pearson(ofSource, ofTarget func(degrees) uint32) float64 {
 	return products / math.Sqrt(x.squares*y.squares)
 }
 
-// moments are a weighted mean and sum of squares. Equal values leave the sum at exactly 0.
+// moments accumulates a weighted mean and a sum of squared deviations. If all values are
+// equal, the sum is exactly 0.
 type moments struct{ weight, mean, squares float64 }
 
 func (m *moments) add(x, weight float64) {

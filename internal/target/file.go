@@ -28,31 +28,37 @@ const (
 	minArcs = 1e-30
 )
 
-// IsTable reports whether a file that starts with rows is meant as a table, sound
-// or not: one that has lost its first row must not be taken for a network.
+// IsTable reports whether a file that starts with the given rows is meant to be a table,
+// even if it is malformed. A table that has lost its first row must not be read as a
+// network.
 func IsTable(rows []netfile.Row) bool {
-	own := 0
+	tableRows := 0
 	for _, row := range rows {
 		if len(row.Cells) > 0 && strings.HasPrefix(row.Cells[0], fileMagic) {
 			return true
 		}
-		if len(row.Cells) >= 4 && (strings.EqualFold(row.Cells[0], "nodes") || strings.EqualFold(row.Cells[0], "arcs")) {
-			own++
+		if len(row.Cells) < 4 {
+			continue
+		}
+		if strings.EqualFold(row.Cells[0], "nodes") || strings.EqualFold(row.Cells[0], "arcs") {
+			tableRows++
 		}
 	}
-	return 2*own > len(rows)
+	return 2*tableRows > len(rows)
 }
 
 // Write writes d as a table file, from which ParseDensity restores it exactly.
 func (d *Density) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%s\t%s\n# %s\n", fileMagic, fileVersion, strings.ReplaceAll(nodesLayout, " ", "\t"))
+	fmt.Fprintf(out, "%s\t%s\n", fileMagic, fileVersion)
+	fmt.Fprintf(out, "# %s\n", strings.ReplaceAll(nodesLayout, " ", "\t"))
 	for _, c := range d.classes {
 		fmt.Fprintf(out, "nodes\t%d\t%d\t%d\n", c.in, c.out, c.nodes)
 	}
 	fmt.Fprintf(out, "# %s\n", strings.ReplaceAll(arcsLayout, " ", "\t"))
 	d.eachPair(func(source, target degrees, arcs float64) {
-		fmt.Fprintf(out, "arcs\t%d\t%d\t%d\t%d\t%s\n", source.in, source.out, target.in, target.out, strconv.FormatFloat(arcs, 'f', -1, 64))
+		fmt.Fprintf(out, "arcs\t%d\t%d\t%d\t%d\t%s\n",
+			source.in, source.out, target.in, target.out, strconv.FormatFloat(arcs, 'f', -1, 64))
 	})
 	if err := out.Flush(); err != nil {
 		return fmt.Errorf("writing the table: %w", err)
@@ -60,7 +66,8 @@ func (d *Density) Write(w io.Writer) error {
 	return nil
 }
 
-// Digest returns the SHA-256 of d's content, whatever file it came from.
+// Digest returns the SHA-256 of d's content. It does not depend on the layout of the file
+// that d came from.
 func (d *Density) Digest() [32]byte {
 	hash := sha256.New()
 	var record []byte
@@ -83,9 +90,10 @@ func (d *Density) Digest() [32]byte {
 
 // ParseDensity reads a table file. Its rows may come in any order after the first.
 func ParseDensity(rows []netfile.Row) (*Density, error) {
-	var f tableFile
+	var f tableParser
 	for _, row := range rows {
-		// Splitting again forgives mixed separators, and the empty cells that spreadsheets add.
+		// Splitting the row again allows mixed separators, and the empty cells that
+		// spreadsheets add.
 		fields := strings.Fields(strings.Join(row.Cells, " "))
 		if len(fields) == 0 || strings.HasPrefix(fields[0], "#") {
 			continue
@@ -97,8 +105,8 @@ func ParseDensity(rows []netfile.Row) (*Density, error) {
 	return f.density()
 }
 
-// Notices tells of a table with fewer arcs than its degrees call for. That is allowed, but it
-// is also the only sign of a file that was cut short.
+// Notices returns a warning if the table has fewer arcs than its degrees imply. Such a
+// table is allowed, but this is also the only sign of a truncated file.
 func (d *Density) Notices() []string {
 	var ins, outs, arcs float64
 	for _, c := range d.classes {
@@ -113,26 +121,28 @@ func (d *Density) Notices() []string {
 	return nil
 }
 
-// A tableFile holds the rows read so far.
-type tableFile struct {
-	sizes map[degrees]int // nil before the first row
-	pairs []pair
+// A tableParser holds the rows of a table file that have been read so far.
+type tableParser struct {
+	sizes    map[degrees]int // nil before the first row
+	arcsRows []arcsRow
 
-	points, commas bool // seen in numbers of arcs
+	sawPoint, sawComma bool // in any count of arcs
 }
 
-type pair struct {
+type arcsRow struct {
 	source, target degrees
 	arcs           float64
 	line           int
 }
 
-func (f *tableFile) read(line int, fields []string) error {
+func (f *tableParser) read(line int, fields []string) error {
 	switch {
 	case f.sizes == nil && (fields[0] != fileMagic || len(fields) != 2):
-		return fmt.Errorf("a table starts with %q: make one with nullswarm inspect --write-table", fileMagic+" "+fileVersion)
+		return fmt.Errorf("a table starts with %q: make one with nullswarm inspect --write-table",
+			fileMagic+" "+fileVersion)
 	case f.sizes == nil && fields[1] != fileVersion:
-		return fmt.Errorf("the table has version %q and this nullswarm reads version %s: upgrade, or write the table again", fields[1], fileVersion)
+		return fmt.Errorf("the table has version %q and this nullswarm reads version %s: "+
+			"upgrade, or write the table again", fields[1], fileVersion)
 	case f.sizes == nil:
 		f.sizes = map[degrees]int{}
 		return nil
@@ -141,10 +151,11 @@ func (f *tableFile) read(line int, fields []string) error {
 	case strings.EqualFold(fields[0], "arcs") && len(fields) == 6:
 		return f.readArcs(line, fields[1:])
 	}
-	return fmt.Errorf("a row of %d cells starts with %q: write %q or %q", len(fields), fields[0], nodesLayout, arcsLayout)
+	return fmt.Errorf("a row of %d cells starts with %q: write %q or %q",
+		len(fields), fields[0], nodesLayout, arcsLayout)
 }
 
-func (f *tableFile) readNodes(fields []string) error {
+func (f *tableParser) readNodes(fields []string) error {
 	n, err := wholeNumbers(fields)
 	if err != nil {
 		return err
@@ -160,48 +171,60 @@ func (f *tableFile) readNodes(fields []string) error {
 	return nil
 }
 
-var thousands = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
+var ambiguousComma = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
 
-func (f *tableFile) readArcs(line int, fields []string) error {
+func (f *tableParser) readArcs(line int, fields []string) error {
 	n, err := wholeNumbers(fields[:4])
 	if err != nil {
 		return err
 	}
-	if thousands.MatchString(fields[4]) {
-		return fmt.Errorf("the comma in %q could mark decimals or thousands: write a point, or leave it out", fields[4])
+	if ambiguousComma.MatchString(fields[4]) {
+		return fmt.Errorf("the comma in %q could mark decimals or thousands: "+
+			"write a point, or leave it out", fields[4])
 	}
-	f.points, f.commas = f.points || strings.Contains(fields[4], "."), f.commas || strings.Contains(fields[4], ",")
-	if f.points && f.commas {
-		return fmt.Errorf("with %q, the counts hold both points and commas: use one for decimals, and none for thousands", fields[4])
+	f.sawPoint = f.sawPoint || strings.Contains(fields[4], ".")
+	f.sawComma = f.sawComma || strings.Contains(fields[4], ",")
+	if f.sawPoint && f.sawComma {
+		return fmt.Errorf("with %q, the counts hold both points and commas: "+
+			"use one for decimals, and none for thousands", fields[4])
 	}
 	arcs, err := strconv.ParseFloat(strings.Replace(fields[4], ",", ".", 1), 64)
 	if err != nil || arcs != 0 && !(arcs >= minArcs) {
-		return fmt.Errorf("%q is not a number of arcs: use 0, or a number from %g up, such as 3 or 0.5", fields[4], minArcs)
+		return fmt.Errorf("%q is not a number of arcs: "+
+			"use 0, or a number from %g up, such as 3 or 0.5", fields[4], minArcs)
 	}
-	f.pairs = append(f.pairs, pair{degrees{n[0], n[1]}, degrees{n[2], n[3]}, arcs, line})
+	f.arcsRows = append(f.arcsRows, arcsRow{degrees{n[0], n[1]}, degrees{n[2], n[3]}, arcs, line})
 	return nil
 }
 
 func wholeNumbers(fields []string) (numbers [4]uint32, _ error) {
 	for i, field := range fields {
 		n, err := strconv.ParseFloat(field, 64)
-		if err != nil || n != math.Trunc(n) || n < 0 || n > chain.MaxSize {
-			return numbers, fmt.Errorf("%q is not a degree or a number of nodes: use a whole number from 0 to %d, without commas", field, chain.MaxSize)
+		valid := err == nil && n == math.Trunc(n) && n >= 0 && n <= chain.MaxSize
+		if !valid {
+			return numbers, fmt.Errorf("%q is not a degree or a number of nodes: "+
+				"use a whole number from 0 to %d, without commas", field, chain.MaxSize)
 		}
 		numbers[i] = uint32(n)
 	}
 	return numbers, nil
 }
 
-func (f *tableFile) density() (*Density, error) {
-	slices.SortFunc(f.pairs, func(a, b pair) int {
-		return cmp.Or(a.source.compare(b.source), a.target.compare(b.target), cmp.Compare(a.line, b.line))
+func (f *tableParser) density() (*Density, error) {
+	slices.SortFunc(f.arcsRows, func(a, b arcsRow) int {
+		return cmp.Or(
+			a.source.compare(b.source),
+			a.target.compare(b.target),
+			cmp.Compare(a.line, b.line),
+		)
 	})
 	classes, index := sortClasses(f.sizes)
 	d := &Density{classes: classes, rows: make([][]cell, len(classes))}
-	for i, p := range f.pairs {
-		if i > 0 && p.source == f.pairs[i-1].source && p.target == f.pairs[i-1].target {
-			return nil, fmt.Errorf("line %d: the arcs from %v to %v are already on line %d: keep one row", p.line, p.source, p.target, f.pairs[i-1].line)
+	for i, p := range f.arcsRows {
+		if i > 0 && p.source == f.arcsRows[i-1].source && p.target == f.arcsRows[i-1].target {
+			return nil, fmt.Errorf(
+				"line %d: the arcs from %v to %v are already on line %d: keep one row",
+				p.line, p.source, p.target, f.arcsRows[i-1].line)
 		}
 		if err := f.check(p); err != nil {
 			return nil, fmt.Errorf("line %d: %w", p.line, err)
@@ -210,23 +233,29 @@ func (f *tableFile) density() (*Density, error) {
 			*row = append(*row, cell{index[p.target], p.arcs})
 		}
 	}
-	if !(d.overall() > 0) {
+	if !(d.meanDensity() > 0) {
 		return nil, errors.New("the table has no arcs: add a row " + strconv.Quote(arcsLayout))
 	}
 	return d, nil
 }
 
-func (f *tableFile) check(p pair) error {
+func (f *tableParser) check(p arcsRow) error {
 	for _, class := range []degrees{p.source, p.target} {
 		if f.sizes[class] == 0 {
-			return fmt.Errorf("class %v has no size: add a row \"nodes %d %d COUNT\"", class, class.in, class.out)
+			return fmt.Errorf("class %v has no size: add a row \"nodes %d %d COUNT\"",
+				class, class.in, class.out)
 		}
 	}
 	if p.source.out == 0 || p.target.in == 0 {
-		return fmt.Errorf("arcs from %v to %v: a source needs an out-degree above 0 and a target an in-degree above 0", p.source, p.target)
+		return fmt.Errorf("arcs from %v to %v: "+
+			"a source needs an out-degree above 0 and a target an in-degree above 0",
+			p.source, p.target)
 	}
-	if room := float64(f.sizes[p.source]) * float64(f.sizes[p.target]); p.arcs > room {
-		return fmt.Errorf("%v arcs from %v to %v: their nodes form only %v pairs, so lower the count", p.arcs, p.source, p.target, room)
+	possible := float64(f.sizes[p.source]) * float64(f.sizes[p.target])
+	if p.arcs > possible {
+		return fmt.Errorf("%v arcs from %v to %v: "+
+			"their nodes form only %v pairs, so lower the count",
+			p.arcs, p.source, p.target, possible)
 	}
 	return nil
 }

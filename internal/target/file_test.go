@@ -52,7 +52,7 @@ func TestTableFileRoundTrip(t *testing.T) {
 	}
 }
 
-func TestTablesAreToldFromNetworks(t *testing.T) {
+func TestIsTable(t *testing.T) {
 	for text, want := range map[string]bool{
 		smallTable: true, "```\n" + smallTable + "```\n": true, "nodes 0 1 2\nnodes 1 0 3\n": true,
 		"# nullswarm-table\na b\n": false, "nodes arcs\narcs b\n": false, "": false,
@@ -65,10 +65,13 @@ func TestTablesAreToldFromNetworks(t *testing.T) {
 
 const smallTable = "nullswarm-table 1\nnodes 0 1 2\nnodes 1 0 3\n"
 
-func TestDigestFollowsContent(t *testing.T) {
+func TestDigestDependsOnlyOnContent(t *testing.T) {
 	digest := func(rows string) [32]byte { return must(parseText(t, smallTable+rows)).Digest() }
 	base := digest("arcs 0 1 1 0 2\n")
-	if base != digest("arcs 0 1 1 0 2.0\n") || base == digest("arcs 0 1 1 0 2.5\n") || base == digest("arcs 0 1 1 0 2\nnodes 0 0 1\n") {
+	respelled := digest("arcs 0 1 1 0 2.0\n")
+	otherCount := digest("arcs 0 1 1 0 2.5\n")
+	extraClass := digest("arcs 0 1 1 0 2\nnodes 0 0 1\n")
+	if base != respelled || base == otherCount || base == extraClass {
 		t.Error("the digest does not follow the content")
 	}
 }
@@ -86,25 +89,28 @@ func TestTablesFromSpreadsheets(t *testing.T) {
 }
 
 func TestMalformedTables(t *testing.T) {
-	for text, want := range map[string]string{
-		"a b\n":                                                     "line 1: a table starts with",
-		"nullswarm-table 2\n":                                       `line 1: the table has version "2"`,
-		smallTable:                                                  "no arcs",
-		smallTable + "arcs 0 1 1 0 0\n":                             "no arcs",
-		smallTable + "arcs 0 1 1 0\n":                               "line 4: a row of 5 cells",
-		smallTable + "nodes 0 1 5\n":                                "line 4: class (in 0, out 1) is repeated",
-		smallTable + "nodes 2 2 0\n":                                "line 4: class (in 2, out 2) has no nodes",
-		smallTable + "nodes 1.5 1 5\n":                              `line 4: "1.5"`,
-		smallTable + "arcs 0 1 1 0 -1\n":                            `line 4: "-1"`,
-		smallTable + "arcs 0 1 1 0 NaN\n":                           `line 4: "NaN"`,
-		"nullswarm-table;1\narcs;0;1;1;0;1,200\n":                   "decimals or thousands",
-		"nullswarm-table;1\narcs;0;1;1;0;0,5\narcs;0;1;2;0;2.400\n": "both points and commas",
-		smallTable + "arcs 0 1 1 0 7\n":                             "only 6 pairs",
-		smallTable + "arcs 0 1 2 0 1\n":                             `"nodes 2 0 COUNT"`,
-		smallTable + "arcs 1 0 0 1 1\n":                             "a source needs",
-		smallTable + "arcs 0 1 1 0 1\narcs 0 1 1 0 2\n":             "line 5: the arcs from (in 0, out 1) to (in 1, out 0) are already on line 4",
+	for _, c := range []struct{ text, want string }{
+		{"a b\n", "line 1: a table starts with"},
+		{"nullswarm-table 2\n", `line 1: the table has version "2"`},
+		{smallTable, "no arcs"},
+		{smallTable + "arcs 0 1 1 0 0\n", "no arcs"},
+		{smallTable + "arcs 0 1 1 0\n", "line 4: a row of 5 cells"},
+		{smallTable + "nodes 0 1 5\n", "line 4: class (in 0, out 1) is repeated"},
+		{smallTable + "nodes 2 2 0\n", "line 4: class (in 2, out 2) has no nodes"},
+		{smallTable + "nodes 1.5 1 5\n", `line 4: "1.5"`},
+		{smallTable + "arcs 0 1 1 0 -1\n", `line 4: "-1"`},
+		{smallTable + "arcs 0 1 1 0 NaN\n", `line 4: "NaN"`},
+		{"nullswarm-table;1\narcs;0;1;1;0;1,200\n", "decimals or thousands"},
+		{"nullswarm-table;1\narcs;0;1;1;0;0,5\narcs;0;1;2;0;2.400\n", "both points and commas"},
+		{smallTable + "arcs 0 1 1 0 7\n", "only 6 pairs"},
+		{smallTable + "arcs 0 1 2 0 1\n", `"nodes 2 0 COUNT"`},
+		{smallTable + "arcs 1 0 0 1 1\n", "a source needs"},
+		{
+			smallTable + "arcs 0 1 1 0 1\narcs 0 1 1 0 2\n",
+			"line 5: the arcs from (in 0, out 1) to (in 1, out 0) are already on line 4",
+		},
 	} {
-		_, err := parseText(t, text)
-		wantError(t, err, want)
+		_, err := parseText(t, c.text)
+		wantError(t, err, c.want)
 	}
 }

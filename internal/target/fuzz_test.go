@@ -18,7 +18,8 @@ func splitRows(text string) (rows []netfile.Row) {
 }
 
 func FuzzParseDensity(f *testing.F) {
-	f.Add("nullswarm-table 1\nnodes 0 2 1\nnodes 1 1 1\nnodes 2 0 1\narcs 0 2 1 1 1\narcs 0 2 2 0 0.5\narcs 1 1 2 0 1\n")
+	f.Add("nullswarm-table 1\nnodes 0 2 1\nnodes 1 1 1\nnodes 2 0 1\n" +
+		"arcs 0 2 1 1 1\narcs 0 2 2 0 0.5\narcs 1 1 2 0 1\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		d, err := ParseDensity(splitRows(text))
 		if err != nil {
@@ -28,7 +29,8 @@ func FuzzParseDensity(f *testing.F) {
 		if err := d.Write(&written); err != nil {
 			t.Fatal(err)
 		}
-		if again, err := ParseDensity(splitRows(written.String())); err != nil || again.Digest() != d.Digest() {
+		again, err := ParseDensity(splitRows(written.String()))
+		if err != nil || again.Digest() != d.Digest() {
 			t.Errorf("the table does not survive being written: %v", err)
 		}
 	})

@@ -2,42 +2,47 @@ package target
 
 import "slices"
 
-// negligible is the share of a kernel's row that a class must have to count.
-// All that is dropped together stays below float32's precision at minDensity.
+// negligible is the share of a kernel's row below which a class is dropped. The total
+// that is dropped stays below the precision of float32 at minDensity.
 const negligible = 1e-23
 
-// A kernel has a sparse row for each bin of a network, over the bins of a
-// density. The rows are K(a,a′) / Σ K(a,a′)·n[a′].
+// A kernel is a sparse smoothing matrix with a row for each bin a of a network and a
+// column for each bin a′ of a density. Its entries are K(a,a′) / Σ K(a,a′)·n[a′], where K
+// is Gaussian and n counts nodes.
 type kernel struct {
-	rows    [][]cell
-	columns int
-	far     int // rows whose nearest column is over 3σ away
+	rows        [][]cell
+	columns     int
+	distantRows int // the number of rows whose nearest column is over 3σ away
 }
 
-// newKernel takes the scale by which the smoothed density will be multiplied.
-func newKernel(wanted, known *side, sigma, scale float64) *kernel {
-	k := &kernel{rows: make([][]cell, len(wanted.bins)), columns: len(known.bins)}
+// newKernel returns the kernel from the table's bins to the network's. scale is the
+// factor by which the smoothed density will be multiplied.
+func newKernel(network, table *axis, sigma, scale float64) *kernel {
+	k := &kernel{rows: make([][]cell, len(network.bins)), columns: len(table.bins)}
 	weights := make([]float64, k.columns)
 	var row []cell
-	for a, here := range wanted.bins {
-		for i, there := range known.bins {
+	for a, here := range network.bins {
+		for i, there := range table.bins {
 			weights[i] = here.squaredDistance(there.point)
 		}
-		// Measuring from the nearest class cancels in the ratio, and rules out 0/0.
-		// It also makes σ = 0 the limit of small σ: the nearest class alone counts.
-		nearest, total := slices.Min(weights), 0.0
+		// Subtracting the smallest squared distance cancels in the ratio, and prevents
+		// 0/0. It also makes σ = 0 the limit of small σ, in which only the nearest class
+		// counts.
+		nearest := slices.Min(weights)
 		if nearest > 9*sigma*sigma {
-			k.far++
+			k.distantRows++
 		}
+		total := 0.0
 		for i, squared := range weights {
-			if weights[i] = 1; squared > nearest {
+			weights[i] = 1
+			if squared > nearest {
 				weights[i] = exp((nearest - squared) / (2 * sigma * sigma))
 			}
-			total += float64(weights[i] * known.bins[i].nodes)
+			total += float64(weights[i] * table.bins[i].nodes)
 		}
 		row = row[:0]
 		for i, weight := range weights {
-			if weight*known.bins[i].nodes*max(scale, 1) > negligible*total {
+			if weight*table.bins[i].nodes*max(scale, 1) > negligible*total {
 				row = append(row, cell{int32(i), weight / total})
 			}
 		}
@@ -49,12 +54,13 @@ func newKernel(wanted, known *side, sigma, scale float64) *kernel {
 // lanes is the number of rows that smooth computes at once, in registers.
 const lanes = 8
 
-// smooth returns left·arcs·rightᵀ, row after row.
+// smooth returns the matrix left·arcs·rightᵀ in row-major order.
 func smooth(left *kernel, arcs [][]cell, right *kernel) []float64 {
 	columns := len(right.rows)
 	p := make([]float64, len(left.rows)*columns)
 	arcsInto := transpose(arcs, right.columns)
-	weights, reached := make([][lanes]float64, left.columns), make([][lanes]float64, right.columns)
+	weights := make([][lanes]float64, left.columns)
+	partial := make([][lanes]float64, right.columns)
 	for first := 0; first < len(left.rows); first += lanes {
 		block := left.rows[first:min(first+lanes, len(left.rows))]
 		clear(weights)
@@ -64,10 +70,10 @@ func smooth(left *kernel, arcs [][]cell, right *kernel) []float64 {
 			}
 		}
 		for b, row := range arcsInto {
-			reached[b] = combine(row, weights)
+			partial[b] = weightedSum(row, weights)
 		}
 		for b, row := range right.rows {
-			sums := combine(row, reached)
+			sums := weightedSum(row, partial)
 			for lane := range block {
 				p[(first+lane)*columns+b] = sums[lane]
 			}
@@ -76,8 +82,8 @@ func smooth(left *kernel, arcs [][]cell, right *kernel) []float64 {
 	return p
 }
 
-// combine returns the sum of vectors, weighted by a sparse row.
-func combine(row []cell, vectors [][lanes]float64) [lanes]float64 {
+// weightedSum returns the sum of vectors, weighted by a sparse row.
+func weightedSum(row []cell, vectors [][lanes]float64) [lanes]float64 {
 	var s0, s1, s2, s3, s4, s5, s6, s7 float64
 	for _, e := range row {
 		v := &vectors[e.column]

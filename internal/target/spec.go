@@ -1,7 +1,7 @@
 // Package target builds the odds with which a chain favours degree correlations.
 //
-// A graph's degrees count every arc that it holds. Self-loops that stay outside
-// the randomisation must be taken out before the graph comes here.
+// Every arc of a graph counts towards its degrees, so the caller must first remove
+// any self-loops that are not to be randomised.
 package target
 
 import (
@@ -36,19 +36,21 @@ func Parse(text string) (Spec, error) {
 	case name == "correlated" && !hasStrength:
 		return Spec{Kind: KindCorrelated}, nil
 	case name != "assortative":
-		return Spec{}, fmt.Errorf("unknown target %q: use uniform, correlated or assortative:J", text)
+		return Spec{}, fmt.Errorf("unknown target %q: "+
+			"use uniform, correlated or assortative:J", text)
 	}
 	j, err := strconv.ParseFloat(strings.TrimSpace(strength), 64)
 	if err != nil || math.IsNaN(j) || math.IsInf(j, 0) {
-		return Spec{}, fmt.Errorf("target %q needs a finite number J, as in assortative:0.5 or assortative:-1", text)
+		return Spec{}, fmt.Errorf("target %q needs a finite number J, "+
+			"as in assortative:0.5 or assortative:-1", text)
 	}
 	if j == 0 {
-		j = 0 // one spelling for 0 and −0
+		j = 0 // turn −0 into 0, so that both print alike
 	}
 	return Spec{Kind: KindAssortative, J: j}, nil
 }
 
-// String returns the one spelling that all equal targets share.
+// String returns the canonical form of s, which is the same for all equal targets.
 func (s Spec) String() string {
 	switch s.Kind {
 	case KindCorrelated:

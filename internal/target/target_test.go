@@ -23,18 +23,18 @@ func powerLaw(nodes, arcs int, seed uint64) *chain.Graph {
 	return must(generate.PowerLaw(nodes, arcs, 2.3, seed))
 }
 
-// with returns g with more arcs, which it may already have.
-func with(g *chain.Graph, more ...chain.Arc) *chain.Graph {
+// withArcs returns a copy of g with more arcs. It skips those that g already has.
+func withArcs(g *chain.Graph, more ...chain.Arc) *chain.Graph {
 	more = slices.DeleteFunc(more, func(a chain.Arc) bool { return g.Has(a.Source, a.Target) })
 	return must(chain.NewGraph(g.Nodes(), slices.AppendSeq(more, g.All())))
 }
 
-func bothWays(g *chain.Graph) *chain.Graph {
+func symmetrised(g *chain.Graph) *chain.Graph {
 	var reversed []chain.Arc
 	for a := range g.All() {
 		reversed = append(reversed, chain.Arc{Source: a.Target, Target: a.Source})
 	}
-	return with(g, reversed...)
+	return withArcs(g, reversed...)
 }
 
 func oddsOf(table *chain.Table, u, v uint32) float64 {
@@ -80,18 +80,24 @@ func logDegree(neighbours []uint32) float64 { return math.Log1p(float64(len(neig
 func naiveOdds(g, from *chain.Graph, sigma float64) func(u, v uint32) float64 {
 	kernel := func(u uint32, neighbours func(uint32) []uint32) (weights []float64, total float64) {
 		for w := range uint32(from.Nodes()) {
-			distance := math.Hypot(logDegree(g.In(u))-logDegree(from.In(w)), logDegree(g.Out(u))-logDegree(from.Out(w)))
+			distance := math.Hypot(
+				logDegree(g.In(u))-logDegree(from.In(w)),
+				logDegree(g.Out(u))-logDegree(from.Out(w)),
+			)
 			weight := 1.0
 			if distance > 0 {
 				weight = math.Exp(-distance * distance / (2 * sigma * sigma))
 			}
-			if weights = append(weights, weight); len(neighbours(w)) > 0 {
+			weights = append(weights, weight)
+			if len(neighbours(w)) > 0 {
 				total += weight
 			}
 		}
 		return weights, total
 	}
-	overall := func(g *chain.Graph) float64 { return float64(g.Arcs()) / float64(g.Nodes()*g.Nodes()) }
+	overall := func(g *chain.Graph) float64 {
+		return float64(g.Arcs()) / float64(g.Nodes()*g.Nodes())
+	}
 	return func(u, v uint32) float64 {
 		left, sources := kernel(u, from.Out)
 		right, targets := kernel(v, from.In)
@@ -105,8 +111,9 @@ func naiveOdds(g, from *chain.Graph, sigma float64) func(u, v uint32) float64 {
 }
 
 func TestCorrelatedFollowsTheFormula(t *testing.T) {
-	looped := with(powerLaw(40, 120, 2), chain.Arc{Source: 3, Target: 3}, chain.Arc{Source: 30, Target: 30})
-	for _, g := range []*chain.Graph{powerLaw(60, 150, 1), looped, bothWays(looped)} {
+	looped := withArcs(powerLaw(40, 120, 2),
+		chain.Arc{Source: 3, Target: 3}, chain.Arc{Source: 30, Target: 30})
+	for _, g := range []*chain.Graph{powerLaw(60, 150, 1), looped, symmetrised(looped)} {
 		for _, sigma := range []float64{0, 1e-200, 0.03, 0.1, 0.4, 1e200} {
 			table, notices := mustCorrelate(t, g, Fit(g), sigma)
 			wantOdds(t, g, table, naiveOdds(g, g, sigma))
@@ -128,21 +135,22 @@ func TestCorrelatedFromAnotherNetwork(t *testing.T) {
 	}
 }
 
-func TestMissingClassesTakeTheNearest(t *testing.T) {
+func TestMissingClassesUseTheNearest(t *testing.T) {
 	g, from := must(generate.SplitFlow(1000)), must(generate.SplitFlow(4))
 	scale := (2000.0 / 1002 / 1002) / (8.0 / 6 / 6)
 	for _, sigma := range []float64{0, 0.01} {
 		table, notices := mustCorrelate(t, g, Fit(from), sigma)
 		got := []float64{oddsOf(table, 0, 1), oddsOf(table, 1, 2), oddsOf(table, 1, 1001)}
 		full := float64(float32(scale / (1 - scale)))
-		if want := []float64{full, float64(float32(1e-12)), full}; !slices.Equal(got, want) || !strings.Contains(notices, "nearest") {
+		want := []float64{full, float64(float32(1e-12)), full}
+		if !slices.Equal(got, want) || !strings.Contains(notices, "nearest") {
 			t.Errorf("σ = %v: got %v and %q, want %v", sigma, got, notices, want)
 		}
 	}
 }
 
 func TestUndirectedOddsAreSymmetric(t *testing.T) {
-	g := bothWays(powerLaw(300, 1500, 1))
+	g := symmetrised(powerLaw(300, 1500, 1))
 	own, _ := mustCorrelate(t, g, Fit(g), 0.1)
 	foreign, notices := mustCorrelate(t, g, Fit(powerLaw(200, 900, 2)), 0.1)
 	assortative, _, err := Assortative(g, 0.7)
@@ -160,7 +168,7 @@ func TestUndirectedOddsAreSymmetric(t *testing.T) {
 	}
 }
 
-// manyClasses has 3,600 nodes, each a class of its own.
+// manyClasses returns a graph of 3,600 nodes, each in a class of its own.
 func manyClasses() *chain.Graph {
 	var in, out []int
 	for i := range 60 {
@@ -175,10 +183,13 @@ func TestBinningKeepsTheDensity(t *testing.T) {
 	g := manyClasses()
 	table, notices := mustCorrelate(t, g, Fit(g), 0)
 	rows := len(table.Odds) / table.Columns
-	if max(rows, table.Columns) > maxClasses || min(rows, table.Columns) < maxClasses*3/4 || !strings.Contains(notices, "3600 degree classes") {
+	sizeInRange := max(rows, table.Columns) <= maxClasses &&
+		min(rows, table.Columns) >= maxClasses*3/4
+	if !sizeInRange || !strings.Contains(notices, "3600 degree classes") {
 		t.Fatalf("got %d by %d classes and %q", rows, table.Columns, notices)
 	}
-	sources, targets, arcs := make([]float64, rows), make([]float64, table.Columns), make([]float64, len(table.Odds))
+	sources, targets := make([]float64, rows), make([]float64, table.Columns)
+	arcs := make([]float64, len(table.Odds))
 	for u := range g.Nodes() {
 		sources[table.SourceClass[u]]++
 		targets[table.TargetClass[u]]++
@@ -187,26 +198,28 @@ func TestBinningKeepsTheDensity(t *testing.T) {
 		arcs[int(table.SourceClass[a.Source])*table.Columns+int(table.TargetClass[a.Target])]++
 	}
 	for i, odds := range table.Odds {
-		got, want := float64(odds)/(1+float64(odds)), arcs[i]/(sources[i/table.Columns]*targets[i%table.Columns])
+		got := float64(odds) / (1 + float64(odds))
+		want := arcs[i] / (sources[i/table.Columns] * targets[i%table.Columns])
 		if math.Abs(got-want) > 1e-7 {
 			t.Fatalf("density %d: got %v, want %v", i, got, want)
 		}
 	}
 }
 
-func TestBinsStandNearTheirClasses(t *testing.T) {
+func TestBinsAreNearTheirClasses(t *testing.T) {
 	classes := Fit(manyClasses()).classes
-	s := newSide(classes, outDegree)
+	s := newAxis(classes, outDegree)
 	for c, class := range classes {
 		b := s.bins[s.binOf[c]]
-		if max(math.Abs(b.in-class.point().in), math.Abs(b.out-class.point().out)) > s.width || s.width > 0.05 {
+		distance := max(math.Abs(b.in-class.point().in), math.Abs(b.out-class.point().out))
+		if distance > s.width || s.width > 0.05 {
 			t.Fatalf("class %v is in the bin %+v of width %v", class.degrees, b, s.width)
 		}
 	}
 }
 
 func TestAssortativeFollowsTheFormula(t *testing.T) {
-	g := with(powerLaw(60, 150, 1), chain.Arc{Source: 5, Target: 5})
+	g := withArcs(powerLaw(60, 150, 1), chain.Arc{Source: 5, Target: 5})
 	var x, y []float64
 	for a := range g.All() {
 		x, y = append(x, logDegree(g.Out(a.Source))), append(y, logDegree(g.In(a.Target)))
@@ -220,7 +233,9 @@ func TestAssortativeFollowsTheFormula(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		wantOdds(t, g, table, func(u, v uint32) float64 { return math.Exp(j * score(g.Out(u), x) * score(g.In(v), y)) })
+		wantOdds(t, g, table, func(u, v uint32) float64 {
+			return math.Exp(j * score(g.Out(u), x) * score(g.In(v), y))
+		})
 	}
 	_, _, err := Assortative(g, -500)
 	wantError(t, err, "keep J within")
@@ -228,7 +243,8 @@ func TestAssortativeFollowsTheFormula(t *testing.T) {
 
 func TestDegenerateInput(t *testing.T) {
 	ring, empty := must(generate.Ring(7)), must(chain.NewGraph(3, nil))
-	if table, notices, err := Assortative(ring, 3); err != nil || len(notices) != 1 || !slices.Equal(table.Odds, []float32{1}) {
+	table, notices, err := Assortative(ring, 3)
+	if err != nil || len(notices) != 1 || !slices.Equal(table.Odds, []float32{1}) {
 		t.Errorf("a ring gives %v, %q, %v", table, notices, err)
 	}
 	if table, _ := mustCorrelate(t, empty, Fit(empty), 0.1); oddsOf(table, 2, 1) != 1 {
@@ -237,7 +253,7 @@ func TestDegenerateInput(t *testing.T) {
 	if r := Fit(ring).Assortativities(); !math.IsNaN(r[0]) {
 		t.Errorf("a ring has the assortativities %v", r)
 	}
-	_, _, err := Correlated(ring, Fit(empty), 0.1)
+	_, _, err = Correlated(ring, Fit(empty), 0.1)
 	wantError(t, err, "no arcs")
 	for _, sigma := range []float64{-0.1, math.NaN(), math.Inf(1)} {
 		_, _, err := Correlated(ring, Fit(ring), sigma)
@@ -248,10 +264,13 @@ func TestDegenerateInput(t *testing.T) {
 func TestAssortativities(t *testing.T) {
 	g := powerLaw(100, 600, 1)
 	got := Fit(g).Assortativities()
-	for i, ends := range [][2]func(uint32) []uint32{{g.Out, g.In}, {g.Out, g.Out}, {g.In, g.In}, {g.In, g.Out}} {
+	for i, ends := range [][2]func(uint32) []uint32{
+		{g.Out, g.In}, {g.Out, g.Out}, {g.In, g.In}, {g.In, g.Out},
+	} {
 		var x, y []float64
 		for a := range g.All() {
-			x, y = append(x, float64(len(ends[0](a.Source)))), append(y, float64(len(ends[1](a.Target))))
+			x = append(x, float64(len(ends[0](a.Source))))
+			y = append(y, float64(len(ends[1](a.Target))))
 		}
 		if want := stat.Correlation(x, y, nil); !(math.Abs(got[i]-want) < 1e-12) {
 			t.Errorf("assortativity %d: got %v, want %v", i, got[i], want)
@@ -266,7 +285,8 @@ func TestPortableFunctions(t *testing.T) {
 		}
 	}
 	for degree := uint32(0); degree < chain.MaxSize; degree += 1 + degree/20 {
-		if got, want := log1p(degree), math.Log1p(float64(degree)); math.Abs(got-want) > 1e-15*want {
+		got, want := log1p(degree), math.Log1p(float64(degree))
+		if math.Abs(got-want) > 1e-15*want {
 			t.Fatalf("log1p(%d): got %v, want %v", degree, got, want)
 		}
 	}
@@ -281,7 +301,9 @@ func TestParse(t *testing.T) {
 			t.Errorf("%q: got %v, %v; want %s", text, spec, err, want)
 		}
 	}
-	for _, text := range []string{"", "flat", "uniform:1", "assortative", "assortative:NaN", "assortative:1e999"} {
+	for _, text := range []string{
+		"", "flat", "uniform:1", "assortative", "assortative:NaN", "assortative:1e999",
+	} {
 		_, err := Parse(text)
 		wantError(t, err, `"`+text+`"`)
 	}
