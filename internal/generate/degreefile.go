@@ -13,16 +13,17 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile"
 )
 
-// Headings of a degree file, in lower case and with letters only.
+// These are the column headings that a degree file may use, reduced to lower-case
+// letters.
 var (
 	nodeHeadings = []string{"node", "name", "id", "nodeid", "nodename", "vertex", "label", "gene"}
 	inHeadings   = []string{"in", "indegree", "indeg", "degreein", "degin", "kin", "din"}
 	outHeadings  = []string{"out", "outdegree", "outdeg", "degreeout", "degout", "kout", "dout"}
 )
 
-// ParseDegrees reads one node a row, in the columns [node] in out. A header may
-// name the columns in any order, among others. Nodes without names are numbered
-// from 1.
+// ParseDegrees reads one node from each row, in the columns [node] in out. With a header,
+// the columns may be in any order and there may be others. Nodes without names are
+// numbered from 1.
 func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error) {
 	layout, rows, err := findColumns(rows)
 	if err != nil {
@@ -31,7 +32,8 @@ func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error)
 	lines := make(map[string]int, len(rows))
 	for i, row := range rows {
 		if n := len(row.Cells); n > layout.width || n <= max(layout.node, layout.in, layout.out) {
-			return nil, nil, nil, fmt.Errorf("line %d has %d columns: every row needs %d", row.Line, n, layout.width)
+			return nil, nil, nil, fmt.Errorf("line %d has %d columns: every row needs %d",
+				row.Line, n, layout.width)
 		}
 		name := strconv.Itoa(i + 1)
 		if layout.node >= 0 {
@@ -41,7 +43,8 @@ func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error)
 			return nil, nil, nil, fmt.Errorf("line %d: the node has no name: give it one", row.Line)
 		}
 		if line, repeated := lines[name]; repeated {
-			return nil, nil, nil, fmt.Errorf("line %d: node %q is already on line %d: list each node once", row.Line, name, line)
+			return nil, nil, nil, fmt.Errorf(
+				"line %d: node %q is already on line %d: list each node once", row.Line, name, line)
 		}
 		lines[name] = row.Line
 		inDegree, inErr := parseDegree(row, layout.in)
@@ -49,10 +52,15 @@ func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error)
 		if err := errors.Join(inErr, outErr); err != nil {
 			return nil, nil, nil, err
 		}
-		names, in, out = append(names, name), append(in, inDegree), append(out, outDegree)
+		names = append(names, name)
+		in = append(in, inDegree)
+		out = append(out, outDegree)
 	}
-	if last := len(names) - 1; last > 0 && netfile.IsTotal(names[last]) && endsWithSum(in) && endsWithSum(out) {
-		return nil, nil, nil, fmt.Errorf("line %d: the row %q holds the sums of the others: remove it, or rename it if it is a node", rows[last].Line, names[last])
+	last := len(names) - 1
+	hasTotalRow := last > 0 && netfile.IsTotal(names[last]) && endsWithSum(in) && endsWithSum(out)
+	if hasTotalRow {
+		return nil, nil, nil, fmt.Errorf("line %d: the row %q holds the sums of the others: "+
+			"remove it, or rename it if it is a node", rows[last].Line, names[last])
 	}
 	return names, in, out, nil
 }
@@ -65,24 +73,33 @@ func endsWithSum(degrees []int) bool {
 	return rest == 0
 }
 
-// columns says where a row holds what. node is negative when there are no names.
+// columns holds the index of each column, and the number of cells in a full row. node is
+// negative if the nodes have no names.
 type columns struct{ node, in, out, width int }
 
 // findColumns returns the layout of the file and the rows below its header.
 func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
 	if len(rows) == 0 {
-		return columns{}, nil, errors.New("the file is empty: list one node a line, as [node] in out")
+		return columns{}, nil, errors.New(
+			"the file is empty: list one node a line, as [node] in out")
 	}
-	// A title is rows of one cell above a header.
-	if i := slices.IndexFunc(rows, func(r netfile.Row) bool { return len(r.Cells) > 1 }); i > 0 && findHeading(rows[i], inHeadings) >= 0 {
+	// Skip a title, which is any rows of a single cell above a header.
+	i := slices.IndexFunc(rows, func(r netfile.Row) bool { return len(r.Cells) > 1 })
+	if i > 0 && findHeading(rows[i], inHeadings) >= 0 {
 		rows = rows[i:]
 	}
 	first := rows[0]
 	width := len(first.Cells)
-	c := columns{findHeading(first, nodeHeadings), findHeading(first, inHeadings), findHeading(first, outHeadings), width}
+	c := columns{
+		node:  findHeading(first, nodeHeadings),
+		in:    findHeading(first, inHeadings),
+		out:   findHeading(first, outHeadings),
+		width: width,
+	}
 	if c.in < 0 || c.out < 0 {
 		if width != 2 && width != 3 {
-			return c, nil, fmt.Errorf("line %d has %d columns: use [node] in out, or a header that names in and out", first.Line, width)
+			return c, nil, fmt.Errorf("line %d has %d columns: "+
+				"use [node] in out, or a header that names in and out", first.Line, width)
 		}
 		return columns{width - 3, width - 2, width - 1, width}, rows, nil
 	}
@@ -94,7 +111,7 @@ func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
 		c = columns{c.node + 1, c.in + 1, c.out + 1, width + 1}
 	case c.node < 0 && width == 3:
 		c.node = 3 - c.in - c.out
-	case c.node < 0 && first.Cells[0] == "": // nor does pandas
+	case c.node < 0 && first.Cells[0] == "": // pandas gives its index an empty heading
 		c.node = 0
 	}
 	return c, rows[1:], nil
@@ -102,21 +119,25 @@ func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
 
 func findHeading(row netfile.Row, headings []string) int {
 	return slices.IndexFunc(row.Cells, func(cell string) bool {
-		words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) })
+		notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+		words := strings.FieldsFunc(strings.ToLower(cell), notLetter)
 		return slices.Contains(headings, strings.Join(words, ""))
 	})
 }
 
-// parseDegree accepts 3.0 and 1e+05 too, as data frames write them.
+// parseDegree parses one cell. It also accepts forms such as 3.0 and 1e+05, which data
+// frames write.
 func parseDegree(row netfile.Row, column int) (int, error) {
 	cell := row.Cells[column]
 	degree, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
 	switch {
 	case err != nil || degree != math.Trunc(degree) || degree > chain.MaxSize:
-		return 0, fmt.Errorf("line %d: %q is not a degree: use whole numbers, in the columns [node] in out or under a header that names in and out",
+		return 0, fmt.Errorf("line %d: %q is not a degree: use whole numbers, "+
+			"in the columns [node] in out or under a header that names in and out",
 			row.Line, cell)
 	case degree < 0:
-		return 0, fmt.Errorf("line %d: the degree %s is negative: degrees start at 0", row.Line, cell)
+		return 0, fmt.Errorf("line %d: the degree %s is negative: degrees start at 0",
+			row.Line, cell)
 	}
 	return int(degree), nil
 }

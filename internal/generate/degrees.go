@@ -9,11 +9,11 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-// FromDegrees returns a loop-free graph in which node u has in[u] arcs in and
-// out[u] arcs out. If there is none, the error names the condition that fails.
+// FromDegrees returns a loop-free graph in which node u has in-degree in[u] and
+// out-degree out[u]. If there is none, the error names the condition that fails.
 //
 // It follows Kleitman and Wang (1973): each node in turn sends its arcs to the
-// nodes that still lack the most. That takes O((N+M) log N) time.
+// nodes that still lack the most incoming arcs. That takes O((N+M) log N) time.
 func FromDegrees(in, out []int) (*chain.Graph, error) {
 	total, err := checkCounts(in, out)
 	if err != nil {
@@ -23,21 +23,21 @@ func FromDegrees(in, out []int) (*chain.Graph, error) {
 		return nil, err
 	}
 
-	q := newQueue(in, out)
+	q := newResidualHeap(in, out)
 	arcs := make([]chain.Arc, 0, total)
 	for u, degree := range out {
 		if degree == 0 {
 			continue
 		}
-		heap.Remove(q, int(q.place[u]))
-		q.needs[q.size].out = 0
+		heap.Remove(q, int(q.position[u]))
+		q.residuals[q.size].out = 0
 		for range degree {
 			heap.Pop(q)
-			target := &q.needs[q.size]
+			target := &q.residuals[q.size]
 			target.in--
 			arcs = append(arcs, chain.Arc{Source: uint32(u), Target: target.node})
 		}
-		for q.size < len(q.needs) {
+		for q.size < len(q.residuals) {
 			heap.Push(q, nil)
 		}
 	}
@@ -47,26 +47,30 @@ func FromDegrees(in, out []int) (*chain.Graph, error) {
 // checkCounts tests the degrees one by one and their sums, and returns the sum.
 func checkCounts(in, out []int) (int, error) {
 	if len(in) != len(out) {
-		return 0, fmt.Errorf("%d in-degrees and %d out-degrees: give one of each for every node", len(in), len(out))
+		return 0, fmt.Errorf("%d in-degrees and %d out-degrees: give one of each for every node",
+			len(in), len(out))
 	}
 	var sumIn, sumOut int64
 	for u := range in {
 		if min(in[u], out[u]) < 0 {
-			return 0, fmt.Errorf("node %d of the list has in-degree %d and out-degree %d: a degree cannot be negative",
-				u+1, in[u], out[u])
+			return 0, fmt.Errorf("node %d of the list has in-degree %d and out-degree %d: "+
+				"a degree cannot be negative", u+1, in[u], out[u])
 		}
 		if max(in[u], out[u]) >= len(in) {
-			return 0, fmt.Errorf("node %d of the list has in-degree %d and out-degree %d: among %d nodes no degree can be above %d",
+			return 0, fmt.Errorf("node %d of the list has in-degree %d and out-degree %d: "+
+				"among %d nodes no degree can be above %d",
 				u+1, in[u], out[u], len(in), len(in)-1)
 		}
 		sumIn += int64(in[u])
 		sumOut += int64(out[u])
 	}
 	if sumIn != sumOut {
-		return 0, fmt.Errorf("the in-degrees sum to %d and the out-degrees to %d: the sums must be equal", sumIn, sumOut)
+		return 0, fmt.Errorf("the in-degrees sum to %d and the out-degrees to %d: "+
+			"the sums must be equal", sumIn, sumOut)
 	}
 	if sumIn > chain.MaxSize {
-		return 0, fmt.Errorf("the degrees sum to %d arcs: a graph holds at most %d", sumIn, chain.MaxSize)
+		return 0, fmt.Errorf("the degrees sum to %d arcs: a graph holds at most %d",
+			sumIn, chain.MaxSize)
 	}
 	return int(sumIn), nil
 }
@@ -76,73 +80,85 @@ func checkCounts(in, out []int) (int, error) {
 //
 //	Σ(i≤k) out ≤ Σ(i≤k) min(in, k−1) + Σ(i>k) min(in, k)
 func checkInequalities(in, out []int) error {
-	nodes := needsOf(in, out)
-	slices.SortFunc(nodes, func(a, b need) int { return cmp.Or(cmp.Compare(b.out, a.out), cmp.Compare(b.in, a.in)) })
+	nodes := newResiduals(in, out)
+	slices.SortFunc(nodes, func(a, b residual) int {
+		return cmp.Or(cmp.Compare(b.out, a.out), cmp.Compare(b.in, a.in))
+	})
 
-	// Nodes by in-degree: all of them, and those among the first k.
+	// all counts the nodes by in-degree, and leading does the same for the first k nodes.
 	all, leading := make([]int, len(nodes)), make([]int, len(nodes))
 	for _, degree := range in {
 		all[degree]++
 	}
-	sent, capacity := 0, 0                  // Σ(i≤k) out and Σ min(in, k)
-	allRoomy, leadingRoomy := len(nodes), 0 // nodes with in ≥ k
+	sent, capacity := 0, 0                        // Σ(i≤k) out and Σ min(in, k)
+	allAtLeastK, leadingAtLeastK := len(nodes), 0 // nodes with in ≥ k
 	for i, node := range nodes {
 		k := i + 1
-		allRoomy -= all[k-1]
-		leadingRoomy -= leading[k-1]
+		allAtLeastK -= all[k-1]
+		leadingAtLeastK -= leading[k-1]
 		if int(node.in) >= k {
 			leading[node.in]++
-			leadingRoomy++
+			leadingAtLeastK++
 		}
 		sent += int(node.out)
-		capacity += allRoomy
-		if room := capacity - leadingRoomy; sent > room {
-			return fmt.Errorf("no graph has these degrees: the Fulkerson-Chen-Anstee inequality fails at k = %d: "+
-				"the k largest out-degrees sum to %d, but without loops or repeated arcs the in-degrees have room for %d; "+
-				"spread the degrees over more nodes", k, sent, room)
+		capacity += allAtLeastK
+		if limit := capacity - leadingAtLeastK; sent > limit {
+			return fmt.Errorf("no graph has these degrees: "+
+				"the Fulkerson-Chen-Anstee inequality fails at k = %d: "+
+				"the k largest out-degrees sum to %d, "+
+				"but without loops or repeated arcs the in-degrees have room for %d; "+
+				"spread the degrees over more nodes", k, sent, limit)
 		}
 	}
 	return nil
 }
 
-// A need is the number of arcs that a node still lacks.
-type need struct{ in, out, node uint32 }
+// A residual holds the numbers of incoming and outgoing arcs that a node still lacks.
+type residual struct{ in, out, node uint32 }
 
-func needsOf(in, out []int) []need {
-	needs := make([]need, len(in))
-	for u := range needs {
-		needs[u] = need{uint32(in[u]), uint32(out[u]), uint32(u)}
+func newResiduals(in, out []int) []residual {
+	residuals := make([]residual, len(in))
+	for u := range residuals {
+		residuals[u] = residual{uint32(in[u]), uint32(out[u]), uint32(u)}
 	}
-	return needs
+	return residuals
 }
 
-// A queue is a heap of needs[:size] with the largest (in, out) on top. Pop
-// leaves its need at needs[size], and Push takes that one back.
-type queue struct {
-	needs []need
-	place []uint32 // of each node in needs
-	size  int
+// A residualHeap is a heap of residuals[:size] with the largest (in, out) on top. Pop
+// leaves the removed element at residuals[size], and Push puts that element back.
+type residualHeap struct {
+	residuals []residual
+	position  []uint32 // the index of each node in residuals
+	size      int
 }
 
-func newQueue(in, out []int) *queue {
-	q := &queue{needs: needsOf(in, out), place: make([]uint32, len(in)), size: len(in)}
-	for u := range q.place {
-		q.place[u] = uint32(u)
+func newResidualHeap(in, out []int) *residualHeap {
+	q := &residualHeap{
+		residuals: newResiduals(in, out),
+		position:  make([]uint32, len(in)),
+		size:      len(in),
+	}
+	for u := range q.position {
+		q.position[u] = uint32(u)
 	}
 	heap.Init(q)
 	return q
 }
 
-func (q *queue) Len() int { return q.size }
-func (q *queue) Push(any) { q.size++ }
-func (q *queue) Pop() any { q.size--; return nil }
+func (q *residualHeap) Len() int { return q.size }
+func (q *residualHeap) Push(any) { q.size++ }
 
-func (q *queue) Less(i, j int) bool {
-	a, b := &q.needs[i], &q.needs[j]
+func (q *residualHeap) Pop() any {
+	q.size--
+	return nil
+}
+
+func (q *residualHeap) Less(i, j int) bool {
+	a, b := &q.residuals[i], &q.residuals[j]
 	return a.in > b.in || a.in == b.in && a.out > b.out
 }
 
-func (q *queue) Swap(i, j int) {
-	q.needs[i], q.needs[j] = q.needs[j], q.needs[i]
-	q.place[q.needs[i].node], q.place[q.needs[j].node] = uint32(i), uint32(j)
+func (q *residualHeap) Swap(i, j int) {
+	q.residuals[i], q.residuals[j] = q.residuals[j], q.residuals[i]
+	q.position[q.residuals[i].node], q.position[q.residuals[j].node] = uint32(i), uint32(j)
 }

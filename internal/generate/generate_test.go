@@ -11,7 +11,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile"
 )
 
-// degreesOf also fails the test if g has a loop.
+// degreesOf returns the degrees of g. It fails the test if g has a self-loop.
 func degreesOf(t testing.TB, g *chain.Graph) (in, out []int) {
 	t.Helper()
 	for u := range uint32(g.Nodes()) {
@@ -62,12 +62,14 @@ func TestShapes(t *testing.T) {
 	}
 }
 
-func TestPowerLawHasExactlyItsArcs(t *testing.T) {
-	for _, size := range [][2]int{{2, 0}, {2, 2}, {5, 19}, {200, 200 * 199}, {200, 30000}, {5000, 300}} {
+func TestPowerLawArcCount(t *testing.T) {
+	sizes := [][2]int{{2, 0}, {2, 2}, {5, 19}, {200, 200 * 199}, {200, 30000}, {5000, 300}}
+	for _, size := range sizes {
 		for _, exponent := range []float64{1 + 1e-12, 1.5, 2, 2.5, 1e300} {
 			g := mustPowerLaw(t, size[0], size[1], exponent, 1)
 			if in, _ := degreesOf(t, g); len(in) != size[0] || g.Arcs() != size[1] {
-				t.Errorf("size %v, exponent %v: got %d nodes and %d arcs", size, exponent, len(in), g.Arcs())
+				t.Errorf("size %v, exponent %v: got %d nodes and %d arcs",
+					size, exponent, len(in), g.Arcs())
 			}
 		}
 	}
@@ -90,19 +92,27 @@ func TestPowerLawTails(t *testing.T) {
 	}
 }
 
-func TestPowerLawFollowsItsSeed(t *testing.T) {
-	arcs := func(seed uint64) []chain.Arc { return slices.Collect(mustPowerLaw(t, 100, 400, 2.5, seed).All()) }
+func TestPowerLawDependsOnSeed(t *testing.T) {
+	arcs := func(seed uint64) []chain.Arc {
+		return slices.Collect(mustPowerLaw(t, 100, 400, 2.5, seed).All())
+	}
 	if first := arcs(1); !slices.Equal(first, arcs(1)) || slices.Equal(first, arcs(2)) {
 		t.Error("the graph is not a function of the seed")
 	}
 }
 
-func TestPowerLawRefusals(t *testing.T) {
+func TestPowerLawErrors(t *testing.T) {
 	for _, c := range []struct {
 		nodes, arcs int
 		exponent    float64
 		want        string
-	}{{-3, 0, 2, "-3 nodes"}, {4, 13, 2, "0 to 12"}, {4, -1, 2, "-1 arcs"}, {4, 4, 1, "exponent 1"}, {4, 4, math.NaN(), "NaN"}} {
+	}{
+		{-3, 0, 2, "-3 nodes"},
+		{4, 13, 2, "0 to 12"},
+		{4, -1, 2, "-1 arcs"},
+		{4, 4, 1, "exponent 1"},
+		{4, 4, math.NaN(), "NaN"},
+	} {
 		_, err := PowerLaw(c.nodes, c.arcs, c.exponent, 0)
 		wantError(t, err, c.want)
 	}
@@ -151,7 +161,8 @@ func TestFromDegreesAgainstEnumeration(t *testing.T) {
 			}
 			g, err := FromDegrees(in, out)
 			if (err == nil) != feasible[s] {
-				t.Fatalf("in %v, out %v: feasible is %v, but the error is %v", in, out, feasible[s], err)
+				t.Fatalf("in %v, out %v: feasible is %v, but the error is %v",
+					in, out, feasible[s], err)
 			}
 			if err == nil {
 				wantDegrees(t, g, in, out)
@@ -178,7 +189,7 @@ func TestFromDegreesOnHeavyTails(t *testing.T) {
 	}
 }
 
-func TestFromDegreesNamesTheCondition(t *testing.T) {
+func TestFromDegreesErrors(t *testing.T) {
 	for _, c := range []struct {
 		in, out []int
 		want    string

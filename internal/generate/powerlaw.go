@@ -16,16 +16,20 @@ import (
 // in Goh, Kahng and Kim's static model. The time is linear at any density.
 func PowerLaw(nodes, arcs int, exponent float64, seed uint64) (*chain.Graph, error) {
 	if nodes < 2 || nodes > chain.MaxSize {
-		return nil, fmt.Errorf("a power law on %d nodes: it must have from 2 to %d", nodes, chain.MaxSize)
+		return nil, fmt.Errorf("a power law on %d nodes: it must have from 2 to %d",
+			nodes, chain.MaxSize)
 	}
-	if most := min(int64(nodes)*int64(nodes-1), chain.MaxSize); arcs < 0 || int64(arcs) > most {
-		return nil, fmt.Errorf("a power law with %d arcs: %d nodes take from 0 to %d", arcs, nodes, most)
+	maxArcs := min(int64(nodes)*int64(nodes-1), chain.MaxSize)
+	if arcs < 0 || int64(arcs) > maxArcs {
+		return nil, fmt.Errorf("a power law with %d arcs: %d nodes take from 0 to %d",
+			arcs, nodes, maxArcs)
 	}
 	if !(exponent > 1) || math.IsInf(exponent, 1) {
-		return nil, fmt.Errorf("a power law with exponent %v: give a number above 1; real networks have 2 to 3", exponent)
+		return nil, fmt.Errorf("a power law with exponent %v: "+
+			"give a number above 1; real networks have 2 to 3", exponent)
 	}
 
-	ranks := newRanks(nodes, exponent, seed)
+	ranks := newRankSampler(nodes, exponent, seed)
 	list := make([]chain.Arc, 0, arcs)
 	taken := make(nodeSet, (nodes+63)/64)
 	for u, degree := range ranks.outDegrees(nodes, arcs) {
@@ -37,7 +41,7 @@ func PowerLaw(nodes, arcs int, exponent float64, seed uint64) (*chain.Graph, err
 				list = append(list, chain.Arc{Source: source, Target: v})
 			}
 		}
-		// A source that keeps drawing the same targets takes the heaviest ones left.
+		// If too many draws were repeats, use the remaining targets of highest weight.
 		for v := uint32(0); len(list) < end; v++ {
 			if taken.add(v) {
 				list = append(list, chain.Arc{Source: source, Target: v})
@@ -56,15 +60,16 @@ const (
 	fractionBits = 12
 )
 
-// ranks draws ranks from 0 by interpolating in a table of quantiles. The table
-// is in coarse fixed point, so the last bits of a processor's Exp do not matter.
-type ranks struct {
+// A rankSampler draws ranks, counted from 0, by interpolating in a table of quantiles.
+// The table uses coarse fixed point, so differences between processors in the last bits
+// of Exp do not matter.
+type rankSampler struct {
 	source    *rand.PCG
 	quantiles [1<<quantileBits + 1]uint64
 }
 
-func newRanks(nodes int, exponent float64, seed uint64) *ranks {
-	r := &ranks{source: rand.NewPCG(seed, 0)}
+func newRankSampler(nodes int, exponent float64, seed uint64) *rankSampler {
+	r := &rankSampler{source: rand.NewPCG(seed, 0)}
 	end := uint64(nodes) << fractionBits
 	span, power := math.Log1p(float64(nodes)), 1-1/(exponent-1)
 	for i := range 1 << quantileBits {
@@ -79,16 +84,16 @@ func newRanks(nodes int, exponent float64, seed uint64) *ranks {
 	return r
 }
 
-func (r *ranks) draw() uint32 {
+func (r *rankSampler) draw() uint32 {
 	random := r.source.Uint64()
 	i := random >> (64 - quantileBits)
 	offset, _ := bits.Mul64(random<<quantileBits, r.quantiles[i+1]-r.quantiles[i])
 	return uint32((r.quantiles[i] + offset) >> fractionBits)
 }
 
-// outDegrees shares the arcs among the nodes, in random order. What a node
-// cannot hold passes to the next rank.
-func (r *ranks) outDegrees(nodes, arcs int) []uint32 {
+// outDegrees distributes the arcs over the ranks, and returns the degrees in random
+// order. Arcs beyond the largest possible degree pass to the next rank.
+func (r *rankSampler) outDegrees(nodes, arcs int) []uint32 {
 	degrees := make([]uint32, nodes)
 	for range arcs {
 		degrees[r.draw()]++
@@ -100,13 +105,16 @@ func (r *ranks) outDegrees(nodes, arcs int) []uint32 {
 		*degree = min(excess, uint32(nodes-1))
 		excess -= *degree
 	}
-	rand.New(r.source).Shuffle(nodes, func(u, v int) { degrees[u], degrees[v] = degrees[v], degrees[u] })
+	rand.New(r.source).Shuffle(nodes, func(u, v int) {
+		degrees[u], degrees[v] = degrees[v], degrees[u]
+	})
 	return degrees
 }
 
+// A nodeSet is a set of nodes, with one bit for each.
 type nodeSet []uint64
 
-// add reports whether v is new to the set.
+// add adds v to the set, and reports whether it was absent.
 func (s nodeSet) add(v uint32) bool {
 	before := s[v/64]
 	s[v/64] |= 1 << (v % 64)

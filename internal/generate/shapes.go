@@ -11,11 +11,13 @@ import (
 // maxCore is the largest k for which k(k−1)+1 arcs fit in a graph.
 const maxCore = 46341
 
-// SplitFlow returns the graph in which node 0 feeds the nodes 1 to k, which all
-// feed node k+1. Its degrees have k(k−1)+1 graphs, and this is the most mobile.
+// SplitFlow returns the graph with an arc from node 0 to each of the nodes 1 to k, and
+// from each of those to node k+1. Of the k(k−1)+1 graphs with these degrees, this one has
+// the highest mobility.
 func SplitFlow(k int) (*chain.Graph, error) {
 	if k < 1 || k > chain.MaxSize/2 {
-		return nil, fmt.Errorf("a split flow with K = %d: K must be from 1 to %d", k, chain.MaxSize/2)
+		return nil, fmt.Errorf("a split flow with K = %d: K must be from 1 to %d",
+			k, chain.MaxSize/2)
 	}
 	sink := uint32(k + 1)
 	arcs := make([]chain.Arc, 0, 2*k)
@@ -25,11 +27,12 @@ func SplitFlow(k int) (*chain.Graph, error) {
 	return chain.NewGraph(k+2, arcs)
 }
 
-// NearlyHardcore returns the complete graph on the nodes 0 to k−1 beside the
-// lone arc k→k+1. Its degrees have k(k−1)+1 graphs, and this is the most mobile.
+// NearlyHardcore returns the complete graph on the nodes 0 to k−1, plus the separate arc
+// k→k+1. Of the k(k−1)+1 graphs with these degrees, this one has the highest mobility.
 func NearlyHardcore(k int) (*chain.Graph, error) {
 	if k < 2 || k > maxCore {
-		return nil, fmt.Errorf("a nearly hardcore graph with K = %d: K must be from 2 to %d", k, maxCore)
+		return nil, fmt.Errorf("a nearly hardcore graph with K = %d: K must be from 2 to %d",
+			k, maxCore)
 	}
 	core := uint32(k)
 	arcs := make([]chain.Arc, 0, k*(k-1)+1)
