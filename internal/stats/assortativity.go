@@ -7,33 +7,57 @@ import (
 	"math/bits"
 )
 
-const outDegree, inDegree = 0, 1
-const atSource, atTarget = 0, 1
+// The two degrees of a node, as array indices.
+const (
+	outDegree = 0
+	inDegree  = 1
+)
+
+// The two ends of an arc, as array indices.
+const (
+	atSource = 0
+	atTarget = 1
+)
 
 var edgeAssortativity = assortativity("assortativity", "degree assortativity", outDegree, inDegree)
 
+// assortativities returns the four assortativities of a directed graph.
 func assortativities() (list []statistic) {
 	words := [2]string{outDegree: "out", inDegree: "in"}
-	for _, d := range [][2]int{{outDegree, inDegree}, {inDegree, outDegree}, {outDegree, outDegree}, {inDegree, inDegree}} {
+	degreePairs := [][2]int{
+		{outDegree, inDegree},
+		{inDegree, outDegree},
+		{outDegree, outDegree},
+		{inDegree, inDegree},
+	}
+	for _, d := range degreePairs {
 		x, y := words[d[0]], words[d[1]]
 		title := fmt.Sprintf("assortativity of source %s-degree and target %s-degree", x, y)
-		list = append(list, single(assortativity("assortativity_"+x+"_"+y, title, d[0], d[1])).in("assortativity"))
+		c := assortativity("assortativity_"+x+"_"+y, title, d[0], d[1])
+		list = append(list, newStatistic(c).inGroup("assortativity"))
 	}
 	return list
 }
 
-// assortativity is Pearson's correlation, over the arcs, of degree x of the
-// source and degree y of the target. Only the sum of products varies.
+// assortativity returns a column for Pearson's correlation, over the arcs, between
+// degree x of the source and degree y of the target. Only the sum of products
+// differs between graphs with the same degrees.
 func assortativity(name, title string, x, y int) column {
 	return column{
-		Column: Column{Name: name, Title: title, Undefined: "the degree at one end of the arcs does not vary"},
+		Column: Column{
+			Name:      name,
+			Title:     title,
+			Undefined: "the degree at one end of the arcs does not vary",
+		},
 		ratio: func(m *Meter) float64 {
 			fixed := m.degreeMoments()
-			spread := math.Sqrt(fixed.spreads[atSource][x] * fixed.spreads[atTarget][y])
-			if spread == 0 {
+			variances := &fixed.scaledVariances
+			denominator := math.Sqrt(variances[atSource][x] * variances[atTarget][y])
+			if denominator == 0 {
 				return math.NaN()
 			}
-			r := determinant(uint64(m.g.Arcs()), m.degreeProducts()[x][y], fixed.sums[atSource][x], fixed.sums[atTarget][y]) / spread
+			sumX, sumY := fixed.sums[atSource][x], fixed.sums[atTarget][y]
+			r := determinant(uint64(m.g.Arcs()), m.degreeProducts()[x][y], sumX, sumY) / denominator
 			return max(-1, min(1, r))
 		},
 	}
@@ -50,12 +74,13 @@ func determinant(a, b, c, d uint64) float64 {
 	return float64(float64(hi-otherHi-borrow)*0x1p64) + float64(lo)
 }
 
-// moments are what the degrees fix of the assortativities. Sums run over the
-// arcs and are indexed by the end, then by the degree.
+// moments holds the terms of the assortativities that depend only on the degrees.
+// The sums run over the M arcs. They are indexed by the end of the arc, then by
+// the kind of degree.
 type moments struct {
-	degrees []uint64      // by node: in<<32 | out, so that one addition sums both
-	sums    [2][2]uint64  // Σ x, at most M²
-	spreads [2][2]float64 // M Σ x² − (Σ x)²
+	degrees         []uint64      // by node: in<<32 | out, so that one addition sums both
+	sums            [2][2]uint64  // Σ x, at most M²
+	scaledVariances [2][2]float64 // M Σ x² − (Σ x)²
 }
 
 func (m *Meter) degreeMoments() *moments {
@@ -68,7 +93,8 @@ func (m *Meter) degreeMoments() *moments {
 	for u := range uint32(g.Nodes()) {
 		degrees := [2]uint64{outDegree: uint64(len(g.Out(u))), inDegree: uint64(len(g.In(u)))}
 		m.moments.degrees[u] = degrees[inDegree]<<32 | degrees[outDegree]
-		for end, arcs := range [2]uint64{atSource: degrees[outDegree], atTarget: degrees[inDegree]} {
+		arcsByEnd := [2]uint64{atSource: degrees[outDegree], atTarget: degrees[inDegree]}
+		for end, arcs := range arcsByEnd {
 			for d, x := range degrees {
 				m.moments.sums[end][d] += arcs * x
 				hi, lo := bits.Mul64(arcs*x, x)
@@ -78,12 +104,13 @@ func (m *Meter) degreeMoments() *moments {
 			}
 		}
 	}
-	wide := func(x uint64) *big.Int { return new(big.Int).SetUint64(x) }
+	toBig := func(x uint64) *big.Int { return new(big.Int).SetUint64(x) }
 	for end := range squares {
 		for d, square := range squares[end] {
-			spread, sum := wide(square.hi), wide(m.moments.sums[end][d])
-			spread.Lsh(spread, 64).Add(spread, wide(square.lo)).Mul(spread, wide(uint64(g.Arcs())))
-			m.moments.spreads[end][d], _ = spread.Sub(spread, sum.Mul(sum, sum)).Float64()
+			v := toBig(square.hi)
+			v.Lsh(v, 64).Add(v, toBig(square.lo)).Mul(v, toBig(uint64(g.Arcs())))
+			sum := toBig(m.moments.sums[end][d])
+			m.moments.scaledVariances[end][d], _ = v.Sub(v, sum.Mul(sum, sum)).Float64()
 		}
 	}
 	return m.moments
@@ -101,7 +128,10 @@ func (m *Meter) degreeProducts() *degreeProducts {
 			for _, v := range m.g.Out(u) {
 				targets += degrees[v]
 			}
-			for x, degree := range [2]uint64{outDegree: degrees[u] & math.MaxUint32, inDegree: degrees[u] >> 32} {
+			for x, degree := range [2]uint64{
+				outDegree: degrees[u] & math.MaxUint32,
+				inDegree:  degrees[u] >> 32,
+			} {
 				products[x][outDegree] += degree * (targets & math.MaxUint32)
 				products[x][inDegree] += degree * (targets >> 32)
 			}

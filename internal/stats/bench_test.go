@@ -9,10 +9,12 @@ import (
 	"github.com/nullswarm/nullswarm/internal/stats"
 )
 
-var networkFile = flag.String("network", "../../examples/go-imports.tsv", "the network for BenchmarkMeasure")
+var networkFile = flag.String("network", "../../examples/go-imports.tsv",
+	"the network for BenchmarkMeasure")
 
 // BenchmarkMeasure times the default statistics on a randomised network. It cycles
-// through a million arcs' worth of samples, so that the processor cannot learn their branches.
+// through samples with a million arcs in total, so that the processor's branch
+// predictor cannot learn them.
 func BenchmarkMeasure(b *testing.B) {
 	network, err := netfile.Read(*networkFile, netfile.Options{})
 	if err != nil {

@@ -1,7 +1,7 @@
 // Package stats measures graphs that share their degrees with an input graph.
 //
-// It is pure, and its results are the same bits on every machine. Ratios are
-// formed from exact integer sums, so that equal sums give equal floats.
+// Its functions are pure, and their results are bit for bit the same on every machine.
+// Ratios are formed from exact integer sums, so that equal sums give equal floats.
 package stats
 
 import (
@@ -37,8 +37,8 @@ type Options struct {
 	Kind Kind
 	// FreeLoops says that directed graphs may hold self-loops. Otherwise none may.
 	FreeLoops bool
-	// Side is 0 for each row and 1 for each column of a bipartite graph. It
-	// places the empty ones; if it is nil, nodes without arcs are neither.
+	// Side is 0 for each row and 1 for each column of a bipartite graph. Only nodes
+	// without arcs need it. If it is nil, such nodes are neither rows nor columns.
 	Side []uint8
 }
 
@@ -55,22 +55,23 @@ func OptionsFor(directed bool, side []uint8, freeLoops bool) Options {
 
 // A statistic is what a user asks for by name. It gives one column or several.
 type statistic struct {
-	name      string
-	group     string // another name, for it together with its siblings
-	onRequest bool
-	columns   func(*Meter) []column
+	name       string
+	group      string // a name that selects it together with related statistics
+	isOptional bool   // it is not among the defaults
+	columns    func(*Meter) []column
 }
 
-func single(c column) statistic {
+// newStatistic returns a statistic that gives the single column c.
+func newStatistic(c column) statistic {
 	return statistic{name: c.Name, columns: func(*Meter) []column { return []column{c} }}
 }
 
-func (s statistic) requested() statistic {
-	s.onRequest = true
+func (s statistic) optional() statistic {
+	s.isOptional = true
 	return s
 }
 
-func (s statistic) in(group string) statistic {
+func (s statistic) inGroup(group string) statistic {
 	s.group = group
 	return s
 }
@@ -80,25 +81,44 @@ func catalogue(o Options) ([]statistic, error) {
 	if o.FreeLoops && o.Kind != Directed {
 		return nil, fmt.Errorf("free self-loops need a directed graph, and this one is %v", o.Kind)
 	}
-	diagnostics := []statistic{single(mobility), single(hamming)}
-	richClub := statistic{name: "rich_club", onRequest: true, columns: richClubs}
+	diagnostics := []statistic{newStatistic(mobility), newStatistic(hamming)}
+	richClub := statistic{name: "rich_club", isOptional: true, columns: richClubs}
 	switch o.Kind {
 	case Directed:
 		if o.FreeLoops {
-			diagnostics = append(diagnostics, single(selfLoops))
+			diagnostics = append(diagnostics, newStatistic(selfLoops))
 		}
 		return slices.Concat(diagnostics,
-			[]statistic{single(reciprocity), single(transitivity), single(biFans)},
-			triads(), assortativities(),
 			[]statistic{
-				single(squareMobility).requested(), single(triangleMobility).requested(),
-				single(largestComponent).requested(), richClub, single(spectralRadius).requested(),
+				newStatistic(reciprocity),
+				newStatistic(transitivity),
+				newStatistic(biFans),
+			},
+			triads(),
+			assortativities(),
+			[]statistic{
+				newStatistic(squareMobility).optional(),
+				newStatistic(triangleMobility).optional(),
+				newStatistic(largestComponent).optional(),
+				richClub,
+				newStatistic(spectralRadius).optional(),
 			}), nil
 	case Undirected:
-		return append(diagnostics, single(triangles), single(edgeTransitivity), single(fourCycles),
-			single(edgeAssortativity), richClub, single(spectralRadius).requested()), nil
+		return append(diagnostics,
+			newStatistic(triangles),
+			newStatistic(edgeTransitivity),
+			newStatistic(fourCycles),
+			newStatistic(edgeAssortativity),
+			richClub,
+			newStatistic(spectralRadius).optional(),
+		), nil
 	case Bipartite:
-		return append(diagnostics, single(cScore), single(nodf), single(checkerboardPairs), single(edgeAssortativity)), nil
+		return append(diagnostics,
+			newStatistic(cScore),
+			newStatistic(nodf),
+			newStatistic(checkerboardPairs),
+			newStatistic(edgeAssortativity),
+		), nil
 	}
 	return nil, fmt.Errorf("there are no statistics for graphs of %v", o.Kind)
 }
@@ -106,12 +126,12 @@ func catalogue(o Options) ([]statistic, error) {
 // Resolve turns a user's list into the names of statistics, in canonical order
 // and without repeats. Besides names it understands groups, "default", "all"
 // and "none". An empty list means the defaults, so a resolved list that is empty
-// must not be resolved again. o.Side plays no part.
+// must not be resolved again. o.Side is ignored.
 func Resolve(o Options, list []string) ([]string, error) {
 	if len(list) == 0 {
 		list = []string{"default"}
 	}
-	chosen, err := choose(o, list)
+	chosen, err := selectStatistics(o, list)
 	if err != nil {
 		return nil, err
 	}
@@ -122,7 +142,8 @@ func Resolve(o Options, list []string) ([]string, error) {
 	return names, nil
 }
 
-func choose(o Options, list []string) ([]statistic, error) {
+// selectStatistics returns the statistics that the words in list name, in canonical order.
+func selectStatistics(o Options, list []string) ([]statistic, error) {
 	all, err := catalogue(o)
 	if err != nil {
 		return nil, err
@@ -130,22 +151,27 @@ func choose(o Options, list []string) ([]statistic, error) {
 	for _, word := range list {
 		word = strings.TrimSpace(word)
 		if word == "none" && len(list) > 1 {
-			return nil, fmt.Errorf("the statistics %q mix none with others: give none alone, or leave it out", strings.Join(list, ","))
+			return nil, fmt.Errorf("the statistics %q mix none with others: "+
+				"give none alone, or leave it out", strings.Join(list, ","))
 		}
-		if word != "none" && !slices.ContainsFunc(all, func(s statistic) bool { return s.answersTo(word) }) {
-			return nil, unknown(word, o.Kind, all)
+		known := slices.ContainsFunc(all, func(s statistic) bool { return s.matches(word) })
+		if word != "none" && !known {
+			return nil, unknownStatisticError(word, o.Kind, all)
 		}
 	}
-	return slices.DeleteFunc(all, func(s statistic) bool { return !slices.ContainsFunc(list, s.answersTo) }), nil
+	unwanted := func(s statistic) bool { return !slices.ContainsFunc(list, s.matches) }
+	return slices.DeleteFunc(all, unwanted), nil
 }
 
-func (s statistic) answersTo(word string) bool {
+// matches reports whether a word from the user's list selects s.
+func (s statistic) matches(word string) bool {
 	word = strings.TrimSpace(word)
-	return word == "all" || word == "default" && !s.onRequest ||
-		strings.EqualFold(word, s.name) || word != "" && word == s.group
+	byKeyword := word == "all" || word == "default" && !s.isOptional
+	byGroup := word != "" && word == s.group
+	return byKeyword || byGroup || strings.EqualFold(word, s.name)
 }
 
-func unknown(word string, kind Kind, all []statistic) error {
+func unknownStatisticError(word string, kind Kind, all []statistic) error {
 	var choices []string
 	for _, s := range all {
 		if s.group != "" && !slices.Contains(choices, s.group) {
@@ -157,5 +183,6 @@ func unknown(word string, kind Kind, all []statistic) error {
 	if word == selfLoops.Name && kind == Directed {
 		problem = fmt.Sprintf("the statistic %q needs free self-loops", word)
 	}
-	return fmt.Errorf("%s: choose from %s, or default, all or none", problem, strings.Join(choices, ", "))
+	return fmt.Errorf("%s: choose from %s, or default, all or none",
+		problem, strings.Join(choices, ", "))
 }

@@ -8,13 +8,13 @@ import (
 // neighbours is a graph's Out or In method.
 type neighbours = func(uint32) []uint32
 
-// A degreeClass is the nodes that have some positive degree.
+// A degreeClass holds all the nodes of one degree, which is positive.
 type degreeClass struct {
 	degree int
 	nodes  []uint32
 }
 
-// degreeClasses returns the classes by rising degree.
+// degreeClasses returns the classes in order of increasing degree.
 func degreeClasses(nodes int, list neighbours) (classes []degreeClass) {
 	members := map[int][]uint32{}
 	for u := range uint32(nodes) {

@@ -18,22 +18,24 @@ var largestComponent = column{
 	limit: func(nodes, _ float64) float64 { return nodes },
 }
 
-// components finds strongly connected components by Kosaraju's two searches,
-// without recursion.
-type components struct {
+// A componentFinder finds strongly connected components by Kosaraju's algorithm,
+// which makes two searches. It uses no recursion.
+type componentFinder struct {
 	pending  []bool // reached by the first search, and not yet by the second
-	path     []step
+	stack    []searchFrame
 	finished []uint32
 	members  []uint32
 	found    [][]uint32
 }
 
-type step struct{ node, next uint32 }
+// A searchFrame is a node on the depth-first path, and the index of its next out-arc.
+type searchFrame struct{ node, next uint32 }
 
 // find returns the nodes of each component, valid until the next call.
-func (c *components) find(g *chain.Graph) [][]uint32 {
+func (c *componentFinder) find(g *chain.Graph) [][]uint32 {
 	if nodes := g.Nodes(); c.pending == nil {
-		c.pending, c.members = make([]bool, nodes), make([]uint32, 0, nodes)
+		c.pending = make([]bool, nodes)
+		c.members = make([]uint32, 0, nodes)
 	}
 	c.finished = c.finished[:0]
 	for root := range uint32(g.Nodes()) {
@@ -63,19 +65,20 @@ func (c *components) find(g *chain.Graph) [][]uint32 {
 }
 
 // search appends to finished the new nodes that root reaches, in postorder.
-func (c *components) search(g *chain.Graph, root uint32) {
+func (c *componentFinder) search(g *chain.Graph, root uint32) {
 	c.pending[root] = true
-	c.path = append(c.path, step{node: root})
-	for len(c.path) > 0 {
-		top := &c.path[len(c.path)-1]
+	c.stack = append(c.stack, searchFrame{node: root})
+	for len(c.stack) > 0 {
+		top := &c.stack[len(c.stack)-1]
 		rest := g.Out(top.node)[top.next:]
 		i := slices.IndexFunc(rest, func(v uint32) bool { return !c.pending[v] })
 		if i < 0 {
-			c.finished, c.path = append(c.finished, top.node), c.path[:len(c.path)-1]
+			c.finished = append(c.finished, top.node)
+			c.stack = c.stack[:len(c.stack)-1]
 			continue
 		}
 		top.next += uint32(i) + 1
 		c.pending[rest[i]] = true
-		c.path = append(c.path, step{node: rest[i]})
+		c.stack = append(c.stack, searchFrame{node: rest[i]})
 	}
 }

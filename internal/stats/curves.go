@@ -23,7 +23,12 @@ type Point struct {
 // NewCurves returns the curves for graphs with the degrees of input.
 func NewCurves(input *chain.Graph) *Curves {
 	nodes := input.Nodes()
-	c := &Curves{degreeClasses(nodes, input.In), degreeClasses(nodes, input.Out), make([]uint32, nodes), make([]uint32, nodes)}
+	c := &Curves{
+		byIn:       degreeClasses(nodes, input.In),
+		byOut:      degreeClasses(nodes, input.Out),
+		inDegrees:  make([]uint32, nodes),
+		outDegrees: make([]uint32, nodes),
+	}
 	for u := range uint32(nodes) {
 		c.inDegrees[u], c.outDegrees[u] = uint32(len(input.In(u))), uint32(len(input.Out(u)))
 	}
@@ -52,9 +57,9 @@ func addSums(sums []int64, classes []degreeClass, list neighbours, degrees []uin
 	}
 }
 
-// Points turns the sums over some samples into means, by rising degree. byIn
-// gives the mean out-degree of the sources of the nodes with each in-degree, and
-// byOut the mean in-degree of the targets of the nodes with each out-degree.
+// Points turns the sums over some samples into means, in order of increasing degree.
+// byIn gives the mean out-degree of the sources of the nodes with each in-degree,
+// and byOut the mean in-degree of the targets of the nodes with each out-degree.
 // Without samples the means are NaN.
 func (c *Curves) Points(sums []int64, samples int64) (byIn, byOut []Point) {
 	return points(c.byIn, sums, samples), points(c.byOut, sums[len(c.byIn):], samples)
@@ -65,7 +70,8 @@ func points(classes []degreeClass, sums []int64, samples int64) []Point {
 	for i, class := range classes {
 		curve[i] = Point{class.degree, math.NaN()}
 		if samples > 0 {
-			curve[i].Mean = float64(sums[i]) / (float64(samples) * float64(class.degree*len(class.nodes)))
+			arcs := float64(class.degree * len(class.nodes))
+			curve[i].Mean = float64(sums[i]) / (float64(samples) * arcs)
 		}
 	}
 	return curve

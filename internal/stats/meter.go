@@ -11,25 +11,26 @@ import (
 type Column struct {
 	Name, Title string
 	// Base is a decimal integer to add to Observed and to every draw, or "" for
-	// none. Only a count that could pass 2^53 has one, the input's own count.
+	// none. Only a count that could exceed 2^53 has a base, which is the input's count.
 	Base       string
 	Observed   float64 // the input's draw; NaN when undefined
 	Undefined  string  // the reason, when Observed is NaN
-	Count      bool    // whole numbers
-	Diagnostic bool    // describes the chain, and is never a hypothesis
+	Count      bool    // the draws are whole numbers
+	Diagnostic bool    // it describes the chain, and is never tested as a hypothesis
 }
 
-// A column has either count and limit, or ratio.
+// A column is a Column with the functions that compute it. It has either count and
+// limit, or ratio.
 type column struct {
 	Column // Undefined is the reason to give if ratio returns NaN
 
-	count func(*Meter) int64                // modulo 2^64
-	limit func(nodes, arcs float64) float64 // no count exceeds it
-	whole func(m *Meter) string             // the count in full, where it may have wrapped
-	ratio func(*Meter) float64
+	count     func(*Meter) int64                // modulo 2^64
+	limit     func(nodes, arcs float64) float64 // an upper bound on count
+	fullCount func(m *Meter) string             // the exact count, if count can overflow
+	ratio     func(*Meter) float64
 
-	wide bool  // the limit passes 2^53
-	base int64 // if wide, the input's count
+	needsBase bool  // the limit exceeds 2^53
+	base      int64 // the input's count, if needsBase is set
 }
 
 func atMostArcs(_, arcs float64) float64     { return arcs }
@@ -38,31 +39,32 @@ func atMostArcPairs(_, arcs float64) float64 { return arcs * arcs / 2 }
 // A Meter measures graphs with the degrees of its input. It is not safe for
 // concurrent use.
 type Meter struct {
-	input   *chain.Graph
-	options Options
-	shape   shape
-	columns []column
-	unbased bool // some wide column lacks its base
+	input        *chain.Graph
+	options      Options
+	shape        shape
+	columns      []column
+	basesPending bool // some column needs a base that is not yet computed
 
 	g       *chain.Graph // the graph being measured
 	counter chain.Counter
-	marks   marks
+	marked  nodeSet
 
-	// Work that several columns share, done at most once per graph.
+	// These results are shared by several columns, and computed at most once per graph.
 	moves    memo[chain.Mobility]
 	dyads    memo[dyadCounts]
 	census   memo[census]
 	products memo[degreeProducts]
 
-	// Made when first needed.
+	// These are allocated when first needed.
 	roles      *roles
 	moments    *moments
-	nesting    *nesting
-	words      []uint64
-	components components
-	perron     perron
+	nestedness *nestedness
+	rowBits    []uint64
+	components componentFinder
+	power      powerMethod
 }
 
+// A memo caches a value until valid is cleared.
 type memo[T any] struct {
 	value T
 	valid bool
@@ -70,7 +72,8 @@ type memo[T any] struct {
 
 func (c *memo[T]) get(compute func() T) *T {
 	if !c.valid {
-		c.value, c.valid = compute(), true
+		c.value = compute()
+		c.valid = true
 	}
 	return &c.value
 }
@@ -78,21 +81,22 @@ func (c *memo[T]) get(compute func() T) *T {
 // NewMeter returns a Meter for the statistics that Resolve named, whose columns
 // come in canonical order. It does not measure the input.
 func NewMeter(input *chain.Graph, o Options, names []string) (*Meter, error) {
-	chosen, err := choose(o, names)
+	chosen, err := selectStatistics(o, names)
 	if err != nil {
 		return nil, err
 	}
 	m := &Meter{input: input, options: o}
 	if o.Kind == Bipartite {
-		if m.shape, err = shapeOf(input, o.Side); err != nil {
+		m.shape, err = shapeOf(input, o.Side)
+		if err != nil {
 			return nil, err
 		}
 	}
 	for _, s := range chosen {
 		for _, c := range s.columns(m) {
 			c.Count = c.count != nil
-			c.wide = c.Count && c.limit(float64(input.Nodes()), float64(input.Arcs())) > 1<<53
-			m.unbased = m.unbased || c.wide
+			c.needsBase = c.Count && c.limit(float64(input.Nodes()), float64(input.Arcs())) > 1<<53
+			m.basesPending = m.basesPending || c.needsBase
 			m.columns = append(m.columns, c)
 		}
 	}
@@ -121,7 +125,7 @@ func (m *Meter) Columns() []Column {
 // degrees. An undefined draw is NaN. If a column has a Base, the first call
 // counts that column on the input too.
 func (m *Meter) Measure(g *chain.Graph, dst []float64) {
-	if m.unbased {
+	if m.basesPending {
 		m.setBases()
 	}
 	m.reset(g)
@@ -136,31 +140,35 @@ func (m *Meter) Measure(g *chain.Graph, dst []float64) {
 
 func (m *Meter) reset(g *chain.Graph) {
 	if m.g == nil {
-		m.marks.stamps = make([]uint32, g.Nodes())
+		m.marked.stamps = make([]uint32, g.Nodes())
 	}
 	m.g = g
 	m.counter.Reset(g)
-	m.moves.valid, m.dyads.valid, m.census.valid, m.products.valid = false, false, false, false
+	m.moves.valid = false
+	m.dyads.valid = false
+	m.census.valid = false
+	m.products.valid = false
 }
 
+// setBases measures the input for the columns that need a base.
 func (m *Meter) setBases() {
 	m.reset(m.input)
 	for i := range m.columns {
 		c := &m.columns[i]
-		if !c.wide {
+		if !c.needsBase {
 			continue
 		}
 		c.base = c.count(m)
 		c.Base = strconv.FormatInt(c.base, 10)
-		if c.whole != nil {
-			c.Base = c.whole(m)
+		if c.fullCount != nil {
+			c.Base = c.fullCount(m)
 		}
 	}
-	m.unbased = false
+	m.basesPending = false
 }
 
 // roles lists the nodes that have out-arcs, in-arcs, and both.
-type roles struct{ sources, targets, relays []uint32 }
+type roles struct{ sources, targets, intermediates []uint32 }
 
 func (m *Meter) nodeRoles() *roles {
 	if m.roles != nil {
@@ -176,14 +184,15 @@ func (m *Meter) nodeRoles() *roles {
 			r.targets = append(r.targets, u)
 		}
 		if source && target {
-			r.relays = append(r.relays, u)
+			r.intermediates = append(r.intermediates, u)
 		}
 	}
 	m.roles = r
 	return r
 }
 
-// quotient returns NaN, always the same one, in place of dividing by zero.
+// quotient returns numerator/denominator. If the denominator is zero it returns NaN,
+// always with the same bits.
 func quotient(numerator, denominator int64) float64 {
 	if denominator == 0 {
 		return math.NaN()
@@ -191,4 +200,5 @@ func quotient(numerator, denominator int64) float64 {
 	return float64(numerator) / float64(denominator)
 }
 
+// pairs returns n choose 2.
 func pairs(n int64) int64 { return n * (n - 1) / 2 }

@@ -14,8 +14,11 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-var everyEnsemble = map[string]Options{
-	"directed": {}, "free loops": {FreeLoops: true}, "undirected": {Kind: Undirected}, "bipartite": {Kind: Bipartite},
+var ensembleOptions = map[string]Options{
+	"directed":   {},
+	"free loops": {FreeLoops: true},
+	"undirected": {Kind: Undirected},
+	"bipartite":  {Kind: Bipartite},
 }
 
 func mustGraph(t rapid.TB, nodes int, arcs []chain.Arc) *chain.Graph {
@@ -38,8 +41,10 @@ func mustMeter(t rapid.TB, g *chain.Graph, o Options, names ...string) *Meter {
 	return m
 }
 
-// randomGraph fits o, and sets its Side.
-func randomGraph(t rapid.TB, random *rand.Rand, o *Options, nodes int, density float64) *chain.Graph {
+// randomGraph returns a random graph of the kind that o describes. It sets o.Side.
+func randomGraph(
+	t rapid.TB, random *rand.Rand, o *Options, nodes int, density float64,
+) *chain.Graph {
 	o.Side = make([]uint8, nodes)
 	for u := range o.Side {
 		o.Side[u] = uint8(random.IntN(2))
@@ -59,23 +64,27 @@ func randomGraph(t rapid.TB, random *rand.Rand, o *Options, nodes int, density f
 	return mustGraph(t, nodes, arcs)
 }
 
-// rewired returns another graph with the degrees of g, by a sampler of its own.
+// rewired returns another graph with the degrees of g. It does not use chain's sampler.
 func rewired(t rapid.TB, random *rand.Rand, o Options, g *chain.Graph) *chain.Graph {
-	arcs, at := slices.Collect(g.All()), map[chain.Arc]int{}
+	arcs := slices.Collect(g.All())
+	at := map[chain.Arc]int{}
 	for i, a := range arcs {
 		at[a] = i
 	}
 	replace := func(old, fresh chain.Arc) {
-		arcs[at[old]], at[fresh] = fresh, at[old]
+		arcs[at[old]] = fresh
+		at[fresh] = at[old]
 		delete(at, old)
 	}
 	back := func(a chain.Arc) chain.Arc { return chain.Arc{Source: a.Target, Target: a.Source} }
 	for range 5 * len(arcs) {
 		x, y := arcs[random.IntN(len(arcs))], arcs[random.IntN(len(arcs))]
-		p, q := chain.Arc{Source: x.Source, Target: y.Target}, chain.Arc{Source: y.Source, Target: x.Target}
+		p := chain.Arc{Source: x.Source, Target: y.Target}
+		q := chain.Arc{Source: y.Source, Target: x.Target}
 		_, hasP := at[p]
 		_, hasQ := at[q]
-		if hasP || hasQ || !o.FreeLoops && (p == back(p) || q == back(q)) {
+		makesLoop := p == back(p) || q == back(q)
+		if hasP || hasQ || !o.FreeLoops && makesLoop {
 			continue
 		}
 		replace(x, p)
@@ -90,7 +99,8 @@ func rewired(t rapid.TB, random *rand.Rand, o Options, g *chain.Graph) *chain.Gr
 
 func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Graph) {
 	m := mustMeter(t, input, o, "all")
-	columns, draws := m.Columns(), make([]float64, m.Width())
+	columns := m.Columns()
+	draws := make([]float64, m.Width())
 	for _, g := range []*chain.Graph{rewired(t, random, o, input), input} {
 		m.Measure(g, draws)
 		naive := naiveStatistics(input, g, o)
@@ -100,10 +110,14 @@ func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Gr
 			if c.Name == "spectral_radius" {
 				tolerance = 6e-7
 			}
-			if !known || math.IsNaN(want) != math.IsNaN(draws[i]) || math.Abs(draws[i]-want) > tolerance {
+			differs := math.IsNaN(want) != math.IsNaN(draws[i]) ||
+				math.Abs(draws[i]-want) > tolerance
+			if !known || differs {
 				t.Fatalf("%s = %v, want %v, on %v", c.Name, draws[i], want, slices.Collect(g.All()))
 			}
-			if g == input && (cmp.Compare(c.Observed, draws[i]) != 0 || math.IsNaN(want) != (c.Undefined != "") || c.Base != "") {
+			describesDraw := cmp.Compare(c.Observed, draws[i]) == 0 &&
+				math.IsNaN(want) == (c.Undefined != "") && c.Base == ""
+			if g == input && !describesDraw {
 				t.Fatalf("column %+v for a draw of %v", c, draws[i])
 			}
 		}
@@ -111,7 +125,7 @@ func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Gr
 }
 
 func TestEveryStatisticEqualsItsDefinition(t *testing.T) {
-	for name, o := range everyEnsemble {
+	for name, o := range ensembleOptions {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 			for _, nodes := range []int{random.IntN(5), 7, 13} {
@@ -122,10 +136,11 @@ func TestEveryStatisticEqualsItsDefinition(t *testing.T) {
 	}
 }
 
-// With these many rows each way of finding checkerboard pairs takes several passes.
+// With this many rows, each way of finding checkerboard pairs takes several passes.
 func TestLargerMatrices(t *testing.T) {
 	for nodes, density := range map[int]float64{300: 0.03, 1400: 0.001} {
-		random, o := rand.New(rand.NewPCG(1, 0)), Options{Kind: Bipartite}
+		random := rand.New(rand.NewPCG(1, 0))
+		o := Options{Kind: Bipartite}
 		g := randomGraph(t, random, &o, nodes, density)
 		naive := naiveBipartite(g, o.Side)
 		for _, c := range mustMeter(t, g, o, "c_score", "nodf", "checkerboard_pairs").Columns() {
@@ -149,9 +164,17 @@ func incidence(t *testing.T, rows ...string) (*chain.Graph, Options) {
 	return mustGraph(t, len(side), arcs), Options{Kind: Bipartite, Side: side}
 }
 
-// The values are nestedchecker(t(m))$C.score and nestednodf(m) of vegan 2.6-4.
+// The expected values are nestedchecker(t(m))$C.score and nestednodf(m) of vegan 2.6-4.
 func TestEcologyEqualsVegan(t *testing.T) {
-	g, o := incidence(t, "110111010", "101100010", "000000000", "011010001", "100000010", "111110011", "000010000")
+	g, o := incidence(t,
+		"110111010",
+		"101100010",
+		"000000000",
+		"011010001",
+		"100000010",
+		"111110011",
+		"000010000",
+	)
 	columns := mustMeter(t, g, o, "c_score", "nodf").Columns()
 	for i, want := range []float64{1.71428571428571, 46.63742690058479} {
 		if c := columns[i]; !(math.Abs(c.Observed-want) < 1e-13) {
@@ -160,12 +183,13 @@ func TestEcologyEqualsVegan(t *testing.T) {
 	}
 }
 
-func TestValuesThatAreEqualTie(t *testing.T) {
-	for name, o := range everyEnsemble {
+func TestEqualValuesGiveEqualFloats(t *testing.T) {
+	for name, o := range ensembleOptions {
 		random := rand.New(rand.NewPCG(2, 0))
 		g := randomGraph(t, random, &o, 14, 0.4)
 		m := mustMeter(t, g, o, "all")
-		columns, draws := m.Columns(), make([][]float64, 500)
+		columns := m.Columns()
+		draws := make([][]float64, 500)
 		for i := range draws {
 			draws[i] = make([]float64, m.Width())
 			m.Measure(rewired(t, random, o, g), draws[i])
@@ -174,20 +198,23 @@ func TestValuesThatAreEqualTie(t *testing.T) {
 			slices.SortFunc(draws, func(a, b []float64) int { return cmp.Compare(a[c], b[c]) })
 			for i := range draws[1:] {
 				if gap := draws[i+1][c] - draws[i][c]; gap > 0 && gap < 1e-9 {
-					t.Errorf("%s: %s is %v and also %v", name, column.Name, draws[i][c], draws[i+1][c])
+					t.Errorf("%s: %s is %v and also %v",
+						name, column.Name, draws[i][c], draws[i+1][c])
 				}
 			}
 		}
 	}
 }
 
-// Here the empty triads pass 2^63, and a move changes them by one.
+// In this graph the number of empty triads exceeds 2^63, and a move changes it by one.
 func TestHugeCountsAreExactOffsets(t *testing.T) {
 	const nodes = 4_000_001
 	input := mustGraph(t, nodes, []chain.Arc{arc(0, 1), arc(1, 2), arc(2, 0), arc(3, 4)})
 	path := mustGraph(t, nodes, []chain.Arc{arc(0, 4), arc(1, 2), arc(2, 0), arc(3, 1)})
-	m, draws := mustMeter(t, input, Options{}, "triad_003", "triad_021C"), make([]float64, 2)
-	if m.Measure(path, draws); !slices.Equal(draws, []float64{1, 3}) {
+	m := mustMeter(t, input, Options{}, "triad_003", "triad_021C")
+	draws := make([]float64, 2)
+	m.Measure(path, draws)
+	if !slices.Equal(draws, []float64{1, 3}) {
 		t.Errorf("draws %v, want [1 3]", draws)
 	}
 	empty := new(big.Int).Binomial(nodes, 3)
@@ -199,7 +226,8 @@ func TestHugeCountsAreExactOffsets(t *testing.T) {
 
 func TestDeterminantCancelsBeforeRounding(t *testing.T) {
 	const x = 1 << 61
-	if got := []float64{determinant(x+1, x-1, x, x), determinant(x, x, 1, 0)}; !slices.Equal(got, []float64{-1, 0x1p122}) {
+	got := []float64{determinant(x+1, x-1, x, x), determinant(x, x, 1, 0)}
+	if !slices.Equal(got, []float64{-1, 0x1p122}) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -207,22 +235,24 @@ func TestDeterminantCancelsBeforeRounding(t *testing.T) {
 func TestSpectralRadiusOfAwkwardGraphs(t *testing.T) {
 	var path, star, chord []chain.Arc
 	for u := range 99 {
-		path, star = append(path, arc(u, u+1)), append(star, arc(0, u+1), arc(u+1, 0))
+		path = append(path, arc(u, u+1))
+		star = append(star, arc(0, u+1), arc(u+1, 0))
 	}
-	// Cycles of 50 and 51 arcs through one node: the root of x^51 = x + 1.
+	// Cycles of 50 and 51 arcs share one node, so the radius is the root of x^51 = x + 1.
 	chord = append(slices.Clone(path[:49]), arc(49, 0), arc(0, 50), arc(99, 0))
 	chord = append(chord, path[50:]...)
 	for want, arcs := range map[float64][]chain.Arc{
 		0: path, 1: append(slices.Clone(path), arc(99, 0)), 9.949874: star, 1.013821: chord,
 	} {
-		if got := mustMeter(t, mustGraph(t, 100, arcs), Options{}, "spectral_radius").Columns()[0].Observed; got != want {
+		m := mustMeter(t, mustGraph(t, 100, arcs), Options{}, "spectral_radius")
+		if got := m.Columns()[0].Observed; got != want {
 			t.Errorf("radius %v, want %v", got, want)
 		}
 	}
 }
 
 func TestMeasureDoesNotAllocate(t *testing.T) {
-	for name, o := range everyEnsemble {
+	for name, o := range ensembleOptions {
 		g := randomGraph(t, rand.New(rand.NewPCG(3, 0)), &o, 200, 0.3)
 		m := mustMeter(t, g, o, "all")
 		draws := make([]float64, m.Width())
@@ -240,17 +270,33 @@ func TestResolve(t *testing.T) {
 	}{
 		{Options{}, "none", ""},
 		{Options{}, "triad_030t hamming mobility hamming", "mobility hamming triad_030T"},
-		{Options{}, "assortativity", "assortativity_out_in assortativity_in_out assortativity_out_out assortativity_in_in"},
+		{
+			Options{}, "assortativity",
+			"assortativity_out_in assortativity_in_out assortativity_out_out assortativity_in_in",
+		},
 		{Options{FreeLoops: true}, "self_loops", "self_loops"},
-		{Options{Kind: Undirected}, "rich_club default", "mobility hamming triangles transitivity four_cycles assortativity rich_club"},
-		{Options{Kind: Bipartite}, "", "mobility hamming c_score nodf checkerboard_pairs assortativity"},
+		{
+			Options{Kind: Undirected}, "rich_club default",
+			"mobility hamming triangles transitivity four_cycles assortativity rich_club",
+		},
+		{
+			Options{Kind: Bipartite}, "",
+			"mobility hamming c_score nodf checkerboard_pairs assortativity",
+		},
 	} {
-		if got, err := Resolve(c.o, strings.Fields(c.list)); err != nil || strings.Join(got, " ") != c.want {
+		got, err := Resolve(c.o, strings.Fields(c.list))
+		if err != nil || strings.Join(got, " ") != c.want {
 			t.Errorf("%q: got %v, %v; want %q", c.list, got, err, c.want)
 		}
 	}
-	for list, want := range map[string]string{"nodf": "triads, triad_003", "": "choose from", "self_loops": "needs free", "none,bifans": "alone"} {
-		if _, err := Resolve(Options{}, strings.Split(list, ",")); err == nil || !strings.Contains(err.Error(), want) {
+	for list, want := range map[string]string{
+		"nodf":        "triads, triad_003",
+		"":            "choose from",
+		"self_loops":  "needs free",
+		"none,bifans": "alone",
+	} {
+		_, err := Resolve(Options{}, strings.Split(list, ","))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", list, err, want)
 		}
 	}
@@ -258,7 +304,12 @@ func TestResolve(t *testing.T) {
 
 func TestNewMeterRefusesOptionsThatDoNotFit(t *testing.T) {
 	g := mustGraph(t, 3, []chain.Arc{arc(0, 1), arc(1, 2)})
-	for _, o := range []Options{{Kind: Bipartite}, {Kind: Bipartite, Side: []uint8{0}}, {Kind: Undirected, FreeLoops: true}, {Kind: 9}} {
+	for _, o := range []Options{
+		{Kind: Bipartite},
+		{Kind: Bipartite, Side: []uint8{0}},
+		{Kind: Undirected, FreeLoops: true},
+		{Kind: 9},
+	} {
 		if _, err := NewMeter(g, o, nil); err == nil {
 			t.Errorf("%+v was accepted", o)
 		}
@@ -273,13 +324,16 @@ func TestCurvesAverageOverNodesAndSamples(t *testing.T) {
 	curves.Add(a, sums)
 	curves.Add(b, sums)
 	byIn, byOut := curves.Points(sums, 2)
-	if want := []Point{{1, 1.75}, {2, 1.25}}; !slices.Equal(byIn, want) || !slices.Equal(byOut, want) {
+	want := []Point{{1, 1.75}, {2, 1.25}}
+	if !slices.Equal(byIn, want) || !slices.Equal(byOut, want) {
 		t.Errorf("got %v and %v, want %v for both", byIn, byOut, want)
 	}
 	fan := mustGraph(t, 4, []chain.Arc{arc(0, 1), arc(0, 2), arc(0, 3)})
-	curves, sums = NewCurves(fan), make([]int64, 2)
+	curves = NewCurves(fan)
+	sums = make([]int64, 2)
 	curves.Add(fan, sums)
-	if byIn, byOut = curves.Points(sums, 1); !slices.Equal(byIn, []Point{{1, 3}}) || !slices.Equal(byOut, []Point{{3, 1}}) {
+	byIn, byOut = curves.Points(sums, 1)
+	if !slices.Equal(byIn, []Point{{1, 3}}) || !slices.Equal(byOut, []Point{{3, 1}}) {
 		t.Errorf("a fan gives %v and %v", byIn, byOut)
 	}
 }

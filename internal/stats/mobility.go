@@ -3,9 +3,11 @@ package stats
 import "github.com/nullswarm/nullswarm/chain"
 
 var (
-	mobility         = mobilityColumn("mobility", "mobility", chain.Mobility.Total)
-	squareMobility   = mobilityColumn("mobility_square", "square mobility", func(n chain.Mobility) int64 { return n.Square })
-	triangleMobility = mobilityColumn("mobility_triangle", "triangle mobility", func(n chain.Mobility) int64 { return n.Triangle })
+	mobility       = mobilityColumn("mobility", "mobility", chain.Mobility.Total)
+	squareMobility = mobilityColumn("mobility_square", "square mobility",
+		func(n chain.Mobility) int64 { return n.Square })
+	triangleMobility = mobilityColumn("mobility_triangle", "triangle mobility",
+		func(n chain.Mobility) int64 { return n.Triangle })
 )
 
 func mobilityColumn(name, title string, part func(chain.Mobility) int64) column {
@@ -29,14 +31,15 @@ func (m *Meter) mobility() chain.Mobility {
 	})
 }
 
-// checkerboards counts the 2×2 submatrices of the adjacency matrix that hold
-// one diagonal and nothing else: the square swaps, if self-loops are allowed.
-// By inclusion and exclusion they are the pairs of arcs with distinct sources
-// and distinct targets, less the three-arc zigzags, plus twice the bi-fans.
+// checkerboards counts the 2×2 submatrices of the adjacency matrix that hold one
+// diagonal and nothing else. These are the square swaps, if self-loops are allowed.
+// By inclusion and exclusion, their number is that of the pairs of arcs with distinct
+// sources and distinct targets, minus the three-arc zigzags, plus twice the bi-fans.
 func (m *Meter) checkerboards() int64 {
-	arcs, sums := int64(m.g.Arcs()), &m.degreeMoments().sums
+	arcs := int64(m.g.Arcs())
+	sums := &m.degreeMoments().sums
 	outSquares, inSquares := int64(sums[atSource][outDegree]), int64(sums[atTarget][inDegree])
-	apart := pairs(arcs) - (outSquares-arcs)/2 - (inSquares-arcs)/2
+	disjoint := pairs(arcs) - (outSquares-arcs)/2 - (inSquares-arcs)/2
 	zigzags := int64(m.degreeProducts()[outDegree][inDegree]) - outSquares - inSquares + arcs
-	return apart - zigzags + 2*m.counter.BiFans()
+	return disjoint - zigzags + 2*m.counter.BiFans()
 }

@@ -7,7 +7,11 @@ var selfLoops = column{
 }
 
 var reciprocity = column{
-	Column: Column{Name: "reciprocity", Title: "reciprocity", Undefined: "there are no arcs between distinct nodes"},
+	Column: Column{
+		Name:      "reciprocity",
+		Title:     "reciprocity",
+		Undefined: "there are no arcs between distinct nodes",
+	},
 	ratio: func(m *Meter) float64 {
 		d := m.dyadCounts()
 		return quotient(2*d.mutual, 2*d.mutual+d.oneWay)
@@ -15,9 +19,14 @@ var reciprocity = column{
 }
 
 var transitivity = column{
-	Column: Column{Name: "transitivity", Title: "transitivity", Undefined: "no path of two arcs joins three nodes"},
+	Column: Column{
+		Name:      "transitivity",
+		Title:     "transitivity",
+		Undefined: "no path of two arcs joins three nodes",
+	},
 	ratio: func(m *Meter) float64 {
-		d, t := m.dyadCounts(), m.counter.Triangles()
+		d := m.dyadCounts()
+		t := m.counter.Triangles()
 		closed := t.T030T + t.T120C + 2*(t.T120D+t.T120U) + 3*t.T210 + 6*t.T300
 		return quotient(closed, d.inOut+d.mutualOut+d.mutualIn+2*d.mutualMutual)
 	},
@@ -34,19 +43,19 @@ var biFans = column{
 	limit: atMostArcPairs,
 }
 
-// loopedBiFans counts the bi-fans u→u, u→y, w→u, w→y.
+// loopedBiFans counts the bi-fans that include a self-loop: u→u, u→y, w→u, w→y.
 func (m *Meter) loopedBiFans() int64 {
 	var all, twice int64
-	for _, u := range m.nodeRoles().relays {
+	for _, u := range m.nodeRoles().intermediates {
 		if !m.g.Has(u, u) {
 			continue
 		}
-		m.marks.set(m.g.Out(u))
+		m.marked.reset(m.g.Out(u))
 		for _, w := range m.g.In(u) {
 			if w == u {
 				continue
 			}
-			all += int64(m.marks.count(m.g.Out(w))) - 1
+			all += int64(m.marked.count(m.g.Out(w))) - 1
 			if w < u && m.g.Has(w, w) && m.g.Has(u, w) {
 				twice++
 			}
@@ -62,14 +71,19 @@ var triangles = column{
 }
 
 var edgeTransitivity = column{
-	Column: Column{Name: "transitivity", Title: "transitivity", Undefined: "no node has two neighbours"},
+	Column: Column{
+		Name:      "transitivity",
+		Title:     "transitivity",
+		Undefined: "no node has two neighbours",
+	},
 	ratio: func(m *Meter) float64 {
 		paths := int64(m.degreeMoments().sums[atSource][outDegree]) - int64(m.g.Arcs())
 		return quotient(6*m.counter.Triangles().T300, paths)
 	},
 }
 
-// Either diagonal of a four-cycle can be the sources of a bi-fan.
+// fourCycles is half the number of bi-fans, because either pair of opposite nodes
+// of a four-cycle can be the sources of a bi-fan.
 var fourCycles = column{
 	Column: Column{Name: "four_cycles", Title: "four-cycles"},
 	count:  func(m *Meter) int64 { return m.counter.BiFans() / 2 },

@@ -23,23 +23,30 @@ func naiveStatistics(input, g *chain.Graph, o Options) map[string]float64 {
 	var missing, loops, returned, paths, closed, fans, squares, cycles float64
 	for x := range g.All() {
 		a, b := x.Source, x.Target
-		missing += one(!input.Has(a, b))
-		loops += one(a == b)
-		returned += one(a != b && g.Has(b, a))
+		missing += indicator(!input.Has(a, b))
+		loops += indicator(a == b)
+		returned += indicator(a != b && g.Has(b, a))
 		for y := range g.All() {
 			c, d := y.Source, y.Target
-			path, apart := b == c && distinct(a, b, d), distinct(a, b, c, d)
-			paths += one(path)
-			closed += one(path && g.Has(a, d))
-			fans += one(apart && g.Has(a, d) && g.Has(c, b))
-			cycles += one(apart && g.Has(b, c) && g.Has(d, a))
-			squares += one((apart || o.FreeLoops) && !g.Has(a, d) && !g.Has(c, b))
+			path := b == c && distinct(a, b, d)
+			apart := distinct(a, b, c, d)
+			paths += indicator(path)
+			closed += indicator(path && g.Has(a, d))
+			fans += indicator(apart && g.Has(a, d) && g.Has(c, b))
+			cycles += indicator(apart && g.Has(b, c) && g.Has(d, a))
+			squares += indicator((apart || o.FreeLoops) && !g.Has(a, d) && !g.Has(c, b))
 		}
 	}
 	arcs := float64(g.Arcs())
-	s["hamming"], s["self_loops"], s["reciprocity"] = missing/arcs, loops, returned/(arcs-loops)
-	s["transitivity"], s["bifans"], s["four_cycles"], s["triangles"] = closed/paths, fans/4, cycles/8, s["triad_300"]
-	s["mobility_square"], s["mobility_triangle"] = squares/2, s["triad_030C"]*one(!o.FreeLoops)
+	s["hamming"] = missing / arcs
+	s["self_loops"] = loops
+	s["reciprocity"] = returned / (arcs - loops)
+	s["transitivity"] = closed / paths
+	s["bifans"] = fans / 4
+	s["four_cycles"] = cycles / 8
+	s["triangles"] = s["triad_300"]
+	s["mobility_square"] = squares / 2
+	s["mobility_triangle"] = s["triad_030C"] * indicator(!o.FreeLoops)
 	s["mobility"] = s["mobility_square"] + s["mobility_triangle"]
 	if o.Kind == Undirected {
 		s["mobility"] = squares / 4
@@ -58,7 +65,7 @@ func naiveStatistics(input, g *chain.Graph, o Options) map[string]float64 {
 	return s
 }
 
-func one(b bool) float64 {
+func indicator(b bool) float64 {
 	if b {
 		return 1
 	}
@@ -72,9 +79,21 @@ func distinct(nodes ...uint32) bool {
 
 func naiveTriads(g *chain.Graph) map[string]float64 {
 	patterns := map[string]string{
-		"": "003", "ab ": "012", "ab ba ": "102", "ba bc ": "021D", "ab cb ": "021U", "ab bc ": "021C",
-		"ab ba cb ": "111D", "ab ba bc ": "111U", "ab ac bc ": "030T", "ab bc ca ": "030C", "ab ba bc cb ": "201",
-		"ac ba bc ca ": "120D", "ab ac ca cb ": "120U", "ab ac bc ca ": "120C", "ab ac bc ca cb ": "210",
+		"":                   "003",
+		"ab ":                "012",
+		"ab ba ":             "102",
+		"ba bc ":             "021D",
+		"ab cb ":             "021U",
+		"ab bc ":             "021C",
+		"ab ba cb ":          "111D",
+		"ab ba bc ":          "111U",
+		"ab ac bc ":          "030T",
+		"ab bc ca ":          "030C",
+		"ab ba bc cb ":       "201",
+		"ac ba bc ca ":       "120D",
+		"ab ac ca cb ":       "120U",
+		"ab ac bc ca ":       "120C",
+		"ab ac bc ca cb ":    "210",
 		"ab ac ba bc ca cb ": "300",
 	}
 	s := map[string]float64{}
@@ -84,7 +103,10 @@ func naiveTriads(g *chain.Graph) map[string]float64 {
 	for a := range uint32(g.Nodes()) {
 		for b := range a {
 			for c := range b {
-				for _, order := range [][]uint32{{a, b, c}, {a, c, b}, {b, a, c}, {b, c, a}, {c, a, b}, {c, b, a}} {
+				orders := [][]uint32{
+					{a, b, c}, {a, c, b}, {b, a, c}, {b, c, a}, {c, a, b}, {c, b, a},
+				}
+				for _, order := range orders {
 					pattern := ""
 					for _, arc := range []string{"ab ", "ac ", "ba ", "bc ", "ca ", "cb "} {
 						if g.Has(order[arc[0]-'a'], order[arc[1]-'a']) {
@@ -105,12 +127,15 @@ func naiveTriads(g *chain.Graph) map[string]float64 {
 func naiveCorrelation(g *chain.Graph, ofSource, ofTarget neighbours) float64 {
 	var x, y []float64
 	for a := range g.All() {
-		x, y = append(x, float64(len(ofSource(a.Source)))), append(y, float64(len(ofTarget(a.Target))))
+		x = append(x, float64(len(ofSource(a.Source))))
+		y = append(y, float64(len(ofTarget(a.Target))))
 	}
 	return stat.Correlation(x, y, nil)
 }
 
-// naiveComponents solves each component apart, where the root is simple and so well conditioned.
+// naiveComponents returns the size of the largest strongly connected component, and the
+// spectral radius. It finds the eigenvalues of each component separately, because there
+// the largest one is simple and therefore well conditioned.
 func naiveComponents(g *chain.Graph) (largest, radius float64) {
 	directed := simple.NewDirectedGraph()
 	for u := range g.Nodes() {
@@ -125,7 +150,7 @@ func naiveComponents(g *chain.Graph) (largest, radius float64) {
 		largest = max(largest, float64(len(nodes)))
 		adjacency := mat.NewDense(len(nodes), len(nodes), nil)
 		adjacency.Apply(func(i, j int, _ float64) float64 {
-			return one(directed.HasEdgeFromTo(nodes[i].ID(), nodes[j].ID()))
+			return indicator(directed.HasEdgeFromTo(nodes[i].ID(), nodes[j].ID()))
 		}, adjacency)
 		var eigen mat.Eigen
 		eigen.Factorize(adjacency, mat.EigenNone)
@@ -140,7 +165,7 @@ func naiveRichClub(g *chain.Graph, percent int) float64 {
 	degree := func(u uint32) int { return len(g.Out(u)) + len(g.In(u)) }
 	atLeast := func(k int) (n float64) {
 		for u := range uint32(g.Nodes()) {
-			n += one(degree(u) >= k)
+			n += indicator(degree(u) >= k)
 		}
 		return n
 	}
@@ -150,7 +175,7 @@ func naiveRichClub(g *chain.Graph, percent int) float64 {
 	}
 	var arcs float64
 	for a := range g.All() {
-		arcs += one(a.Source != a.Target && min(degree(a.Source), degree(a.Target)) >= k)
+		arcs += indicator(a.Source != a.Target && min(degree(a.Source), degree(a.Target)) >= k)
 	}
 	return arcs / (atLeast(k) * (atLeast(k) - 1))
 }
@@ -163,9 +188,10 @@ func naiveBipartite(g *chain.Graph, side []uint8) map[string]float64 {
 				continue
 			}
 			list := []neighbours{g.Out, g.In}[side[u]]
-			a, b, shared := float64(len(list(u))), float64(len(list(w))), 0.0
+			a, b := float64(len(list(u))), float64(len(list(w)))
+			shared := 0.0
 			for _, v := range list(u) {
-				shared += one(slices.Contains(list(w), v))
+				shared += indicator(slices.Contains(list(w), v))
 			}
 			allPairs++
 			if a != b && shared > 0 {
@@ -174,9 +200,13 @@ func naiveBipartite(g *chain.Graph, side []uint8) map[string]float64 {
 			if side[u] == 0 {
 				rowPairs++
 				units += (a - shared) * (b - shared)
-				apart += one(a*b > 0 && shared == 0)
+				apart += indicator(a*b > 0 && shared == 0)
 			}
 		}
 	}
-	return map[string]float64{"c_score": units / rowPairs, "nodf": 100 * nested / allPairs, "checkerboard_pairs": apart}
+	return map[string]float64{
+		"c_score":            units / rowPairs,
+		"nodf":               100 * nested / allPairs,
+		"checkerboard_pairs": apart,
+	}
 }

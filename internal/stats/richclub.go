@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// richClubs gives the density of arcs among the nodes of highest total degree.
-// Clubs are named by their share of the nodes with arcs, not by their lowest
-// degree, so that every dataset has the same columns.
+// richClubs returns columns for the density of arcs among the nodes of highest total
+// degree. A club is named by its percentage of the nodes that have arcs, not by its
+// lowest degree, so that every dataset has the same columns.
 func richClubs(m *Meter) (columns []column) {
 	degree := func(u uint32) int {
 		if m.options.Kind == Undirected {
@@ -27,23 +27,30 @@ func richClubs(m *Meter) (columns []column) {
 		for size < len(ranked) && degree(ranked[size]) == degree(ranked[size-1]) {
 			size++
 		}
-		club, title := ranked[:size], "rich club"
+		club := ranked[:size]
+		title := "rich club"
 		if size >= 2 {
-			title = fmt.Sprintf("rich club of the %d nodes of degree %d or more", size, degree(club[size-1]))
+			minDegree := degree(club[size-1])
+			title = fmt.Sprintf("rich club of the %d nodes of degree %d or more", size, minDegree)
 		}
 		columns = append(columns, column{
-			Column: Column{Name: fmt.Sprintf("rich_club_%d", percent), Title: title, Undefined: "fewer than two nodes have arcs"},
-			ratio:  func(m *Meter) float64 { return m.density(club) },
+			Column: Column{
+				Name:      fmt.Sprintf("rich_club_%d", percent),
+				Title:     title,
+				Undefined: "fewer than two nodes have arcs",
+			},
+			ratio: func(m *Meter) float64 { return m.density(club) },
 		})
 	}
 	return columns
 }
 
+// density returns the fraction of the ordered pairs of distinct nodes in club that are arcs.
 func (m *Meter) density(club []uint32) float64 {
-	m.marks.set(club)
+	m.marked.reset(club)
 	var arcs int64
 	for _, u := range club {
-		arcs += int64(m.marks.count(m.g.Out(u)))
+		arcs += int64(m.marked.count(m.g.Out(u)))
 		if m.options.FreeLoops && m.g.Has(u, u) {
 			arcs--
 		}

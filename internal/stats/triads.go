@@ -2,7 +2,7 @@ package stats
 
 import "math/big"
 
-// The sixteen classes of Holland and Leinhardt, in their order.
+// The sixteen triad classes of Holland and Leinhardt, in their order.
 const (
 	t003 = iota
 	t012
@@ -22,7 +22,8 @@ const (
 	t300
 )
 
-// A class's code starts with its numbers of mutual, one-way and empty pairs.
+// triadClasses names the classes. A code starts with the class's numbers of mutual,
+// one-way and empty pairs.
 var triadClasses = [...]struct{ code, title string }{
 	t003:  {"003", "empty triad"},
 	t012:  {"012", "single arc"},
@@ -42,7 +43,7 @@ var triadClasses = [...]struct{ code, title string }{
 	t300:  {"300", "clique"},
 }
 
-// A census counts the triads of each class, the empty ones modulo 2^64.
+// A census counts the triads of each class. The count of empty triads is modulo 2^64.
 type census [len(triadClasses)]int64
 
 func triads() (list []statistic) {
@@ -55,15 +56,16 @@ func triads() (list []statistic) {
 		switch class {
 		case t003:
 			c.limit = func(nodes, _ float64) float64 { return nodes * nodes * nodes / 6 }
-			c.whole = emptyTriads
+			c.fullCount = emptyTriads
 		case t012, t102:
 			c.limit = func(nodes, arcs float64) float64 { return nodes * arcs }
 		}
-		list = append(list, single(c).in("triads"))
+		list = append(list, newStatistic(c).inGroup("triads"))
 	}
 	return list
 }
 
+// emptyTriads returns the exact number of empty triads, in decimal.
 func emptyTriads(m *Meter) string {
 	nodes := int64(m.g.Nodes())
 	empty := new(big.Int).Binomial(nodes, 3)
@@ -78,11 +80,14 @@ func triples(n int64) int64 {
 	return pairs(n) / 3 * (n - 2)
 }
 
-// triadCensus gets the open classes by taking from each kind of wedge those
-// that lie in triangles, and the sparser classes likewise from the dyads.
+// triadCensus counts the triads of each class. It gets the open classes by subtracting,
+// from each kind of wedge, the wedges that lie in triangles. It gets the sparser classes
+// from the dyads in the same way.
 func (m *Meter) triadCensus() *census {
 	return m.census.get(func() (c census) {
-		d, t, nodes := m.dyadCounts(), m.counter.Triangles(), int64(m.g.Nodes())
+		d := m.dyadCounts()
+		t := m.counter.Triangles()
+		nodes := int64(m.g.Nodes())
 		c[t030T], c[t030C], c[t210], c[t300] = t.T030T, t.T030C, t.T210, t.T300
 		c[t120D], c[t120U], c[t120C] = t.T120D, t.T120U, t.T120C
 		c[t021D] = d.outOut - t.T030T - t.T120D
@@ -91,7 +96,9 @@ func (m *Meter) triadCensus() *census {
 		c[t111D] = d.mutualIn - 2*t.T120D - t.T120C - t.T210
 		c[t111U] = d.mutualOut - 2*t.T120U - t.T120C - t.T210
 		c[t201] = d.mutualMutual - t.T210 - 3*t.T300
-		c[t012], c[t102], c[t003] = d.oneWay*(nodes-2), d.mutual*(nodes-2), triples(nodes)
+		c[t012] = d.oneWay * (nodes - 2)
+		c[t102] = d.mutual * (nodes - 2)
+		c[t003] = triples(nodes)
 		for class := t021D; class <= t300; class++ {
 			code := triadClasses[class].code
 			c[t102] -= int64(code[0]-'0') * c[class]
@@ -104,7 +111,7 @@ func (m *Meter) triadCensus() *census {
 }
 
 // dyadCounts counts joined pairs of nodes, and the wedges that two such pairs
-// form at a shared node. There, out and in mean one-way arcs.
+// form at a shared node. In the names of the wedges, out and in mean one-way arcs.
 type dyadCounts struct {
 	loops, oneWay, mutual             int64
 	outOut, inIn, inOut               int64
@@ -113,13 +120,15 @@ type dyadCounts struct {
 
 func (m *Meter) dyadCounts() *dyadCounts {
 	return m.dyads.get(func() (d dyadCounts) {
-		arcs, sums := int64(m.g.Arcs()), &m.degreeMoments().sums
-		// These hold if all arcs are one-way; only a relay can have others.
+		arcs := int64(m.g.Arcs())
+		sums := &m.degreeMoments().sums
+		// Start as if all arcs were one-way, then correct the counts at the nodes that
+		// have both in-arcs and out-arcs. Only those can have mutual pairs or self-loops.
 		d.outOut = (int64(sums[atSource][outDegree]) - arcs) / 2
 		d.inIn = (int64(sums[atTarget][inDegree]) - arcs) / 2
-		for _, u := range m.nodeRoles().relays {
+		for _, u := range m.nodeRoles().intermediates {
 			targets, sources := m.g.Out(u), m.g.In(u)
-			mutual := int64(m.marks.shared(targets, sources))
+			mutual := int64(m.marked.countCommon(targets, sources))
 			out, in := int64(len(targets))-mutual, int64(len(sources))-mutual
 			if m.options.FreeLoops && mutual > 0 && m.g.Has(u, u) {
 				d.loops++
