@@ -17,29 +17,36 @@ type Test struct {
 	Undefined       string     // why some or all of the numbers are NaN
 }
 
-// Compare tests observed against draws whose effective sample size is ess. An
-// ess that is NaN, zero or above the number of draws counts as that number.
+// Compare tests observed against draws whose effective sample size is ess. If ess
+// is NaN, zero or above the number of draws, the number of draws is used instead.
 func Compare(observed float64, draws []float64, ess float64) Test {
-	draws = defined(draws)
+	draws = withoutNaN(draws)
 	nan := math.NaN()
 	t := Test{
-		N: len(draws), Mean: nan, SD: nan, Z: nan, PGreater: nan, PLess: nan, P: nan, PError: nan,
+		N:         len(draws),
+		Mean:      nan,
+		SD:        nan,
+		Z:         nan,
+		PGreater:  nan,
+		PLess:     nan,
+		P:         nan,
+		PError:    nan,
 		Quantiles: [5]float64{nan, nan, nan, nan, nan},
 	}
 	if t.N == 0 {
-		t.Undefined = noDraws
+		t.Undefined = reasonNoDraws
 		return t
 	}
-	t.describe(sortDraws(draws))
+	t.summarise(sortDraws(draws))
 	if math.IsNaN(observed) {
 		t.Undefined = "the observed value is undefined"
 		return t
 	}
-	t.rank(observed, draws, ess)
+	t.setPValues(observed, draws, ess)
 	switch {
 	case t.Undefined != "":
 	case t.SD == 0:
-		t.Undefined = equalDraws
+		t.Undefined = reasonEqualDraws
 	case math.IsInf(observed, 0):
 		t.Undefined = "the observed value is infinite"
 	default:
@@ -48,16 +55,18 @@ func Compare(observed float64, draws []float64, ess float64) Test {
 	return t
 }
 
-func (t *Test) describe(sorted []entry) {
+// summarise sets the quantiles, the mean and the standard deviation.
+func (t *Test) summarise(sorted []indexedDraw) {
 	if math.IsInf(sorted[0].value, 0) || math.IsInf(sorted[t.N-1].value, 0) {
-		t.Undefined = infiniteDraws
+		t.Undefined = reasonInfiniteDraws
 		return
 	}
-	for i, share := range []float64{0.025, 0.25, 0.5, 0.75, 0.975} {
-		t.Quantiles[i] = quantile(sorted, share)
+	for i, p := range []float64{0.025, 0.25, 0.5, 0.75, 0.975} {
+		t.Quantiles[i] = quantile(sorted, p)
 	}
 	// Offsets from the median keep large counts exact, and give equal draws an SD of exactly 0.
-	median, sum, squares := t.Quantiles[2], 0.0, 0.0
+	median := t.Quantiles[2]
+	var sum, squares float64
 	for _, e := range sorted {
 		sum += e.value - median
 	}
@@ -71,13 +80,15 @@ func (t *Test) describe(sorted []entry) {
 	case t.N == 1:
 		t.Undefined = "one draw has no spread"
 	case !finite(squares):
-		t.Mean, t.Undefined = math.NaN(), "the draws are too large to sum"
+		t.Mean = math.NaN()
+		t.Undefined = "the draws are too large to sum"
 	default:
 		t.SD = math.Sqrt(squares / float64(t.N-1))
 	}
 }
 
-func (t *Test) rank(observed float64, draws []float64, ess float64) {
+// setPValues sets the p-values and the standard error of P.
+func (t *Test) setPValues(observed float64, draws []float64, ess float64) {
 	greater, less := 1, 1
 	for _, x := range draws {
 		greater += indicator(x >= observed)
@@ -92,8 +103,8 @@ func (t *Test) rank(observed float64, draws []float64, ess float64) {
 	t.PError = 2 * math.Sqrt(tail*(1-tail)/ess)
 }
 
-// BenjaminiHochberg returns the q-value of each p. A p that is NaN stays so, and
-// is no member of the family.
+// BenjaminiHochberg returns the q-value of each p. A p that is NaN gives NaN, and
+// does not count as a member of the family.
 func BenjaminiHochberg(p []float64) []float64 {
 	q := slices.Clone(p)
 	var family []int
@@ -111,13 +122,14 @@ func BenjaminiHochberg(p []float64) []float64 {
 	return q
 }
 
-// SamplesNeeded returns the fewest samples with which one of so many two-sided
-// tests can reach q ≤ level on its own. It is 0 without a test or a level above 0.
+// SamplesNeeded returns the fewest samples with which a single two-sided test, in a
+// family of the given size, can reach q ≤ level. It returns 0 if there are no tests
+// or level is not positive.
 func SamplesNeeded(tests int, level float64) int {
 	if tests < 1 || !(level > 0) {
 		return 0
 	}
-	// Start short of 2·tests/level − 1 and round as Compare and BenjaminiHochberg do.
+	// Start just below 2·tests/level − 1, and round as Compare and BenjaminiHochberg do.
 	n := max(1, int(min(2*float64(tests)/level, math.MaxInt32))-2)
 	for n < math.MaxInt32 && 2/float64(n+1)*float64(tests) > level {
 		n++
@@ -126,7 +138,7 @@ func SamplesNeeded(tests int, level float64) int {
 }
 
 // Profile returns z scaled to length 1: the significance profile of Milo et al.
-// (2004). An undefined z counts as 0, and zeros alone stay zeros.
+// (2004). An undefined z counts as 0, and a vector of zeros is not scaled.
 func Profile(z []float64) []float64 {
 	profile := make([]float64, len(z))
 	for i, score := range z {

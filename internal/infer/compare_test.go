@@ -15,7 +15,9 @@ func wantAllNear(t *testing.T, what string, got []float64, want ...float64) {
 }
 
 func TestCompare(t *testing.T) {
-	figures := func(r Test) []float64 { return []float64{float64(r.N), r.Mean, r.SD, r.Z, r.PGreater, r.PLess, r.P} }
+	figures := func(r Test) []float64 {
+		return []float64{float64(r.N), r.Mean, r.SD, r.Z, r.PGreater, r.PLess, r.P}
+	}
 	r := Compare(5, []float64{5, 1, nan, 3, 1, 5, 2, 4}, 2)
 	sd := math.Sqrt(3)
 	wantAllNear(t, "ties", figures(r), 7, 3, sd, 2/sd, 3.0/8, 1, 0.75)
@@ -41,7 +43,7 @@ func TestCompare(t *testing.T) {
 	}
 }
 
-func TestPErrorIsTheScatterOfP(t *testing.T) {
+func TestPErrorIsTheStandardDeviationOfP(t *testing.T) {
 	random := newRandom(1)
 	var p, errors Moments
 	for range 1000 {
@@ -53,7 +55,8 @@ func TestPErrorIsTheScatterOfP(t *testing.T) {
 }
 
 func TestBenjaminiHochberg(t *testing.T) {
-	wantAllNear(t, "q", BenjaminiHochberg([]float64{0.04, nan, 0.01, 0.9, 0.03, 0.03}), 0.05, nan, 0.05, 0.9, 0.05, 0.05)
+	q := BenjaminiHochberg([]float64{0.04, nan, 0.01, 0.9, 0.03, 0.03})
+	wantAllNear(t, "q", q, 0.05, nan, 0.05, 0.9, 0.05, 0.05)
 	wantAllNear(t, "q", BenjaminiHochberg([]float64{0.6, 0.001, 0.02}), 0.6, 0.003, 0.03)
 }
 

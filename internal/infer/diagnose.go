@@ -1,7 +1,7 @@
 // Package infer turns draws into hypothesis tests and convergence diagnostics.
 //
-// An undefined number is NaN, and has its reason beside it. A draw that is NaN
-// is left out. No function changes or keeps the draws that it is given.
+// A result that is undefined is NaN, and comes with the reason. Draws that are NaN
+// are left out. No function changes or keeps the draws that it is given.
 package infer
 
 import (
@@ -12,23 +12,24 @@ import (
 )
 
 // MinESSLength is the fewest draws in a chain that give an effective sample size.
-// Below it posterior gives half the draws, whatever they are.
+// For shorter chains, R's posterior package reports half the number of draws,
+// whatever their values.
 const MinESSLength = 12
 
 const (
-	minRHatLength = 4    // draws in a chain, for halves that have a variance
-	reportedLags  = 20   // in Diagnosis.Autocorrelation
-	rareShare     = 0.95 // of the draws, on one value
+	minRHatLength = 4    // the fewest draws in a chain for each half to have a variance
+	reportedLags  = 20   // the most lags in Diagnosis.Autocorrelation
+	rareFraction  = 0.95 // a statistic is Rare if this fraction of its draws are equal
 )
 
 // A Diagnosis says how well the chains of one statistic have mixed.
 type Diagnosis struct {
 	RHat             float64
 	BulkESS, TailESS float64
-	Tau              float64   // autocorrelation time in draws, behind BulkESS
+	Tau              float64   // autocorrelation time in draws, from which BulkESS comes
 	Autocorrelation  []float64 // of the normal scores, from lag 1
 	Constant         bool      // all draws are equal
-	Rare             bool      // nearly all are, so ESS means little
+	Rare             bool      // nearly all draws are equal, so ESS means little
 	Undefined        string    // why some or all of the numbers are NaN
 
 	chains, length int
@@ -37,69 +38,77 @@ type Diagnosis struct {
 
 // Diagnose returns the rank-normalised split R-hat and the bulk and tail
 // effective sample sizes of Vehtari, Gelman, Simpson, Carpenter and Bürkner
-// (2021), as R's posterior computes them. Of chains that differ in length it
-// uses the equal prefixes that hold the most draws.
+// (2021), as R's posterior package computes them. If the chains differ in length,
+// it cuts them to the common length that keeps the most draws.
 func Diagnose(chains [][]float64) Diagnosis {
 	nan := math.NaN()
 	d := Diagnosis{RHat: nan, BulkESS: nan, TailESS: nan, Tau: nan}
 	chains = slices.Clone(chains)
 	low, high := math.Inf(1), math.Inf(-1)
 	for c := range chains {
-		chains[c] = defined(chains[c])
+		chains[c] = withoutNaN(chains[c])
 		for _, x := range chains[c] {
 			low, high = min(low, x), max(high, x)
 		}
 	}
 	switch {
 	case low > high:
-		d.Undefined = noDraws
+		d.Undefined = reasonNoDraws
 		return d
 	case math.IsInf(low, 0) || math.IsInf(high, 0):
-		d.Undefined = infiniteDraws
+		d.Undefined = reasonInfiniteDraws
 		return d
 	}
 
-	g := newGrid(chains)
-	d.chains, d.length = g.chains(), g.length
+	m := newDrawMatrix(chains)
+	d.chains, d.length = m.chains(), m.length
 	if low == high {
-		d.Constant, d.Undefined = true, equalDraws
+		d.Constant = true
+		d.Undefined = reasonEqualDraws
 		return d
 	}
-	d.Rare = float64(g.largestTie()) >= rareShare*float64(len(g.draws))
-	d.estimate(g)
-	d.evidence = weigh(g, &d)
+	d.Rare = float64(m.largestTie()) >= rareFraction*float64(len(m.draws))
+	d.estimate(m)
+	d.evidence = computeEvidence(m, &d)
 	return d
 }
 
-func (d *Diagnosis) estimate(g *grid) {
-	if g.length < minRHatLength {
-		d.Undefined = fmt.Sprintf("R-hat needs %d draws in a chain and ESS %d", minRHatLength, MinESSLength)
+// estimate sets R-hat, the effective sample sizes and the autocorrelations, as far
+// as the draws define them.
+func (d *Diagnosis) estimate(m *drawMatrix) {
+	if m.length < minRHatLength {
+		d.Undefined = fmt.Sprintf("R-hat needs %d draws in a chain and ESS %d",
+			minRHatLength, MinESSLength)
 		return
 	}
-	scratch := make([]float64, len(g.draws))
-	halves := g.split(scratch)
+	scratch := make([]float64, len(m.draws))
+	halves := m.split(scratch)
 
-	g.normalScores(scratch, g.folded())
-	folded := newSpread(halves).rHat()
-	g.normalScores(scratch, g.sorted)
-	bulk := newSpread(halves)
+	m.normalScores(scratch, m.folded())
+	folded := newChainVariance(halves).rHat()
+	m.normalScores(scratch, m.sorted)
+	bulk := newChainVariance(halves)
 	if bulk.total() == 0 {
 		d.Undefined = "too few draws differ from the rest"
 		return
 	}
-	// Two values in equal numbers fold into one, and then have no spread to compare.
-	if d.RHat = bulk.rHat(); folded > d.RHat {
+	// The folded R-hat is NaN if the draws are two values in equal numbers, because
+	// those fold into one value. The comparison then keeps the bulk R-hat.
+	d.RHat = bulk.rHat()
+	if folded > d.RHat {
 		d.RHat = folded
 	}
 	if math.IsInf(d.RHat, 1) {
-		d.RHat, d.Undefined = math.NaN(), "R-hat is infinite: the chains differ, yet do not vary"
+		d.RHat = math.NaN()
+		d.Undefined = "R-hat is infinite: the chains differ, yet do not vary"
 	}
-	if g.length < MinESSLength {
-		d.Undefined = cmp.Or(d.Undefined, fmt.Sprintf("ESS needs %d draws in a chain", MinESSLength))
+	if m.length < MinESSLength {
+		reason := fmt.Sprintf("ESS needs %d draws in a chain", MinESSLength)
+		d.Undefined = cmp.Or(d.Undefined, reason)
 		return
 	}
 
-	rho := correlogram{spread: bulk}
+	rho := correlogram{chainVariance: bulk}
 	d.Tau = rho.tau()
 	d.BulkESS = bulk.draws() / d.Tau
 	d.Autocorrelation = make([]float64, min(reportedLags, bulk.length()-1))
@@ -108,29 +117,30 @@ func (d *Diagnosis) estimate(g *grid) {
 	}
 
 	d.TailESS = math.Inf(1)
-	for _, share := range []float64{0.05, 0.95} {
-		cut := quantile(g.sorted, share)
-		for i, x := range g.draws {
-			scratch[i] = float64(indicator(x <= cut))
+	for _, p := range []float64{0.05, 0.95} {
+		threshold := quantile(m.sorted, p)
+		for i, x := range m.draws {
+			scratch[i] = float64(indicator(x <= threshold))
 		}
-		tail := correlogram{spread: newSpread(halves)}
+		tail := correlogram{chainVariance: newChainVariance(halves)}
 		if tail.total() == 0 {
-			d.TailESS, d.Undefined = math.NaN(), cmp.Or(d.Undefined, "tail ESS is undefined: ties fill a tail")
+			d.TailESS = math.NaN()
+			d.Undefined = cmp.Or(d.Undefined, "tail ESS is undefined: ties fill a tail")
 			return
 		}
 		d.TailESS = min(d.TailESS, tail.draws()/tail.tau())
 	}
 }
 
-// Reasons that diagnoses and tests share.
+// Both a Diagnosis and a Test can be undefined for these reasons.
 const (
-	noDraws       = "no draw is defined"
-	infiniteDraws = "some draws are infinite"
-	equalDraws    = "all draws are equal"
+	reasonNoDraws       = "no draw is defined"
+	reasonInfiniteDraws = "some draws are infinite"
+	reasonEqualDraws    = "all draws are equal"
 )
 
-// defined returns draws without NaN, copying only if it must.
-func defined(draws []float64) []float64 {
+// withoutNaN returns the draws that are not NaN. It copies them only if some are NaN.
+func withoutNaN(draws []float64) []float64 {
 	if !slices.ContainsFunc(draws, math.IsNaN) {
 		return draws
 	}

@@ -34,21 +34,23 @@ func TestDiagnoseMatchesPosterior(t *testing.T) {
 		cells := strings.Fields(line)
 		numbers := make([]float64, len(cells)-1)
 		for i := range numbers {
-			if numbers[i], err = strconv.ParseFloat(cells[i+1], 64); err != nil {
+			numbers[i], err = strconv.ParseFloat(cells[i+1], 64)
+			if err != nil {
 				t.Fatal(err)
 			}
 		}
 		name, draws := cells[0], numbers[4:]
 		d := Diagnose(slices.Collect(slices.Chunk(draws, len(draws)/int(numbers[0]))))
 		if length := len(draws) / int(numbers[0]); length >= 6 && length < MinESSLength {
-			// posterior's figure is then a constant, which we leave undefined.
+			// For such short chains posterior reports a constant, and Diagnose reports NaN.
 			wantNear(t, name+" posterior's ESS", numbers[2], numbers[0]*float64(length/2), 0)
 			numbers[2], numbers[3] = math.NaN(), math.NaN()
 		}
 		wantNear(t, name+" R-hat", d.RHat, numbers[1], 1e-9)
 		wantNear(t, name+" bulk ESS", d.BulkESS, numbers[2], 1e-7)
 		wantNear(t, name+" tail ESS", d.TailESS, numbers[3], 1e-7)
-		if math.IsNaN(d.RHat+d.BulkESS+d.TailESS) != (d.Undefined != "") || d.Rare != (name == "rare") {
+		undefined := math.IsNaN(d.RHat + d.BulkESS + d.TailESS)
+		if undefined != (d.Undefined != "") || d.Rare != (name == "rare") {
 			t.Errorf("%s: got %+v", name, d)
 		}
 	}
@@ -67,24 +69,33 @@ func TestDiagnoseFindsTheAutocorrelation(t *testing.T) {
 
 func TestDiagnoseExplainsWhatIsUndefined(t *testing.T) {
 	for reason, chains := range map[string][][]float64{
-		noDraws:             {{nan}, {}},
-		infiniteDraws:       {{1, 2, 3, math.Inf(1)}},
-		equalDraws:          {{0.1, 0.1, nan, 0.1}, {0.1}},
+		reasonNoDraws:       {{nan}, {}},
+		reasonInfiniteDraws: {{1, 2, 3, math.Inf(1)}},
+		reasonEqualDraws:    {{0.1, 0.1, nan, 0.1}, {0.1}},
 		"R-hat needs 4":     {{1, 2, 3}, {3, 1, 2}},
 		"R-hat is infinite": {{1, 1, 1, 1, 1, 1}, {2, 2, 2, 2, 2, 2}},
 		"too few draws":     {{0, 0, 0, 1, 0, 0, 0}},
 	} {
 		d := Diagnose(chains)
-		if !math.IsNaN(d.RHat) || !strings.HasPrefix(d.Undefined, reason) || d.Constant != (reason == equalDraws) {
+		explained := math.IsNaN(d.RHat) && strings.HasPrefix(d.Undefined, reason)
+		if !explained || d.Constant != (reason == reasonEqualDraws) {
 			t.Errorf("%v: got %+v, want the reason %q", chains, d, reason)
 		}
 	}
 }
 
-func TestDiagnoseEvensOutChains(t *testing.T) {
+func TestDiagnoseCutsChainsToEqualLength(t *testing.T) {
 	even := autoregressive(newRandom(2), 200, 4, 0.3)
-	uneven := [][]float64{append(slices.Clone(even[0]), 9), {7, 8}, append([]float64{nan}, even[1]...), nil, even[2], even[3]}
-	if got, want := Diagnose(uneven), Diagnose(even); got.RHat != want.RHat || got.BulkESS != want.BulkESS {
+	uneven := [][]float64{
+		append(slices.Clone(even[0]), 9),
+		{7, 8},
+		append([]float64{nan}, even[1]...),
+		nil,
+		even[2],
+		even[3],
+	}
+	got, want := Diagnose(uneven), Diagnose(even)
+	if got.RHat != want.RHat || got.BulkESS != want.BulkESS {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	if !math.IsNaN(uneven[2][0]) {
@@ -100,7 +111,7 @@ func TestSortDraws(t *testing.T) {
 	} {
 		want := slices.Sorted(slices.Values(draws))
 		for i, e := range sortDraws(draws) {
-			if e.value != want[i] || draws[e.place] != e.value {
+			if e.value != want[i] || draws[e.index] != e.value {
 				t.Fatalf("entry %d is %v, want the value %v", i, e, want[i])
 			}
 		}
@@ -118,22 +129,27 @@ func TestMoments(t *testing.T) {
 			parts[c].Add(x)
 		}
 		mean, variance := stat.MeanVariance(chain, nil)
-		means, variances = append(means, mean), append(variances, variance)
+		means = append(means, mean)
+		variances = append(variances, variance)
 	}
 	for _, part := range parts {
 		all.Merge(part)
 	}
 	mean, variance := stat.MeanVariance(slices.Concat(chains...), nil)
-	if all.N != 300 || !scalar.EqualWithinAbs(all.Mean, mean, 1e-12) || !scalar.EqualWithinAbs(all.Variance(), variance, 1e-12) {
+	sameMean := scalar.EqualWithinAbs(all.Mean, mean, 1e-12)
+	sameVariance := scalar.EqualWithinAbs(all.Variance(), variance, 1e-12)
+	if all.N != 300 || !sameMean || !sameVariance {
 		t.Errorf("got %+v, want mean %v and variance %v", all, mean, variance)
 	}
-	wantNear(t, "R-hat", RunningRHat(parts), math.Sqrt(0.99+stat.Variance(means, nil)/stat.Mean(variances, nil)), 1e-12)
+	wantRHat := math.Sqrt(0.99 + stat.Variance(means, nil)/stat.Mean(variances, nil))
+	wantNear(t, "R-hat", RunningRHat(parts), wantRHat, 1e-12)
 	wantNear(t, "R-hat of one chain", RunningRHat(parts[:1]), nan, 0)
 }
 
 func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 
-// autoregressive deals standard normal samples to stationary chains in turn.
+// autoregressive returns stationary AR(1) chains of standard normal draws. The
+// samples are divided among the chains as evenly as possible.
 func autoregressive(random *rand.Rand, samples, chains int, correlation float64) [][]float64 {
 	draws := make([][]float64, chains)
 	for c := range draws {

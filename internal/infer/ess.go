@@ -7,18 +7,18 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// directLags is how many lags are summed one by one before a Fourier transform
-// of them all is cheaper. Chains that mix never need so many.
+// directLags is the number of lags that are summed one by one. Beyond it, a Fourier
+// transform for all lags is cheaper. Chains that mix well never need so many.
 const directLags = 96
 
-// A spread is the variance of equally long chains, within and between them.
-type spread struct {
+// A chainVariance holds the variance within and between chains of equal length.
+type chainVariance struct {
 	centred         [][]float64
 	within, between float64 // W and B/N of Vehtari et al., equations 1 and 2
 }
 
-// newSpread centres each chain in place.
-func newSpread(chains [][]float64) spread {
+// newChainVariance computes the variances of chains. It centres each chain in place.
+func newChainVariance(chains [][]float64) chainVariance {
 	var means Moments
 	squares := 0.0
 	for _, chain := range chains {
@@ -34,23 +34,27 @@ func newSpread(chains [][]float64) spread {
 		means.Add(mean)
 		squares += dot(chain, chain)
 	}
-	return spread{chains, squares / float64(len(chains)*(len(chains[0])-1)), means.Variance()}
+	return chainVariance{
+		centred: chains,
+		within:  squares / float64(len(chains)*(len(chains[0])-1)),
+		between: means.Variance(),
+	}
 }
 
-func (s spread) length() int    { return len(s.centred[0]) }
-func (s spread) draws() float64 { return float64(len(s.centred) * s.length()) }
+func (s chainVariance) length() int    { return len(s.centred[0]) }
+func (s chainVariance) draws() float64 { return float64(len(s.centred) * s.length()) }
 
 // total estimates the variance of the target (equation 3).
-func (s spread) total() float64 {
+func (s chainVariance) total() float64 {
 	n := float64(s.length())
 	return s.within*(n-1)/n + s.between
 }
 
-func (s spread) rHat() float64 { return math.Sqrt(s.total() / s.within) }
+func (s chainVariance) rHat() float64 { return math.Sqrt(s.total() / s.within) }
 
 // A correlogram computes autocorrelations as they are asked for.
 type correlogram struct {
-	spread
+	chainVariance
 	products []float64 // by lag, summed over the chains
 }
 
@@ -72,11 +76,13 @@ func (c *correlogram) at(lag int) float64 {
 	return 1 - (c.within-c.products[lag]/c.draws())/c.total()
 }
 
-// tau returns the autocorrelation time by Geyer's initial monotone sequence,
-// ending it and bounding it as posterior does.
+// tau returns the autocorrelation time, estimated by Geyer's initial monotone sequence.
+// It truncates the sequence and bounds the result as R's posterior package does.
 func (c *correlogram) tau() float64 {
-	sum, ceiling := 0.0, math.Inf(1)
-	lag, pair := 0, 1+c.at(1)
+	sum := 0.0
+	ceiling := math.Inf(1)
+	lag := 0
+	pair := 1 + c.at(1)
 	for lag < c.length()-5 && pair > 0 {
 		ceiling = min(ceiling, pair)
 		sum += ceiling
@@ -103,13 +109,15 @@ func allProducts(chains [][]float64) []float64 {
 	for _, chain := range chains {
 		copy(padded, chain)
 		for i, z := range fft.Coefficients(spectrum, padded) {
-			power[i] += complex((float64(real(z)*real(z))+float64(imag(z)*imag(z)))/float64(size), 0)
+			squared := float64(real(z)*real(z)) + float64(imag(z)*imag(z))
+			power[i] += complex(squared/float64(size), 0)
 		}
 	}
 	return fft.Sequence(padded, power)[:length]
 }
 
-// dot multiplies x by as much of y. Two sums keep the processor's adders busy.
+// dot returns the dot product of x and y[:len(x)]. It keeps two sums so that the
+// processor can add in parallel.
 func dot(x, y []float64) float64 {
 	y = y[:len(x)]
 	var even, odd float64

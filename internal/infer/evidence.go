@@ -6,171 +6,187 @@ import (
 	"sort"
 )
 
-// allowedCorrelation is the most that successive draws of a well-mixed run are
-// correlated, with a margin.
+// allowedCorrelation is the highest correlation between successive draws that is
+// expected of a well-mixed run, plus a margin.
 const allowedCorrelation = 0.3
 
-// shortChainSlack allows for the G statistic of a short chain, whose mean is above 1.
-const shortChainSlack = 1.25
+// shortChainFactor allows for the G statistic of short chains, whose mean per degree
+// of freedom is above 1.
+const shortChainFactor = 1.25
 
-// cutShares are the quantiles at which draws are told apart as low or high.
-var cutShares = []float64{0.01, 0.1, 0.5, 0.9, 0.99}
+// thresholdQuantiles are the quantiles at which draws are divided into low and high.
+var thresholdQuantiles = []float64{0.01, 0.1, 0.5, 0.9, 0.99}
 
-// evidence holds the case against one statistic's chains, as log-likelihood
-// ratios: a well-mixed run reaches e in one test with a chance below exp(−e).
+// evidence holds the evidence that one statistic's chains have not mixed, as
+// log-likelihood ratios. In a well-mixed run, the probability that one test reaches
+// a value e is below exp(−e).
 //
-// The tests ask only whether a draw is low or high. Counts of those have a known
-// law whatever the statistic's shape, so ties and rare values need no own rule.
+// The tests use only whether each draw is low or high. The counts of low draws have a
+// known distribution for any statistic, so ties and rare values need no special rule.
 type evidence struct {
-	tests int
+	tests int // the number of tests made
 
-	drift               float64 // that all chains begin unlike they go on
-	window              int     // the first draws of each chain that show it best
-	earlyMean, lateMean float64 // of those draws, and of the others
+	drift               float64 // evidence that the first draws of all chains differ from the rest
+	window              int     // the number of first draws that gives the strongest evidence
+	earlyMean, lateMean float64 // the means of those draws and of the rest
 
-	disagreement float64 // that the chains differ from each other
-	stickiness   float64 // that draws repeat their predecessors too often
+	disagreement      float64 // evidence that the chains differ from each other
+	excessCorrelation float64 // evidence that successive draws are too strongly correlated
 }
 
-// weigh needs d's autocorrelations, to allow for them.
-func weigh(g *grid, d *Diagnosis) evidence {
+// computeEvidence runs the tests on m. It allows for d's autocorrelations, which must be set.
+func computeEvidence(m *drawMatrix, d *Diagnosis) evidence {
 	var e evidence
-	if g.length < 2 {
+	if m.length < 2 {
 		return e
 	}
-	correlation, tau := allowedCorrelation, inflation(allowedCorrelation)
+	correlation := allowedCorrelation
+	tau := ar1Tau(allowedCorrelation)
 	if len(d.Autocorrelation) > 0 {
-		correlation, tau = max(correlation, d.Autocorrelation[0]), max(tau, d.Tau)
+		correlation = max(correlation, d.Autocorrelation[0])
+		tau = max(tau, d.Tau)
 	}
-	for _, cut := range g.cuts() {
-		t := newTally(g, cut)
-		for window := 1; ; window = min(2*window, g.length/2) {
+	for _, threshold := range m.thresholds() {
+		c := newLowCounts(m, threshold)
+		for window := 1; ; window = min(2*window, m.length/2) {
 			// Draws of different chains are independent, however slowly each moves.
-			if drift := t.drift(window) / min(float64(window), tau); drift > e.drift {
-				e.drift, e.window = drift, window
+			if drift := c.drift(window) / min(float64(window), tau); drift > e.drift {
+				e.drift = drift
+				e.window = window
 			}
 			e.tests++
-			if window == g.length/2 {
+			if window == m.length/2 {
 				break
 			}
 		}
-		e.disagreement = max(e.disagreement, t.disagreement(max(correlation, t.correlation())))
-		e.stickiness = max(e.stickiness, t.stickiness())
+		e.disagreement = max(e.disagreement, c.disagreement(max(correlation, c.correlation())))
+		e.excessCorrelation = max(e.excessCorrelation, c.excessCorrelation())
 		e.tests += 2
 	}
 	if e.window > 0 {
-		e.earlyMean, e.lateMean = g.mean(0, e.window), g.mean(e.window, g.length)
+		e.earlyMean, e.lateMean = m.mean(0, e.window), m.mean(e.window, m.length)
 	}
 	return e
 }
 
-// inflation returns the autocorrelation time of a first-order process.
-func inflation(correlation float64) float64 {
+// ar1Tau returns the autocorrelation time of a first-order autoregressive process.
+func ar1Tau(correlation float64) float64 {
 	return (1 + correlation) / max(1-correlation, 0)
 }
 
-// cuts returns the distinct values, short of the largest, that come nearest to
-// having cutShares of the draws at or below them.
-func (g *grid) cuts() []float64 {
-	var cuts []float64
-	for _, share := range cutShares {
-		i := int(share * float64(len(g.sorted)))
-		first := sort.Search(i, func(j int) bool { return g.sorted[j].value == g.sorted[i].value })
-		switch end := tieEnd(g.sorted, i); {
-		case first > 0 && (end == len(g.sorted) || i-first < end-i):
-			cuts = append(cuts, g.sorted[first-1].value)
-		case end < len(g.sorted):
-			cuts = append(cuts, g.sorted[i].value)
+// thresholds returns, for each of thresholdQuantiles, the value that comes nearest to
+// having that fraction of the draws at or below it. It leaves out repeats, and never
+// returns the largest value.
+func (m *drawMatrix) thresholds() []float64 {
+	var values []float64
+	for _, p := range thresholdQuantiles {
+		i := int(p * float64(len(m.sorted)))
+		first := sort.Search(i, func(j int) bool { return m.sorted[j].value == m.sorted[i].value })
+		switch end := tieEnd(m.sorted, i); {
+		case first > 0 && (end == len(m.sorted) || i-first < end-i):
+			values = append(values, m.sorted[first-1].value)
+		case end < len(m.sorted):
+			values = append(values, m.sorted[i].value)
 		}
 	}
-	return slices.Compact(cuts)
+	return slices.Compact(values)
 }
 
-// mean averages the draws from first to before end, over all chains.
-func (g *grid) mean(first, end int) float64 {
+// mean averages the draws with indices in [first, end), over all chains.
+func (m *drawMatrix) mean(first, end int) float64 {
 	sum := 0.0
-	for chain := range slices.Chunk(g.draws, g.length) {
+	for chain := range slices.Chunk(m.draws, m.length) {
 		for _, x := range chain[first:end] {
 			sum += x
 		}
 	}
-	return sum / float64((end-first)*g.chains())
+	return sum / float64((end-first)*m.chains())
 }
 
-// A tally counts the low draws of a grid.
-type tally struct {
+// lowCounts counts the low draws, which are those at or below a threshold.
+type lowCounts struct {
 	low, draws int
 	byChain    []int
 	byStep     []int32
-	pairs      [2][2]int // of successive draws, by whether each is low
+	pairs      [2][2]int // pairs of successive draws, indexed by whether each is low
 }
 
-func newTally(g *grid, cut float64) *tally {
-	t := &tally{draws: len(g.draws), byChain: make([]int, 0, g.chains()), byStep: make([]int32, g.length)}
+func newLowCounts(m *drawMatrix, threshold float64) *lowCounts {
+	c := &lowCounts{
+		draws:   len(m.draws),
+		byChain: make([]int, 0, m.chains()),
+		byStep:  make([]int32, m.length),
+	}
 	var firstLow, lastLow, bothLow int
-	for chain := range slices.Chunk(g.draws, g.length) {
+	for chain := range slices.Chunk(m.draws, m.length) {
 		count, previous := 0, 0
 		for step, x := range chain {
-			low := indicator(x <= cut)
-			t.byStep[step] += int32(low)
+			low := indicator(x <= threshold)
+			c.byStep[step] += int32(low)
 			count += low
 			bothLow += low & previous
 			previous = low
 		}
-		t.byChain = append(t.byChain, count)
-		t.low += count
-		firstLow += indicator(chain[0] <= cut)
+		c.byChain = append(c.byChain, count)
+		c.low += count
+		firstLow += indicator(chain[0] <= threshold)
 		lastLow += previous
 	}
-	rises, falls := t.low-lastLow-bothLow, t.low-firstLow-bothLow
-	t.pairs = [2][2]int{{t.draws - g.chains() - rises - falls - bothLow, falls}, {rises, bothLow}}
-	return t
+	rises, falls := c.low-lastLow-bothLow, c.low-firstLow-bothLow
+	bothHigh := c.draws - m.chains() - rises - falls - bothLow
+	c.pairs = [2][2]int{{bothHigh, falls}, {rises, bothLow}}
+	return c
 }
 
-func (t *tally) share() float64 { return float64(t.low) / float64(t.draws) }
+func (c *lowCounts) fraction() float64 { return float64(c.low) / float64(c.draws) }
 
-// drift compares the first draws of all chains with the others.
-func (t *tally) drift(window int) float64 {
-	low, draws := 0, window*len(t.byChain)
-	for _, count := range t.byStep[:window] {
+// drift compares the first draws of all chains with the later draws.
+func (c *lowCounts) drift(window int) float64 {
+	low := 0
+	draws := window * len(c.byChain)
+	for _, count := range c.byStep[:window] {
 		low += int(count)
 	}
-	return surprise(low, draws, t.share()) + surprise(t.low-low, t.draws-draws, t.share())
+	return logLikelihoodRatio(low, draws, c.fraction()) +
+		logLikelihoodRatio(c.low-low, c.draws-draws, c.fraction())
 }
 
 // disagreement compares the chains, by Chernoff's bound on the tail of a G-test.
-func (t *tally) disagreement(correlation float64) float64 {
+func (c *lowCounts) disagreement(correlation float64) float64 {
 	sum := 0.0
-	for _, low := range t.byChain {
-		sum += surprise(low, len(t.byStep), t.share())
+	for _, low := range c.byChain {
+		sum += logLikelihoodRatio(low, len(c.byStep), c.fraction())
 	}
-	expected := float64(len(t.byChain)-1) / 2
-	ratio := sum / (shortChainSlack * inflation(correlation)) / expected
+	expected := float64(len(c.byChain)-1) / 2
+	ratio := sum / (shortChainFactor * ar1Tau(correlation)) / expected
 	if expected == 0 || ratio <= 1 {
 		return 0
 	}
 	return expected * (ratio - 1 - math.Log(ratio))
 }
 
-// correlation returns that of successive draws' being low.
-func (t *tally) correlation() float64 {
-	changes := t.pairs[0][1] + t.pairs[1][0]
-	return 1 - float64(changes)/(2*t.share()*(1-t.share())*float64(t.draws-len(t.byChain)))
+// correlation returns the lag-1 autocorrelation of the indicator that a draw is low.
+func (c *lowCounts) correlation() float64 {
+	changes := c.pairs[0][1] + c.pairs[1][0]
+	p := c.fraction()
+	return 1 - float64(changes)/(2*p*(1-p)*float64(c.draws-len(c.byChain)))
 }
 
-// stickiness compares the changes between low and high with those of a process
-// that has the allowed correlation.
-func (t *tally) stickiness() float64 {
-	if t.correlation() <= allowedCorrelation {
+// excessCorrelation compares the number of changes between low and high with the
+// number expected of a process that has the allowed correlation.
+func (c *lowCounts) excessCorrelation() float64 {
+	if c.correlation() <= allowedCorrelation {
 		return 0
 	}
-	const fresh = 1 - allowedCorrelation
-	high, low := t.pairs[0], t.pairs[1]
-	return surprise(high[1], high[0]+high[1], fresh*t.share()) + surprise(low[0], low[0]+low[1], fresh*(1-t.share()))
+	const redraw = 1 - allowedCorrelation // the probability that a draw is independent of the last
+	high, low := c.pairs[0], c.pairs[1]
+	return logLikelihoodRatio(high[1], high[0]+high[1], redraw*c.fraction()) +
+		logLikelihoodRatio(low[0], low[0]+low[1], redraw*(1-c.fraction()))
 }
 
-// surprise returns the log-likelihood ratio of so many hits against a chance.
-func surprise(hits, trials int, chance float64) float64 {
+// logLikelihoodRatio returns the binomial log-likelihood ratio of the observed rate,
+// hits/trials, against the probability chance.
+func logLikelihoodRatio(hits, trials int, chance float64) float64 {
 	term := func(count int, chance float64) float64 {
 		if count == 0 {
 			return 0

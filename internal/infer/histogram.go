@@ -4,8 +4,8 @@ import "math"
 
 const maxBins = 40
 
-// Bins count draws: Counts[i] lie from Start + i·Width to the next bin, and the
-// last bin includes its end.
+// Bins is a histogram. Counts[i] is the number of draws from Start + i·Width up to
+// the start of the next bin. The last bin includes its upper end.
 type Bins struct {
 	Start, Width float64
 	Counts       []int
@@ -15,10 +15,12 @@ type Bins struct {
 // Histogram counts the finite draws in at most 40 bins.
 func Histogram(draws []float64) Bins {
 	b := Bins{Whole: true}
-	low, high, n := math.Inf(1), math.Inf(-1), 0
+	low, high := math.Inf(1), math.Inf(-1)
+	n := 0
 	for _, x := range draws {
 		if finite(x) {
-			low, high, n = min(low, x), max(high, x), n+1
+			low, high = min(low, x), max(high, x)
+			n++
 			b.Whole = b.Whole && x == math.Trunc(x) && math.Abs(x) <= 1<<53
 		}
 	}
@@ -27,13 +29,15 @@ func Histogram(draws []float64) Bins {
 	}
 
 	bins := min(maxBins, math.Ceil(2*math.Sqrt(float64(n))))
-	b.Start, b.Width = low, high/bins-low/bins
+	b.Start = low
+	b.Width = high/bins - low/bins
 	switch {
 	case b.Whole:
 		b.Width = math.Ceil((high - low + 1) / maxBins)
 		bins = min(maxBins, math.Floor((high-low)/b.Width)+1)
 	case b.Width == 0:
-		bins, b.Width = 1, 1
+		bins = 1
+		b.Width = 1
 	}
 	b.Counts = make([]int, int(bins))
 	for _, x := range draws {

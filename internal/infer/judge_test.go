@@ -23,8 +23,9 @@ var shapes = []func(float64) float64{
 	func(x float64) float64 { return -float64(indicator(x > 2.9)) },
 }
 
-// stationary diagnoses 25 statistics of all shapes. Every other one gets its
-// correlation by repeating draws, which is the harder case for rare values.
+// stationary diagnoses 25 stationary statistics of all shapes. In every other round of
+// the shapes, the correlation comes from repeating draws, which is the harder case for
+// rare values.
 func stationary(random *rand.Rand, samples, chains int, correlation float64) []Statistic {
 	statistics := make([]Statistic, 25)
 	for s := range statistics {
@@ -32,7 +33,8 @@ func stationary(random *rand.Rand, samples, chains int, correlation float64) []S
 		draws := autoregressive(random, samples, chains, correlation-repeats)
 		for _, chain := range draws {
 			for i, x := range chain {
-				if chain[i] = shapes[s%len(shapes)](x); i > 0 && random.Float64() < repeats {
+				chain[i] = shapes[s%len(shapes)](x)
+				if i > 0 && random.Float64() < repeats {
 					chain[i] = chain[i-1]
 				}
 			}
@@ -56,9 +58,12 @@ func TestJudgeRarelyRaisesAFalseAlarm(t *testing.T) {
 			verdicts[verdict]++
 		}
 		t.Logf("%d samples in %d chains: %v", samples, chains, verdicts)
-		alarms, total = alarms+verdicts[NotConverged], total+*runs
+		alarms += verdicts[NotConverged]
+		total += *runs
 		short := samples < minDraws || samples/chains < MinESSLength
-		if short && verdicts[Converged] > 0 || !short && samples >= 1000 && verdicts[TooShort] > *runs/100 {
+		wronglyConverged := short && verdicts[Converged] > 0
+		wronglyTooShort := !short && samples >= 1000 && verdicts[TooShort] > *runs/100
+		if wronglyConverged || wronglyTooShort {
 			t.Errorf("%d samples in %d chains: %v", samples, chains, verdicts)
 		}
 	}
@@ -73,7 +78,8 @@ func TestJudgeAcceptsLongCorrelatedRuns(t *testing.T) {
 		samples, chains int
 		correlation     float64
 	}{{2000, 16, 0.5}, {20000, 1, 0.7}, {20000, 1000, 0.5}, {40000, 16, 0.9}} {
-		if verdict, reason := Judge(stationary(random, c.samples, c.chains, c.correlation)); verdict != Converged {
+		verdict, reason := Judge(stationary(random, c.samples, c.chains, c.correlation))
+		if verdict != Converged {
 			t.Errorf("%+v: %s: %s", c, verdict, reason)
 		}
 	}
@@ -82,23 +88,30 @@ func TestJudgeAcceptsLongCorrelatedRuns(t *testing.T) {
 func TestJudgeFindsOneBadStatistic(t *testing.T) {
 	unchanged := func(x float64, _, _ int) float64 { return x }
 	rising := func(x float64, _, step int) float64 { return x + float64(step) }
+	risingFast := func(x float64, _, step int) float64 { return x + 5*float64(step) }
+	startsLow := func(x float64, _, step int) float64 { return x - 3*math.Pow(0.3, float64(step)) }
+	startsHigh := func(x float64, _, step int) float64 { return x + 6*math.Pow(0.5, float64(step)) }
 	frozen := func(_ float64, chain, _ int) float64 { return float64(chain % 3) }
+	twoModes := func(x float64, chain, _ int) float64 { return x + 1.5*float64(chain%2) }
+	oneShifted := func(x float64, chain, _ int) float64 {
+		return x + 1.5*float64(indicator(chain == 0))
+	}
 	for _, c := range []struct {
 		name            string
 		samples, chains int
 		correlation     float64
-		spoil           func(x float64, chain, step int) float64
+		distort         func(x float64, chain, step int) float64
 		want            string
 	}{
 		{"rising", 200, 16, 0.2, rising, "drifting"},
-		{"rising, three draws each", 48, 16, 0.2, func(x float64, _, step int) float64 { return x + 5*float64(step) }, "drifting"},
+		{"rising, three draws each", 48, 16, 0.2, risingFast, "drifting"},
 		{"rising alone", 200, 1, 0.2, rising, ""},
-		{"first draws off", 1000, 16, 0.2, func(x float64, _, step int) float64 { return x - 3*math.Pow(0.3, float64(step)) }, "drifting"},
-		{"first draws off, few chains", 1000, 4, 0.2, func(x float64, _, step int) float64 { return x + 6*math.Pow(0.5, float64(step)) }, "drifting"},
+		{"first draws off", 1000, 16, 0.2, startsLow, "drifting"},
+		{"first draws off, few chains", 1000, 4, 0.2, startsHigh, "drifting"},
 		{"frozen", 200, 16, 0, frozen, "infinite"},
 		{"frozen, many chains", 1000, 200, 0, frozen, "infinite"},
-		{"two modes", 1000, 16, 0.2, func(x float64, chain, _ int) float64 { return x + 1.5*float64(chain%2) }, "disagree"},
-		{"one chain astray", 4000, 16, 0.2, func(x float64, chain, _ int) float64 { return x + 1.5*float64(indicator(chain == 0)) }, "disagree"},
+		{"two modes", 1000, 16, 0.2, twoModes, "disagree"},
+		{"one chain shifted", 4000, 16, 0.2, oneShifted, "disagree"},
 		{"slow", 1000, 16, 0.95, unchanged, ""},
 		{"slow alone", 1000, 1, 0.95, unchanged, "ESS"},
 	} {
@@ -110,12 +123,13 @@ func TestJudgeFindsOneBadStatistic(t *testing.T) {
 			draws := autoregressive(random, c.samples, c.chains, c.correlation)
 			for chain := range draws {
 				for step, x := range draws[chain] {
-					draws[chain][step] = c.spoil(x, chain, step)
+					draws[chain][step] = c.distort(x, chain, step)
 				}
 			}
 			others[0] = Statistic{"hamming", Diagnose(draws)}
 			verdict, reason := Judge(others)
-			found += indicator(verdict == NotConverged && strings.Contains(reason, "hamming") && strings.Contains(reason, c.want))
+			explained := strings.Contains(reason, "hamming") && strings.Contains(reason, c.want)
+			found += indicator(verdict == NotConverged && explained)
 		}
 		_, reason := Judge(others)
 		t.Logf("%s: %d of %d: %s", c.name, found, trials, reason)

@@ -9,22 +9,23 @@ type Moments struct {
 	M2   float64 // sum of squared distances from Mean
 }
 
-// Add takes in one draw, unless it is NaN or infinite.
+// Add adds one draw, unless it is NaN or infinite.
 func (m *Moments) Add(x float64) {
 	if finite(x) {
 		m.Merge(Moments{N: 1, Mean: x})
 	}
 }
 
-// Merge takes in another stream (Chan, Golub and LeVeque's update).
+// Merge adds the draws of another stream, by the update of Chan, Golub and LeVeque.
 func (m *Moments) Merge(other Moments) {
 	if m.N == 0 {
 		*m = other
 		return
 	}
-	gap, share := other.Mean-m.Mean, float64(other.N)/float64(m.N+other.N)
-	m.M2 += other.M2 + float64(gap*gap*share*float64(m.N))
-	m.Mean += float64(gap * share)
+	delta := other.Mean - m.Mean
+	weight := float64(other.N) / float64(m.N+other.N)
+	m.M2 += other.M2 + float64(delta*delta*weight*float64(m.N))
+	m.Mean += float64(delta * weight)
 	m.N += other.N
 }
 
@@ -37,7 +38,8 @@ func (m *Moments) Variance() float64 {
 }
 
 // RunningRHat returns the classic R-hat, neither split nor ranked, of the
-// chains that have two draws. It is NaN until there are two, and one varies.
+// chains that have at least two draws. It is NaN unless there are at least two
+// such chains, and at least one of them varies.
 func RunningRHat(chains []Moments) float64 {
 	var means Moments
 	var unbiased, biased float64
