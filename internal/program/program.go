@@ -17,8 +17,8 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-// grace is how long a program has to exit once it or its caller has finished.
-const grace = 500 * time.Millisecond
+// gracePeriod is how long a program has to exit once it or its caller has finished.
+const gracePeriod = 500 * time.Millisecond
 
 var errNoCommand = errors.New("the program has no command: give one, such as 'python3 script.py'")
 
@@ -33,34 +33,41 @@ type Program struct {
 	kill   context.CancelFunc
 	stdin  *os.File
 	stdout *os.File
-	stderr tail
+	stderr tailBuffer
 
 	answers chan answer // closed when stdout ends
 	exited  chan struct{}
 	state   *os.ProcessState // set before exited is closed
 
 	encoder encoder
-	graphs  int      // sent so far
-	names   []string // of the first answer
-	err     error    // once set, the program is gone
+	graphs  int      // the number sent so far
+	names   []string // the statistics in the first answer
+	err     error    // once it is set, the process has ended
 }
 
+// An answer is one line of the program's output, or the reason it could not be read.
 type answer struct {
 	line string
 	err  error
 }
 
 // Start runs argv, without a shell, to measure graphs on the named nodes. Each
-// graph must be answered within timeout, which for the first includes starting
-// up; zero sets no limit. The program is killed when ctx ends. The caller must
-// call Close.
-func Start(ctx context.Context, argv []string, timeout time.Duration, names []string, directed bool) (*Program, error) {
+// graph must be answered within timeout, and zero means no limit. For the first
+// graph, that time includes starting up. The program is killed when ctx ends. The
+// caller must call Close.
+func Start(
+	ctx context.Context, argv []string, timeout time.Duration, names []string, directed bool,
+) (*Program, error) {
 	if len(argv) == 0 {
 		return nil, errNoCommand
 	}
 	p := &Program{
-		command: strings.Join(argv, " "), timeout: timeout, nodes: len(names), ctx: ctx,
-		answers: make(chan answer), exited: make(chan struct{}),
+		command: strings.Join(argv, " "),
+		timeout: timeout,
+		nodes:   len(names),
+		ctx:     ctx,
+		answers: make(chan answer),
+		exited:  make(chan struct{}),
 	}
 	ctx, p.kill = context.WithCancel(ctx)
 	if err := p.launch(ctx, argv); err != nil {
@@ -70,41 +77,49 @@ func Start(ctx context.Context, argv []string, timeout time.Duration, names []st
 		return nil, fmt.Errorf("program %q cannot start: %w", p.command, err)
 	}
 	p.encoder = newEncoder(p.stdin, names, directed)
-	go p.read(ctx)
+	go p.readAnswers(ctx)
 	return p, nil
 }
 
+// launch starts the process, and a goroutine that waits for it to exit.
 func (p *Program) launch(ctx context.Context, argv []string) (err error) {
 	var childIn, childOut *os.File
-	if childIn, p.stdin, err = os.Pipe(); err != nil {
+	childIn, p.stdin, err = os.Pipe()
+	if err != nil {
 		return err
 	}
 	defer childIn.Close()
-	if p.stdout, childOut, err = os.Pipe(); err != nil {
+	p.stdout, childOut, err = os.Pipe()
+	if err != nil {
 		return err
 	}
 	defer childOut.Close()
 	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = childIn, childOut, &p.stderr, grace
+	cmd.Stdin = childIn
+	cmd.Stdout = childOut
+	cmd.Stderr = &p.stderr
+	cmd.WaitDelay = gracePeriod
 
 	started := make(chan error)
 	go func() {
 		// Linux sends the parent-death signal when the starting thread ends.
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		killFamily, err := startFamily(cmd)
-		if started <- err; err != nil {
+		killGroup, err := startProcessGroup(cmd)
+		started <- err
+		if err != nil {
 			return
 		}
-		_ = cmd.Wait() // the state says how it ended
-		killFamily()
+		_ = cmd.Wait() // ProcessState says how it ended
+		killGroup()
 		p.state = cmd.ProcessState
 		close(p.exited)
 	}()
 	return <-started
 }
 
-func (p *Program) read(ctx context.Context) {
+// readAnswers sends the lines of stdout to p.answers, until stdout or ctx ends.
+func (p *Program) readAnswers(ctx context.Context) {
 	defer close(p.answers)
 	send := func(a answer) bool {
 		select {
@@ -118,10 +133,14 @@ func (p *Program) read(ctx context.Context) {
 	for {
 		line, err := lines.ReadSlice('\n')
 		if errors.Is(err, bufio.ErrBufferFull) {
-			send(answer{err: fmt.Errorf("wrote a line of more than %d bytes: answer each graph with one short line", maxAnswer)})
+			send(answer{err: fmt.Errorf("wrote a line of more than %d bytes: "+
+				"answer each graph with one short line", maxAnswer)})
 		}
-		// Any other error is the end of the pipe, which ask explains by the program's exit.
-		if err != nil || !send(answer{line: string(line)}) {
+		// Any other error means that the pipe has closed, which exchange reports.
+		if err != nil {
+			return
+		}
+		if sent := send(answer{line: string(line)}); !sent {
 			return
 		}
 	}
@@ -129,27 +148,30 @@ func (p *Program) read(ctx context.Context) {
 
 // Measure returns the program's statistics of g, sorted by name, with NaN for
 // an undefined value. The names are the same for every graph, and the caller
-// must not change them. After an error the program is gone and every call
-// returns that error. It wraps the context's error if the context has ended.
+// must not change them. After an error the process has ended, and every later call
+// returns the same error. That error wraps the context's if the context has ended.
 func (p *Program) Measure(g *chain.Graph) (names []string, values []float64, err error) {
 	if p.err != nil {
 		return nil, nil, p.err
 	}
-	if names, values, err = p.ask(g); err != nil {
+	names, values, err = p.exchange(g)
+	if err != nil {
 		p.stop()
 		if p.ctx.Err() != nil {
 			p.err = fmt.Errorf("program %q was stopped: %w", p.command, p.ctx.Err())
 		} else {
-			p.err = fmt.Errorf("program %q %w%s", p.command, err, p.stderr.report())
+			p.err = fmt.Errorf("program %q %w%s", p.command, err, p.stderr.errorSuffix())
 		}
 		return nil, nil, p.err
 	}
 	return names, values, nil
 }
 
-func (p *Program) ask(g *chain.Graph) ([]string, []float64, error) {
+// exchange sends g to the program and waits for the answer.
+func (p *Program) exchange(g *chain.Graph) ([]string, []float64, error) {
 	if g.Nodes() != p.nodes {
-		return nil, nil, fmt.Errorf("was started for %d nodes and given a graph of %d", p.nodes, g.Nodes())
+		return nil, nil, fmt.Errorf("was started for %d nodes and given a graph of %d",
+			p.nodes, g.Nodes())
 	}
 	p.graphs++
 	var deadline <-chan time.Time
@@ -158,7 +180,7 @@ func (p *Program) ask(g *chain.Graph) ([]string, []float64, error) {
 	}
 	written := make(chan error, 1)
 	go func() { written <- p.encoder.send(g, p.graphs) }()
-	// g belongs to the caller again only once the writer has let go of it.
+	// Wait for the writing goroutine, because the caller may change g after the return.
 	defer func() {
 		if written != nil {
 			p.stop()
@@ -171,19 +193,22 @@ func (p *Program) ask(g *chain.Graph) ([]string, []float64, error) {
 		select {
 		case a, open := <-answers:
 			if !open {
-				return nil, nil, p.ended("closed its output")
+				return nil, nil, p.closedPipeError("closed its output")
 			}
 			var err error
-			if values, err = p.accept(a); err != nil {
+			values, err = p.checkAnswer(a)
+			if err != nil {
 				return nil, nil, err
 			}
 			answers = nil
 		case err := <-written:
-			if written = nil; err != nil {
-				return nil, nil, p.ended("closed its input")
+			written = nil
+			if err != nil {
+				return nil, nil, p.closedPipeError("closed its input")
 			}
 		case <-deadline:
-			return nil, nil, fmt.Errorf("took more than %v over one graph: check that it ends each answer with a newline and flushes it", p.timeout)
+			return nil, nil, fmt.Errorf("took more than %v for one graph: "+
+				"check that it ends each answer with a newline and flushes it", p.timeout)
 		case <-p.ctx.Done():
 			return nil, nil, p.ctx.Err()
 		}
@@ -191,7 +216,8 @@ func (p *Program) ask(g *chain.Graph) ([]string, []float64, error) {
 	return p.names, values, nil
 }
 
-func (p *Program) accept(a answer) ([]float64, error) {
+// checkAnswer parses a, and checks that it names the same statistics as the first answer.
+func (p *Program) checkAnswer(a answer) ([]float64, error) {
 	if a.err != nil {
 		return nil, a.err
 	}
@@ -202,19 +228,22 @@ func (p *Program) accept(a answer) ([]float64, error) {
 	case p.names == nil:
 		p.names = names
 	case !slices.Equal(names, p.names):
-		return nil, fmt.Errorf("answered with the statistics %s after %s: give the same names for every graph, with NA where undefined",
+		return nil, fmt.Errorf("answered with the statistics %s after %s: "+
+			"give the same names for every graph, with NA where undefined",
 			excerpt(strings.Join(names, " ")), excerpt(strings.Join(p.names, " ")))
 	}
 	return values, nil
 }
 
-// ended explains a closed pipe, by the exit that usually follows.
-func (p *Program) ended(otherwise string) error {
+// closedPipeError returns the error for a pipe that the program closed. It reports the
+// exit that usually follows, or the event if the program does not exit soon.
+func (p *Program) closedPipeError(event string) error {
+	const advice = "with a graph still to measure: it must answer each line until its input ends"
 	select {
 	case <-p.exited:
-		return fmt.Errorf("ended (%v) with a graph still to measure: it must answer each line until its input ends", p.state)
-	case <-time.After(2 * grace):
-		return fmt.Errorf("%s with a graph still to measure: it must answer each line until its input ends", otherwise)
+		return fmt.Errorf("ended (%v) %s", p.state, advice)
+	case <-time.After(2 * gracePeriod):
+		return fmt.Errorf("%s %s", event, advice)
 	}
 }
 
@@ -229,7 +258,7 @@ func (p *Program) Close() {
 		p.stdin.Close()
 		select {
 		case <-p.exited:
-		case <-time.After(grace):
+		case <-time.After(gracePeriod):
 		}
 	}
 	p.stop()

@@ -18,7 +18,7 @@ import (
 
 const childFlag = "-act-as"
 
-// The test binary doubles as the user's program.
+// TestMain lets the test binary act as the user's program too.
 func TestMain(m *testing.M) {
 	if len(os.Args) == 3 && os.Args[1] == childFlag {
 		actAs(os.Args[2])
@@ -27,15 +27,16 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func child(role string) []string { return []string{os.Args[0], childFlag, role} }
+func childCommand(role string) []string { return []string{os.Args[0], childFlag, role} }
 
-// linger outlasts any wait of these tests, then lets a stray child end.
-func linger() { time.Sleep(time.Minute) }
+// hang sleeps for longer than these tests wait. It returns in the end, so that a child
+// that was not killed does not run for ever.
+func hang() { time.Sleep(time.Minute) }
 
 func actAs(role string) {
 	fmt.Fprintln(os.Stderr, strings.Repeat("chatter\n", 20000)+"\x1blast words")
-	if role == "deaf" {
-		linger()
+	if role == "never-read" {
+		hang()
 		return
 	}
 	input := bufio.NewScanner(os.Stdin)
@@ -50,28 +51,29 @@ func actAs(role string) {
 			fmt.Printf("%s none=NA arcs=%d\r\n", serial, len(fields)/2)
 		case "crash":
 			os.Exit(7)
-		case "rubbish":
+		case "malformed":
 			fmt.Println("hello there")
-		case "flood":
+		case "long-line":
 			fmt.Print(strings.Repeat("x", 10*maxAnswer))
-		case "twice":
+		case "answer-twice":
 			fmt.Printf("%s a=1\n%[1]s a=2\n", serial)
-		case "fickle":
+		case "change-names":
 			fmt.Printf("%s a%[1]s=1\n", serial)
-		case "mute":
+		case "close-stdout":
 			os.Stdout.Close()
-		case "stubborn":
+		case "never-exit":
 			fmt.Printf("%s pid=%d\n", serial, os.Getpid())
-			linger()
-		case "forker":
-			argv := child("deaf")
+			hang()
+		case "fork":
+			argv := childCommand("never-read")
 			helper := exec.Command(argv[0], argv[1:]...)
 			if helper.Start() == nil {
 				fmt.Printf("%s helper=%d pid=%d\n", serial, helper.Process.Pid, os.Getpid())
-				linger()
+				hang()
 			}
 		case "parent":
-			if p, err := Start(context.Background(), child("stubborn"), 0, nil, true); err == nil {
+			p, err := Start(context.Background(), childCommand("never-exit"), 0, nil, true)
+			if err == nil {
 				_, pids, _ := p.Measure(new(chain.Graph))
 				fmt.Printf("%s pid=%.0f\n", serial, pids[0])
 			}
@@ -97,7 +99,10 @@ func ring(t *testing.T, nodes uint32, directed bool) *chain.Graph {
 	return g
 }
 
-func mustStart(ctx context.Context, t *testing.T, argv []string, timeout time.Duration, names []string, directed bool) *Program {
+func mustStart(
+	ctx context.Context, t *testing.T,
+	argv []string, timeout time.Duration, names []string, directed bool,
+) *Program {
 	t.Helper()
 	p, err := Start(ctx, argv, timeout, names, directed)
 	if err != nil {
@@ -109,10 +114,12 @@ func mustStart(ctx context.Context, t *testing.T, argv []string, timeout time.Du
 
 func TestMeasuresGraphsLargerThanAPipe(t *testing.T) {
 	const nodes = 50000
-	p := mustStart(t.Context(), t, child("count"), time.Minute, make([]string, nodes), true)
+	p := mustStart(t.Context(), t, childCommand("count"), time.Minute, make([]string, nodes), true)
 	for range 3 {
 		names, values, err := p.Measure(ring(t, nodes, true))
-		if err != nil || !slices.Equal(names, []string{"arcs", "none"}) || values[0] != nodes || !math.IsNaN(values[1]) {
+		correct := err == nil && slices.Equal(names, []string{"arcs", "none"}) &&
+			values[0] == nodes && math.IsNaN(values[1])
+		if !correct {
 			t.Fatalf("got %v, %v, %v", names, values, err)
 		}
 	}
@@ -124,19 +131,27 @@ func TestMeasuresGraphsLargerThanAPipe(t *testing.T) {
 
 func TestFailuresShowTheCauseAndStderr(t *testing.T) {
 	for role, want := range map[string]string{
-		"crash": "exit status 7", "rubbish": `"hello there"`, "flood": "a line of more than",
-		"twice": `expected "2 NAME=VALUE`, "fickle": "same names", "mute": "closed its output", "deaf": "took more than 2s",
+		"crash":        "exit status 7",
+		"malformed":    `"hello there"`,
+		"long-line":    "a line of more than",
+		"answer-twice": `expected "2 NAME=VALUE`,
+		"change-names": "same names",
+		"close-stdout": "closed its output",
+		"never-read":   "took more than 2s",
 	} {
 		t.Run(role, func(t *testing.T) {
 			t.Parallel()
 			timeout := time.Minute
-			if role == "deaf" {
+			if role == "never-read" {
 				timeout = 2 * time.Second
 			}
-			p, g := mustStart(t.Context(), t, child(role), timeout, make([]string, 50000), true), ring(t, 50000, true)
+			p := mustStart(t.Context(), t, childCommand(role), timeout, make([]string, 50000), true)
+			g := ring(t, 50000, true)
 			_, _, _ = p.Measure(g) // two roles fail only on the second graph
 			_, _, err := p.Measure(g)
-			if err == nil || !strings.Contains(err.Error(), want) || !strings.HasSuffix(err.Error(), "\n  last words") || len(err.Error()) > 2*tailSize {
+			hasCause := err != nil && strings.Contains(err.Error(), want)
+			hasStderr := err != nil && strings.HasSuffix(err.Error(), "\n  last words")
+			if !hasCause || !hasStderr || len(err.Error()) > 2*tailSize {
 				t.Errorf("got %v\nwant %q and the end of stderr", err, want)
 			}
 		})
@@ -145,7 +160,7 @@ func TestFailuresShowTheCauseAndStderr(t *testing.T) {
 
 func TestCancellingInterruptsMeasure(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	p := mustStart(ctx, t, child("deaf"), 0, make([]string, 50000), true)
+	p := mustStart(ctx, t, childCommand("never-read"), 0, make([]string, 50000), true)
 	go cancel()
 	if _, _, err := p.Measure(ring(t, 50000, true)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
@@ -176,7 +191,10 @@ func TestAnswers(t *testing.T) {
 	if got := fmt.Sprint(names, values, err); got != "[a b] [NaN -1500] <nil>" {
 		t.Errorf("got %s", got)
 	}
-	for _, line := range []string{"", "1", "a=1", "2 a=1", "1 a", "1 =1", "1 a=", "1 a=Inf", "1 a=1e999", "1 a=1,5", "1 a=1 a=1", "1 a/b=1"} {
+	for _, line := range []string{
+		"", "1", "a=1", "2 a=1", "1 a", "1 =1", "1 a=",
+		"1 a=Inf", "1 a=1e999", "1 a=1,5", "1 a=1 a=1", "1 a/b=1",
+	} {
 		if _, _, err := parseAnswer(line, 1); err == nil {
 			t.Errorf("%q was accepted", line)
 		}
@@ -185,7 +203,8 @@ func TestAnswers(t *testing.T) {
 
 func TestSplit(t *testing.T) {
 	argv, err := Split(` C:\bin\R  "my file".R '' 'a"b' $HOME`)
-	if want := []string{`C:\bin\R`, "my file.R", "", `a"b`, "$HOME"}; err != nil || !slices.Equal(argv, want) {
+	want := []string{`C:\bin\R`, "my file.R", "", `a"b`, "$HOME"}
+	if err != nil || !slices.Equal(argv, want) {
 		t.Errorf("got %q, %v; want %q", argv, err, want)
 	}
 	for _, command := range []string{" ", `python3 "x`} {
@@ -210,7 +229,8 @@ func TestExamples(t *testing.T) {
 				t.Skipf("needs %s", c.interpreter)
 			}
 			argv := []string{c.interpreter, "../../examples/statistic/" + c.script}
-			p := mustStart(t.Context(), t, argv, time.Minute, []string{"ant", "ape", "asp", "bat", "big cat"}, c.directed)
+			names := []string{"ant", "ape", "asp", "bat", "big cat"}
+			p := mustStart(t.Context(), t, argv, time.Minute, names, c.directed)
 			for range 3 {
 				if got := fmt.Sprint(p.Measure(ring(t, 5, c.directed))); got != c.want {
 					t.Fatalf("got %s, want %s", got, c.want)

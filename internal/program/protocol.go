@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxAnswer     = 128 << 10 // bytes
+	maxAnswer     = 128 << 10 // the longest answer, in bytes
 	maxStatistics = 1000
 	writeSize     = 64 << 10
 )
@@ -32,8 +32,8 @@ type encoder struct {
 	pending  []byte
 }
 
-// newEncoder holds the two header lines back until the first graph, whose time
-// limit then covers them.
+// newEncoder returns an encoder that writes the two header lines together with the
+// first graph, so that the time limit for that graph covers them.
 func newEncoder(w io.Writer, names []string, directed bool) encoder {
 	header := []byte("undirected\n")
 	if directed {
@@ -48,6 +48,7 @@ func newEncoder(w io.Writer, names []string, directed bool) encoder {
 	return encoder{w, directed, append(header, '\n')}
 }
 
+// send writes g as one line that starts with its serial number.
 func (e *encoder) send(g *chain.Graph, serial int) error {
 	line := strconv.AppendInt(e.pending, int64(serial), 10)
 	for a := range g.All() {
@@ -69,17 +70,17 @@ func (e *encoder) send(g *chain.Graph, serial int) error {
 	return err
 }
 
-// parseAnswer reads "SERIAL NAME=VALUE ...". The serial number keeps a stray
-// line from being taken for the next graph's answer. Sorting the names makes
-// the columns independent of the order in which a process happens to list them.
+// parseAnswer reads "SERIAL NAME=VALUE ...". The serial number keeps an extra
+// line from being taken for the next graph's answer. The names are sorted, so that
+// the columns do not depend on the order in which the program lists them.
 func parseAnswer(line string, serial int) (names []string, values []float64, err error) {
 	fields := strings.Fields(line)
 	if len(fields) < 2 {
-		return nil, nil, errShape(serial)
+		return nil, nil, answerFormatError(serial)
 	}
 	// R prints 100000 as 1e+05.
 	if echo, err := strconv.ParseFloat(fields[0], 64); err != nil || echo != float64(serial) {
-		return nil, nil, errShape(serial)
+		return nil, nil, answerFormatError(serial)
 	}
 	if len(fields)-1 > maxStatistics {
 		return nil, nil, fmt.Errorf("give at most %d statistics", maxStatistics)
@@ -88,12 +89,14 @@ func parseAnswer(line string, serial int) (names []string, values []float64, err
 	for _, field := range fields[1:] {
 		name, text, found := strings.Cut(field, "=")
 		if !found || !statisticName.MatchString(name) {
-			return nil, nil, fmt.Errorf("%s is not NAME=VALUE, with a name of up to 64 letters, digits, '_', '.' or '-'", excerpt(field))
+			return nil, nil, fmt.Errorf("%s is not NAME=VALUE, "+
+				"with a name of up to 64 letters, digits, '_', '.' or '-'", excerpt(field))
 		}
 		if _, repeated := byName[name]; repeated {
 			return nil, nil, fmt.Errorf("%s appears twice: give each statistic its own name", name)
 		}
-		if byName[name], err = parseValue(text); err != nil {
+		byName[name], err = parseValue(text)
+		if err != nil {
 			return nil, nil, fmt.Errorf("%s is %s: %w", name, excerpt(text), err)
 		}
 	}
@@ -104,8 +107,9 @@ func parseAnswer(line string, serial int) (names []string, values []float64, err
 	return names, values, nil
 }
 
-func errShape(serial int) error {
-	return fmt.Errorf(`expected "%d NAME=VALUE ...", one line for each graph; send other output to stderr`, serial)
+func answerFormatError(serial int) error {
+	return fmt.Errorf(`expected "%d NAME=VALUE ...", one line for each graph; `+
+		"send other output to stderr", serial)
 }
 
 func parseValue(text string) (float64, error) {
@@ -121,9 +125,10 @@ func parseValue(text string) (float64, error) {
 
 // excerpt quotes the start of some output.
 func excerpt(text string) string {
-	const most = 120
-	if text = strings.TrimSpace(text); len(text) > most {
-		return strconv.Quote(text[:most]) + "..."
+	const maxLength = 120
+	text = strings.TrimSpace(text)
+	if len(text) > maxLength {
+		return strconv.Quote(text[:maxLength]) + "..."
 	}
 	return strconv.Quote(text)
 }

@@ -17,12 +17,14 @@ func Split(command string) (argv []string, err error) {
 		case quote != 0 && r == quote:
 			quote = 0
 		case quote == 0 && (r == '\'' || r == '"'):
-			quote, inWord = r, true
+			quote = r
+			inWord = true
 		case quote != 0 || !unicode.IsSpace(r):
 			word.WriteRune(r)
 			inWord = true
 		case inWord:
-			argv, inWord = append(argv, word.String()), false
+			argv = append(argv, word.String())
+			inWord = false
 			word.Reset()
 		}
 	}

@@ -7,22 +7,23 @@ import (
 
 const tailSize = 2048
 
-// A tail keeps the end of a program's stderr. Read it only after the exit.
-type tail struct {
-	kept []byte
-	cut  bool
+// A tailBuffer keeps the end of a program's stderr. Read it only after the program exits.
+type tailBuffer struct {
+	kept      []byte
+	truncated bool
 }
 
-func (t *tail) Write(b []byte) (int, error) {
+func (t *tailBuffer) Write(b []byte) (int, error) {
 	t.kept = append(t.kept, b...)
 	if extra := len(t.kept) - tailSize; extra > 0 {
-		t.kept, t.cut = t.kept[:copy(t.kept, t.kept[extra:])], true
+		t.kept = t.kept[:copy(t.kept, t.kept[extra:])]
+		t.truncated = true
 	}
 	return len(b), nil
 }
 
-// report returns text to end an error with, free of terminal control codes.
-func (t *tail) report() string {
+// errorSuffix returns the kept text, without control characters, for the end of an error.
+func (t *tailBuffer) errorSuffix() string {
 	text := strings.TrimSpace(strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
 			return -1
@@ -32,7 +33,7 @@ func (t *tail) report() string {
 	if text == "" {
 		return " (its stderr is empty)"
 	}
-	if t.cut {
+	if t.truncated {
 		text = "..." + text
 	}
 	return "\nits stderr ends:\n  " + strings.ReplaceAll(text, "\n", "\n  ")

@@ -16,14 +16,14 @@ func TestNoProcessOutlivesItsOwner(t *testing.T) {
 		name, role string
 		end        func(*Program, context.CancelFunc)
 	}{
-		{"Close", "forker", func(p *Program, _ context.CancelFunc) { p.Close() }},
-		{"context", "forker", func(_ *Program, cancel context.CancelFunc) { cancel() }},
+		{"Close", "fork", func(p *Program, _ context.CancelFunc) { p.Close() }},
+		{"context", "fork", func(_ *Program, cancel context.CancelFunc) { cancel() }},
 		{"parent", "parent", func(*Program, context.CancelFunc) {}}, // it exits without Close
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
-			p := mustStart(ctx, t, child(c.role), time.Minute, nil, true)
+			p := mustStart(ctx, t, childCommand(c.role), time.Minute, nil, true)
 			_, pids, err := p.Measure(new(chain.Graph))
 			if err != nil {
 				t.Fatal(err)
@@ -33,7 +33,7 @@ func TestNoProcessOutlivesItsOwner(t *testing.T) {
 			for _, pid := range pids {
 				for running(int(pid)) {
 					if time.Now().After(deadline) {
-						t.Fatalf("process %.0f still runs", pid)
+						t.Fatalf("process %.0f is still running", pid)
 					}
 					time.Sleep(time.Millisecond)
 				}

@@ -9,23 +9,24 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// startFamily starts cmd, and returns a function to call once that kills
-// whatever is left of it and its descendants. They belong to a job object that
-// dies with its only handle, and so with this process too.
-func startFamily(cmd *exec.Cmd) (kill func(), err error) {
+// startProcessGroup starts cmd, and returns a function that kills it and any of its
+// descendants that are still running. Call that function only once. The processes belong
+// to a job object that kills them when its only handle closes, so they also end when
+// this process does.
+func startProcessGroup(cmd *exec.Cmd) (kill func(), err error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, fmt.Errorf("create a job object: %w", err)
 	}
 	kill = func() { _ = windows.CloseHandle(job) }
-	// A group of its own keeps Ctrl-C from reaching it, where it would look like a crash.
+	// A new process group keeps Ctrl-C from reaching the program, which would look like a crash.
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
 	if err := cmd.Start(); err != nil {
 		kill()
 		return nil, err
 	}
-	if err := enrol(job, cmd.Process.Pid); err != nil {
-		// The error that is returned matters more than any of cleaning up.
+	if err := assignToJobObject(job, cmd.Process.Pid); err != nil {
+		// Errors from cleaning up are ignored, because err matters more.
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 		kill()
@@ -34,14 +35,16 @@ func startFamily(cmd *exec.Cmd) (kill func(), err error) {
 	return kill, nil
 }
 
-func enrol(job windows.Handle, pid int) error {
+// assignToJobObject puts a process in job, and makes job kill its processes when it is closed.
+func assignToJobObject(job windows.Handle, pid int) error {
 	var limits windows.JOBOBJECT_EXTENDED_LIMIT_INFORMATION
 	limits.BasicLimitInformation.LimitFlags = windows.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
 	if _, err := windows.SetInformationJobObject(job, windows.JobObjectExtendedLimitInformation,
 		uintptr(unsafe.Pointer(&limits)), uint32(unsafe.Sizeof(limits))); err != nil {
 		return err
 	}
-	process, err := windows.OpenProcess(windows.PROCESS_SET_QUOTA|windows.PROCESS_TERMINATE, false, uint32(pid))
+	const access = windows.PROCESS_SET_QUOTA | windows.PROCESS_TERMINATE
+	process, err := windows.OpenProcess(access, false, uint32(pid))
 	if err != nil {
 		return err
 	}
