@@ -16,10 +16,11 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// yamlDocument returns the only document of a YAML text, which has no content if the text is
-// empty. Empty documents may follow it.
+// yamlDocument returns the only document of a YAML text. Empty documents may follow it.
+// If the text is empty, the document has no content.
 func yamlDocument(text []byte) (*yaml.Node, error) {
-	decoder, first := yaml.NewDecoder(bytes.NewReader(text)), new(yaml.Node)
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	first := new(yaml.Node)
 	for document := first; ; document = new(yaml.Node) {
 		err := decoder.Decode(document)
 		switch {
@@ -38,7 +39,7 @@ func yamlDocument(text []byte) (*yaml.Node, error) {
 func hasContent(node *yaml.Node) bool { return node.Kind != yaml.ScalarNode || node.Value != "" }
 
 // decodeSettings returns the entries of a settings file under their canonical keys. It uses
-// only viper's decoders, because viper itself merges keys and drops empty maps in silence.
+// only viper's decoders, because viper itself silently merges keys and drops empty maps.
 func decodeSettings(file string, text []byte) (map[string]any, error) {
 	formats := map[string]string{".toml": "toml", ".json": "json"}
 	format := cmp.Or(formats[strings.ToLower(filepath.Ext(file))], "yaml")
@@ -63,14 +64,16 @@ func decodeSettings(file string, text []byte) (map[string]any, error) {
 			return nil, err
 		}
 	}
-	entries, spellings := map[string]any{}, map[string]string{}
+	entries := map[string]any{}
+	spellings := map[string]string{}
 	for _, spelling := range keys {
 		key := canonicalKey(spelling)
 		if earlier, seen := spellings[key]; seen {
 			return nil, fmt.Errorf("%s is given twice, as %q and %q: remove one",
 				key, earlier, spelling)
 		}
-		entries[key], spellings[key] = written[spelling], spelling
+		entries[key] = written[spelling]
+		spellings[key] = spelling
 	}
 	return entries, nil
 }

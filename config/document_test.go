@@ -25,7 +25,7 @@ func TestASecondDocumentIsRefused(t *testing.T) {
 		"samples: 16\n...\nseed: 5\n":           "document start",
 		"{samples: 16}\n{seed: 5}\n":            "document start",
 	} {
-		path := write(t, t.TempDir(), "s.yaml", text)
+		path := writeFile(t, t.TempDir(), "s.yaml", text)
 		_, err := Load(pflag.NewFlagSet("", 0), path)
 		wantError(t, text, err, want)
 		_, err = ReadStudy(path)
@@ -33,12 +33,12 @@ func TestASecondDocumentIsRefused(t *testing.T) {
 	}
 }
 
-func TestMarksAroundOneDocumentAreFine(t *testing.T) {
+func TestMarkersAroundOneDocumentAreAccepted(t *testing.T) {
 	want := Values{"seed": {"5"}}
 	for _, text := range []string{
 		"---\nseed: 5\n", "# note\n---\nseed: 5\n...\n", "seed: 5\n---\n", "seed: 5\n---\n# note\n",
 	} {
-		path := write(t, t.TempDir(), "s.yaml", text)
+		path := writeFile(t, t.TempDir(), "s.yaml", text)
 		values, err := Load(pflag.NewFlagSet("", 0), path)
 		if err != nil || !reflect.DeepEqual(values, want) {
 			t.Errorf("%q: settings %v, %v", text, values, err)
@@ -62,42 +62,44 @@ func TestNothingInASettingsFileIsIgnored(t *testing.T) {
 		{"s.yaml", "nats: {tls: {}}\n", "unknown setting"},
 		{"s.toml", "[nats]\n", `unknown setting "nats"`},
 	} {
-		_, err := Load(pflag.NewFlagSet("", 0), write(t, t.TempDir(), c.name, c.text))
+		_, err := Load(pflag.NewFlagSet("", 0), writeFile(t, t.TempDir(), c.name, c.text))
 		wantError(t, c.text, err, c.want)
 	}
 }
 
-// Folders of released studies would not resume if it meant anything else.
+// An empty list means that the setting is not given. If that changed, results folders
+// from earlier releases could not be resumed.
 func TestAnEmptyListInAStudyChangesNothing(t *testing.T) {
 	const text = "kernel: hold\ndatasets: [{file: a, kernel: []}]\n"
-	study, err := ReadStudy(write(t, t.TempDir(), "s.yaml", text))
+	study, err := ReadStudy(writeFile(t, t.TempDir(), "s.yaml", text))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if kernels := study.Datasets[0].Values.Over(study.Values)["kernel"]; len(kernels) != 1 || kernels[0] != "hold" {
+	kernels := study.Datasets[0].Values.Over(study.Values)["kernel"]
+	if len(kernels) != 1 || kernels[0] != "hold" {
 		t.Errorf("the dataset has the kernels %q", kernels)
 	}
 }
 
-func TestAMalformedPatternIsCalledSo(t *testing.T) {
-	_, err := ReadStudy(write(t, t.TempDir(), "s.yaml", "datasets: 'a[.tsv'\n"))
+func TestAMalformedPatternIsReported(t *testing.T) {
+	_, err := ReadStudy(writeFile(t, t.TempDir(), "s.yaml", "datasets: 'a[.tsv'\n"))
 	wantError(t, "a[.tsv", err, "syntax error in pattern")
 }
 
-func TestAPatternDoesNotPassOverAClosedFolder(t *testing.T) {
+func TestAPatternFailsOnAnUnreadableFolder(t *testing.T) {
 	dir := t.TempDir()
 	closed := filepath.Join(dir, "closed")
-	write(t, filepath.Join(dir, "open"), "a.tsv", "")
-	write(t, closed, "a.tsv", "")
+	writeFile(t, filepath.Join(dir, "open"), "a.tsv", "")
+	writeFile(t, closed, "a.tsv", "")
 	if err := os.Chmod(closed, 0); err != nil {
 		t.Fatal(err)
 	}
 	defer os.Chmod(closed, 0o700) //nolint:errcheck // the removal of the folder reports a failure
 	if _, err := os.ReadDir(closed); err == nil {
-		t.Skip("modes do not bind this user")
+		t.Skip("file permissions do not restrict this user")
 	}
 	for _, pattern := range []string{"*/a.tsv", "*/*.tsv", "closed/*.tsv"} {
-		_, err := ReadStudy(write(t, dir, "s.yaml", "datasets: '"+pattern+"'\n"))
+		_, err := ReadStudy(writeFile(t, dir, "s.yaml", "datasets: '"+pattern+"'\n"))
 		wantError(t, pattern, err, "permission denied")
 	}
 }

@@ -22,13 +22,16 @@ const envPrefix = "NULLSWARM_"
 
 // AddFlags defines a flag for each of the given keys.
 func AddFlags(flags *pflag.FlagSet, keys ...string) {
-	for _, defaults := range []reflect.Value{reflect.ValueOf(DefaultRequest()), reflect.ValueOf(defaultNode())} {
+	structs := []reflect.Value{reflect.ValueOf(DefaultRequest()), reflect.ValueOf(defaultNode())}
+	for _, defaults := range structs {
 		for _, s := range settingsOf(defaults.Type()) {
 			if !slices.Contains(keys, s.key) {
 				continue
 			}
-			// In a usage text, back quotes mark the name of the value.
-			usage, value := strings.ReplaceAll(s.field.Tag.Get("help"), "~", "`"), defaults.FieldByIndex(s.field.Index)
+			// In a usage text, back quotes mark the name of the value. A struct tag cannot
+			// hold them, so it has tildes instead.
+			usage := strings.ReplaceAll(s.field.Tag.Get("help"), "~", "`")
+			value := defaults.FieldByIndex(s.field.Index)
 			if !value.IsZero() {
 				usage += fmt.Sprintf(" (default %v)", value)
 			}
@@ -46,7 +49,7 @@ func AddFlags(flags *pflag.FlagSet, keys ...string) {
 
 // Load returns the settings given in flags, in the environment, and in a YAML,
 // TOML or JSON file unless file is empty. An unknown key is an error. Paths in
-// the file are taken from its folder.
+// the file are relative to its folder.
 func Load(flags *pflag.FlagSet, file string) (Values, error) {
 	keys := append(RequestKeys(), keysOf[Node]()...)
 	v := viper.New()
@@ -62,8 +65,9 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 	for _, entry := range os.Environ() {
 		name, _, _ := strings.Cut(entry, "=")
 		if key, ok := strings.CutPrefix(name, envPrefix); ok && key != "CONFIG" {
-			if key = canonicalKey(key); !slices.Contains(keys, key) {
-				return nil, fmt.Errorf("variable %s: %w", name, unknownKey(key, keys))
+			key = canonicalKey(key)
+			if !slices.Contains(keys, key) {
+				return nil, fmt.Errorf("variable %s: %w", name, unknownKeyError(key, keys))
 			}
 			v.MustBindEnv(key, name)
 		}
@@ -76,14 +80,15 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 			}
 		}
 		if v.IsSet(key) {
-			values[key], _ = textsOf(v.Get(key)) // it is text or a bool by now
+			values[key], _ = toStrings(v.Get(key)) // it cannot fail on text or a bool
 		}
 	}
 	return values, nil
 }
 
 func readSettings(file string, keys []string) (Values, error) {
-	// A wrong guess at the encoding changes only names and paths, which then fail by name.
+	// Notices about the encoding are dropped. A wrong guess changes only names and paths,
+	// and the error that follows shows them.
 	text, _, err := netfile.ReadText(file)
 	if err != nil {
 		return nil, err
@@ -93,7 +98,8 @@ func readSettings(file string, keys []string) (Values, error) {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
 	if _, ok := entries["datasets"]; ok {
-		return nil, fmt.Errorf("%s is a study file: give it in place of a network, and not to --config", file)
+		return nil, fmt.Errorf("%s is a study file: "+
+			"give it in place of a network, and not to --config", file)
 	}
 	values := Values{}
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
@@ -101,37 +107,39 @@ func readSettings(file string, keys []string) (Values, error) {
 			if section, _ := entries[key].(map[string]any); len(section) > 0 {
 				key += "." + slices.Min(slices.Collect(maps.Keys(section)))
 			}
-			return nil, fmt.Errorf("%s: %w", file, unknownKey(key, keys))
+			return nil, fmt.Errorf("%s: %w", file, unknownKeyError(key, keys))
 		}
-		values[key], err = textsOf(entries[key])
+		values[key], err = toStrings(entries[key])
 		if err != nil {
 			return nil, fmt.Errorf("%s: %s: %w", file, key, err)
 		}
 	}
-	values.anchor(filepath.Dir(file))
+	values.resolvePaths(filepath.Dir(file))
 	return values, nil
 }
 
-// anchor makes the paths among v relative to dir.
-func (v Values) anchor(dir string) {
+// resolvePaths joins dir to each relative path among the settings.
+func (v Values) resolvePaths(dir string) {
 	for _, key := range []string{"target-from", "data", "creds"} {
 		for i, path := range v[key] {
-			v[key][i] = anchored(dir, path)
+			v[key][i] = resolvePath(dir, path)
 		}
 	}
 }
 
-func anchored(dir, path string) string {
+// resolvePath joins dir to path, unless path is empty or absolute.
+func resolvePath(dir, path string) string {
 	if path == "" || filepath.IsAbs(path) {
 		return path
 	}
 	return filepath.Join(dir, path)
 }
 
-var errNotPlain = errors.New("a plain value belongs here; if it holds a colon, write no space after it")
+var errNotPlain = errors.New("a plain value belongs here; " +
+	"if it holds a colon, write no space after it")
 
-// textsOf undoes viper's guess at a type.
-func textsOf(value any) (texts []string, err error) {
+// toStrings turns a value that viper has decoded back into text.
+func toStrings(value any) (texts []string, err error) {
 	switch value := value.(type) {
 	case nil:
 		return nil, errors.New("no value: give one, or remove the key")
@@ -141,7 +149,7 @@ func textsOf(value any) (texts []string, err error) {
 		return value, nil
 	case []any:
 		for _, item := range value {
-			more, err := textsOf(item)
+			more, err := toStrings(item)
 			if err != nil {
 				return nil, err
 			}

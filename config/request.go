@@ -52,9 +52,17 @@ type Input struct {
 	TargetColumn string `json:"target-column,omitempty" help:"~COLUMN~ of targets, by name or by number from 1"`
 }
 
-// DefaultRequest returns the request of a user who gives nothing, with seed 0.
+// DefaultRequest returns the default settings. Its seed is 0.
 func DefaultRequest() Request {
-	return Request{Samples: 1000, Chains: 16, BurnIn: "auto", Thin: "auto", Smoothing: 0.1, Loops: "fixed", Family: "job"}
+	return Request{
+		Samples:   1000,
+		Chains:    16,
+		BurnIn:    "auto",
+		Thin:      "auto",
+		Smoothing: 0.1,
+		Loops:     "fixed",
+		Family:    "job",
+	}
 }
 
 func (r *Request) check() error {
@@ -72,9 +80,11 @@ func (r *Request) check() error {
 	case thin == 0:
 		return errors.New("thin is 0: samples must be at least 1step apart")
 	case r.Smoothing < 0:
-		return fmt.Errorf("smoothing is %v: σ cannot be negative; give 0 for none, or a width such as 0.1", r.Smoothing)
+		return fmt.Errorf("smoothing is %v: σ cannot be negative; "+
+			"give 0 for none, or a width such as 0.1", r.Smoothing)
 	case min(r.UntilESS, r.MaxSamples) < 0 || max(r.UntilESS, r.MaxSamples) > protocol.MaxSamples:
-		return fmt.Errorf("until-ess is %d and max-samples %d: give positive numbers", r.UntilESS, r.MaxSamples)
+		return fmt.Errorf("until-ess is %d and max-samples %d: give positive numbers",
+			r.UntilESS, r.MaxSamples)
 	case !slices.Contains([]string{"fixed", "free", "drop"}, r.Loops):
 		return fmt.Errorf("loops is %q: choose fixed, free or drop", r.Loops)
 	case r.Family != "job" && r.Family != "study":
@@ -94,8 +104,11 @@ func Steps(length string, sweep int64) (int64, error) {
 		number = strings.TrimSuffix(number, "sweep")
 	}
 	count, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if err != nil || !(count >= 0) || inSteps && count != math.Floor(count) || number+"s" == length {
-		return 0, fmt.Errorf("%q is no length: give auto, sweeps as in 20, or steps as in 500steps", length)
+	badCount := !(count >= 0) || inSteps && count != math.Floor(count)
+	inSeconds := number+"s" == length
+	if err != nil || badCount || inSeconds {
+		return 0, fmt.Errorf("%q is not a length: "+
+			"give auto, sweeps as in 20, or steps as in 500steps", length)
 	}
 	if !inSteps {
 		count = math.Ceil(count * float64(max(sweep, 1)))

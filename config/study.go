@@ -18,7 +18,7 @@ import (
 type Study struct {
 	Values   Values
 	Datasets []Dataset
-	Notices  []string // what was guessed in reading the file, which they name
+	Notices  []string // what was guessed in reading the file; each notice names the file
 }
 
 // A Dataset is a network file, and settings that override the study's.
@@ -33,9 +33,10 @@ func IsStudyFile(path string) bool {
 	return slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
 }
 
-// ReadStudy reads a study file and expands its globs. Paths in it are taken
-// from its folder. It does not use viper, which would change the case of names.
-// With an error about its content comes as much of the study as could be read.
+// ReadStudy reads a study file and expands its globs. Paths in it are relative to
+// its folder. If some settings or datasets are invalid, it returns an error together
+// with as much of the study as it could read. It does not use viper, which would
+// change the case of names.
 func ReadStudy(path string) (*Study, error) {
 	text, notices, err := netfile.ReadText(path)
 	if err != nil {
@@ -55,55 +56,66 @@ func ReadStudy(path string) (*Study, error) {
 	}
 	var extra map[string]*yaml.Node
 	study.Values, extra = r.mapping(document.Content[0], "datasets")
-	for _, item := range items(extra["datasets"]) {
+	for _, item := range listItems(extra["datasets"]) {
 		study.Datasets = append(study.Datasets, r.datasets(item)...)
 	}
 	return study, errors.Join(r.errs...)
 }
 
-// A studyReader gathers all that is wrong with a file.
+// A studyReader reads the nodes of a study file, and collects all the errors in them.
 type studyReader struct {
 	path string
 	errs []error
 }
 
-func (r *studyReader) fault(at *yaml.Node, err error) {
+func (r *studyReader) addError(at *yaml.Node, err error) {
 	r.errs = append(r.errs, fmt.Errorf("%s:%d: %w", r.path, at.Line, err))
 }
 
-func resolved(node *yaml.Node) *yaml.Node {
+// resolveAlias returns the node that an alias refers to, or else node itself.
+func resolveAlias(node *yaml.Node) *yaml.Node {
 	if node.Kind == yaml.AliasNode {
 		return node.Alias
 	}
 	return node
 }
 
-// items lets a lone value stand for a list of one.
-func items(node *yaml.Node) []*yaml.Node {
+// listItems returns the items of a list. A single value counts as a list of one.
+func listItems(node *yaml.Node) []*yaml.Node {
 	if node == nil {
 		return nil
 	}
-	if node = resolved(node); node.Kind == yaml.SequenceNode {
+	node = resolveAlias(node)
+	if node.Kind == yaml.SequenceNode {
 		return node.Content
 	}
 	return []*yaml.Node{node}
 }
 
-func (r *studyReader) text(node *yaml.Node) string {
-	if node = resolved(node); node.Kind != yaml.ScalarNode || node.Tag == "!!null" {
-		r.fault(node, errNotPlain)
+// scalar returns the text of node, and records an error unless it is a plain value.
+func (r *studyReader) scalar(node *yaml.Node) string {
+	node = resolveAlias(node)
+	if node.Kind != yaml.ScalarNode || node.Tag == "!!null" {
+		r.addError(node, errNotPlain)
 	}
 	return node.Value
 }
 
-// mapping returns the settings in a node, and the nodes of the other keys allowed.
+// mapping returns the settings in node. It also allows the keys in others, and returns
+// their nodes.
 func (r *studyReader) mapping(node *yaml.Node, others ...string) (Values, map[string]*yaml.Node) {
-	values, extra := Values{}, map[string]*yaml.Node{}
+	values := Values{}
+	extra := map[string]*yaml.Node{}
 	if node.Kind != yaml.MappingNode {
-		r.fault(node, errors.New("settings belong here, one `key: value` a line"))
+		r.addError(node, errors.New("settings belong here, one `key: value` a line"))
 		return values, extra
 	}
-	plurals := map[string]string{"kernels": "kernel", "targets": "target", "programs": "program", "statistics": "stats"}
+	plurals := map[string]string{
+		"kernels":    "kernel",
+		"targets":    "target",
+		"programs":   "program",
+		"statistics": "stats",
+	}
 	for pair := range slices.Chunk(node.Content, 2) {
 		key := canonicalKey(pair[0].Value)
 		if singular, ok := plurals[key]; ok {
@@ -111,75 +123,84 @@ func (r *studyReader) mapping(node *yaml.Node, others ...string) (Values, map[st
 		}
 		switch _, seen := values[key]; {
 		case seen || extra[key] != nil:
-			r.fault(pair[0], fmt.Errorf("%s is given twice: remove one", key))
+			r.addError(pair[0], fmt.Errorf("%s is given twice: remove one", key))
 		case slices.Contains(others, key):
 			extra[key] = pair[1]
 		case !slices.Contains(RequestKeys(), key):
-			r.fault(pair[0], unknownKey(key, append(others, RequestKeys()...)))
+			r.addError(pair[0], unknownKeyError(key, append(others, RequestKeys()...)))
 		default:
-			faults := len(r.errs)
-			for _, item := range items(pair[1]) {
-				values[key] = append(values[key], r.text(item))
+			errsBefore := len(r.errs)
+			for _, item := range listItems(pair[1]) {
+				values[key] = append(values[key], r.scalar(item))
 			}
-			if _, err := (Values{key: values[key]}).Request(DefaultRequest()); err != nil && len(r.errs) == faults {
-				r.fault(pair[0], err)
+			_, err := Values{key: values[key]}.Request(DefaultRequest())
+			if err != nil && len(r.errs) == errsBefore {
+				r.addError(pair[0], err)
 			}
 		}
 	}
-	values.anchor(filepath.Dir(r.path))
+	values.resolvePaths(filepath.Dir(r.path))
 	return values, extra
 }
 
+// datasets reads one item under `datasets:`, and returns a Dataset for each file it matches.
 func (r *studyReader) datasets(node *yaml.Node) (datasets []Dataset) {
 	var d Dataset
-	if node = resolved(node); node.Kind == yaml.MappingNode {
+	node = resolveAlias(node)
+	if node.Kind == yaml.MappingNode {
 		var extra map[string]*yaml.Node
-		if d.Values, extra = r.mapping(node, "file", "name"); extra["file"] == nil {
-			r.fault(node, errors.New("a dataset needs a `file:`"))
+		d.Values, extra = r.mapping(node, "file", "name")
+		if extra["file"] == nil {
+			r.addError(node, errors.New("a dataset needs a `file:`"))
 			return nil
 		}
-		if node = extra["file"]; extra["name"] != nil {
-			d.Name = r.text(extra["name"])
+		node = extra["file"]
+		if extra["name"] != nil {
+			d.Name = r.scalar(extra["name"])
 		}
 	}
-	files, err := expand(filepath.Dir(r.path), r.text(node))
+	files, err := expandPattern(filepath.Dir(r.path), r.scalar(node))
 	if err == nil && len(files) > 1 && d.Name != "" {
-		err = fmt.Errorf("%d files cannot share the name %q: list them one by one, or leave it out", len(files), d.Name)
+		err = fmt.Errorf("%d files cannot share the name %q: "+
+			"list them one by one, or leave it out", len(files), d.Name)
 	}
 	if err != nil {
-		r.fault(node, err)
+		r.addError(node, err)
 	}
-	for _, d.File = range files {
+	for _, file := range files {
+		d.File = file
 		datasets = append(datasets, d)
 	}
 	return datasets
 }
 
-// expand returns the files that a pattern matches in dir. A file of that very
-// name wins, and nothing in dir's own name is a pattern.
-func expand(dir, pattern string) ([]string, error) {
-	literal := anchored(dir, pattern)
+// expandPattern returns the files that a pattern matches in dir. If a file has exactly
+// that name, it is the only match. Wildcards in dir itself are taken literally.
+func expandPattern(dir, pattern string) ([]string, error) {
+	literal := resolvePath(dir, pattern)
 	if _, err := os.Stat(literal); err == nil || !strings.ContainsAny(pattern, "*?[") {
 		return []string{literal}, nil
 	}
 	escaped := strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir)
-	files, err := glob(anchored(escaped, pattern))
+	files, err := glob(resolvePath(escaped, pattern))
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the files that match %q (%w): correct the pattern "+
 			"or the folder's permissions, or list the files one by one", pattern, err)
 	}
 	files = slices.DeleteFunc(files, func(file string) bool {
 		info, err := os.Stat(file) // a file that fails here is kept, and reported when it is read
-		return err == nil && info.IsDir() || strings.HasPrefix(filepath.Base(file), ".") || IsStudyFile(file)
+		isDir := err == nil && info.IsDir()
+		return isDir || strings.HasPrefix(filepath.Base(file), ".") || IsStudyFile(file)
 	})
 	if len(files) == 0 {
-		return nil, fmt.Errorf("no file matches %q: paths start at the study file's folder", pattern)
+		return nil, fmt.Errorf("no file matches %q: paths start at the study file's folder",
+			pattern)
 	}
 	return files, nil
 }
 
-// glob is filepath.Glob, except that it fails on a folder that it may not search. Hidden
-// folders and lost+found are passed over, as they hold no one's datasets.
+// glob is like filepath.Glob, but fails if it has no permission to search a folder. It does
+// not check hidden folders and lost+found, because they hold no datasets.
 func glob(pattern string) ([]string, error) {
 	parent, last := filepath.Dir(pattern), filepath.Base(pattern)
 	folders := []string{parent}

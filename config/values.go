@@ -1,7 +1,7 @@
 // Package config reads settings and study files.
 //
 // A setting comes from a flag, a NULLSWARM_ variable or a file, in that order of
-// precedence. Viper finds it; it stays text until it is parsed, strictly, into
+// precedence. Viper finds it, and it stays text until it is parsed strictly into
 // a [Request] or a [Node].
 package config
 
@@ -22,7 +22,7 @@ import (
 // Values are the settings that a user gave, by key.
 type Values map[string][]string
 
-// Over returns v with the keys that it lacks taken from base.
+// Over returns the settings of v and base together. Where both have a key, v wins.
 func (v Values) Over(base Values) Values {
 	merged := Values{}
 	maps.Copy(merged, base)
@@ -30,7 +30,7 @@ func (v Values) Over(base Values) Values {
 	return merged
 }
 
-// Request returns base with the given settings in place.
+// Request applies the settings to base, and checks the result.
 func (v Values) Request(base Request) (Request, error) {
 	if err := v.assign(reflect.ValueOf(&base).Elem()); err != nil {
 		return base, err
@@ -38,7 +38,7 @@ func (v Values) Request(base Request) (Request, error) {
 	return base, base.check()
 }
 
-// Node returns the defaults with the given settings in place.
+// Node applies the settings to the defaults, and checks the result.
 func (v Values) Node() (Node, error) {
 	node := defaultNode()
 	if err := v.assign(reflect.ValueOf(&node).Elem()); err != nil {
@@ -52,7 +52,9 @@ func (r Request) Values() Values {
 	values := Values{}
 	for _, s := range settingsOf(reflect.TypeOf(r)) {
 		field := reflect.ValueOf(r).FieldByIndex(s.field.Index).Interface()
-		if values[s.key], _ = field.([]string); s.field.Type.Kind() != reflect.Slice {
+		if s.field.Type.Kind() == reflect.Slice {
+			values[s.key], _ = field.([]string)
+		} else {
 			values[s.key] = []string{fmt.Sprint(field)}
 		}
 	}
@@ -87,6 +89,7 @@ func RequestKeys() []string { return keysOf[Request]() }
 // InputKeys returns the keys of an Input.
 func InputKeys() []string { return keysOf[Input]() }
 
+// assign parses the settings into the fields of the struct dst, and reports every error.
 func (v Values) assign(dst reflect.Value) error {
 	var errs []error
 	for _, s := range settingsOf(dst.Type()) {
@@ -103,26 +106,34 @@ func (s setting) parse(texts []string, dst reflect.Value) (err error) {
 	if list, ok := dst.Addr().Interface().(*[]string); ok {
 		*list = slices.Clone(texts)
 		if s.field.Tag.Get("split") != "no" {
-			*list = strings.FieldsFunc(strings.Join(texts, ","), func(r rune) bool { return r == ',' || r == ' ' })
+			isSeparator := func(r rune) bool { return r == ',' || r == ' ' }
+			*list = strings.FieldsFunc(strings.Join(texts, ","), isSeparator)
 		}
 		return nil
 	}
 	if len(texts) != 1 {
 		return fmt.Errorf("%d values: give one", len(texts))
 	}
-	text, want := strings.TrimSpace(texts[0]), ""
+	text := strings.TrimSpace(texts[0])
+	var want string // what to give instead, if there is an error
 	switch p := dst.Addr().Interface().(type) {
 	case *string:
 		*p = texts[0]
 	case *bool:
-		spellings := map[string]bool{"true": true, "yes": true, "on": true, "1": true, "false": false, "no": false, "off": false, "0": false}
-		var known bool
-		if *p, known = spellings[strings.ToLower(text)]; !known {
-			err, want = strconv.ErrSyntax, "true or false"
+		spellings := map[string]bool{
+			"true": true, "yes": true, "on": true, "1": true,
+			"false": false, "no": false, "off": false, "0": false,
 		}
+		var known bool
+		*p, known = spellings[strings.ToLower(text)]
+		if !known {
+			err = strconv.ErrSyntax
+		}
+		want = "true or false"
 	case *int, *int64:
-		var n float64 // so that 1e6 will do
-		if n, err = strconv.ParseFloat(text, 64); n != math.Trunc(n) || math.Abs(n) > 1<<53 || dst.OverflowInt(int64(n)) {
+		var n float64 // a float, so that 1e6 is accepted
+		n, err = strconv.ParseFloat(text, 64)
+		if n != math.Trunc(n) || math.Abs(n) > 1<<53 || dst.OverflowInt(int64(n)) {
 			err = strconv.ErrRange
 		}
 		dst.SetInt(int64(n))
@@ -131,20 +142,22 @@ func (s setting) parse(texts []string, dst reflect.Value) (err error) {
 		*p, err = strconv.ParseUint(text, 10, 64)
 		want = "a whole number from 0 to 2^64−1"
 	case *float64:
-		if *p, err = strconv.ParseFloat(text, 64); math.IsNaN(*p) || math.IsInf(*p, 0) {
+		*p, err = strconv.ParseFloat(text, 64)
+		if math.IsNaN(*p) || math.IsInf(*p, 0) {
 			err = strconv.ErrRange
 		}
 		want = "a number, with a point for decimals"
 	case *Size:
 		var bytes uint64
 		bytes, err = humanize.ParseBytes(text)
-		*p, want = Size(min(bytes, 1<<60)), "a size such as 512MiB or 20GB"
+		*p = Size(min(bytes, 1<<60))
+		want = "a size such as 512MiB or 20GB"
 	case *time.Duration:
 		*p, err = time.ParseDuration(text)
 		want = "a time such as 90s or 10m"
 	}
 	if err != nil {
-		return fmt.Errorf("%q will not do: give %s", text, want)
+		return fmt.Errorf("%q is not valid: give %s", text, want)
 	}
 	return nil
 }
@@ -154,8 +167,8 @@ func canonicalKey(key string) string {
 	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(key)), "_", "-")
 }
 
-// unknownKey names a key that is probably meant, or else lists them all.
-func unknownKey(key string, known []string) error {
+// unknownKeyError suggests the key that was probably meant, or else lists all the keys.
+func unknownKeyError(key string, known []string) error {
 	bare := func(key string) string { return strings.ReplaceAll(key, "-", "") }
 	for _, candidate := range known {
 		if a, b := bare(key), bare(candidate); min(len(a), len(b)) >= 4 && a[:4] == b[:4] {

@@ -20,10 +20,12 @@ func readDoc(t *testing.T, name string) string {
 	return string(text)
 }
 
-// runCommands runs the lines of a page that start with prefix, beside a copy of the examples.
+// runCommands runs the lines of a page that start with prefix. It runs them in a new
+// directory that holds a copy of the examples, and returns that directory.
 func runCommands(t *testing.T, page, prefix string) (dir string) {
 	dir = t.TempDir()
-	if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(repository, "examples"))); err != nil {
+	examples := os.DirFS(filepath.Join(repository, "examples"))
+	if err := os.CopyFS(filepath.Join(dir, "examples"), examples); err != nil {
 		t.Fatal(err)
 	}
 	for line := range strings.Lines(page) {
@@ -38,7 +40,7 @@ func runCommands(t *testing.T, page, prefix string) (dir string) {
 	return dir
 }
 
-func TestTheReadmesCommand(t *testing.T) {
+func TestTheReadmeCommand(t *testing.T) {
 	t.Parallel()
 	dir := runCommands(t, readDoc(t, "README.md"), "go run ./cmd/nullswarm ")
 	if _, err := os.Stat(filepath.Join(dir, "results", "report.html")); err != nil {
@@ -54,18 +56,21 @@ func TestTheTutorial(t *testing.T) {
 		t.Fatal(err)
 	}
 	loops := s.Jobs[0].Statistic("triad_030T")
-	want := fmt.Sprintf("%.0f feed-forward loops, against %.0f ± %.0f in %d random networks with the same degrees (z = %.1f, two-sided p = %.3f, q = %.3f)",
+	want := fmt.Sprintf("%.0f feed-forward loops, against %.0f ± %.0f "+
+		"in %d random networks with the same degrees "+
+		"(z = %.1f, two-sided p = %.3f, q = %.3f)",
 		loops.Observed, loops.Mean, loops.SD, s.Jobs[0].Samples, loops.Z, loops.P, loops.Q)
 	if !strings.Contains(page, want) || s.Jobs[0].Verdict != "converged" {
 		t.Errorf("the tutorial should say %s, and %q", s.Jobs[0].Verdict, want)
 	}
 }
 
-func TestLinksLeadSomewhere(t *testing.T) {
+func TestLinkTargetsExist(t *testing.T) {
+	linkPattern := regexp.MustCompile(`\]\(([^):#]+)[^):]*\)`)
 	pages, _ := filepath.Glob(filepath.Join(repository, "docs", "*.md"))
 	for _, page := range append(pages, filepath.Join(repository, "README.md")) {
 		name, _ := filepath.Rel(repository, page)
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[^):]*\)`).FindAllStringSubmatch(readDoc(t, name), -1) {
+		for _, link := range linkPattern.FindAllStringSubmatch(readDoc(t, name), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 				t.Errorf("%s: %v", name, err)
 			}
@@ -77,7 +82,8 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 	commands := new(app).root().Commands()
 	for len(commands) > 0 {
 		cmd := commands[0]
-		if commands = append(commands[1:], cmd.Commands()...); !strings.Contains(cmd.Example, cmd.CommandPath()) {
+		commands = append(commands[1:], cmd.Commands()...)
+		if !strings.Contains(cmd.Example, cmd.CommandPath()) {
 			t.Errorf("%s has no example", cmd.CommandPath())
 		}
 	}

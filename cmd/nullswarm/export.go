@@ -19,16 +19,19 @@ func (a *app) exportCommand() *cobra.Command {
   nullswarm export study --job 2 --format csv > for-excel.csv`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if o.Notice = a.terminal.Notice; !cmd.Flags().Changed("to") {
+			o.Notice = a.terminal.Notice
+			if !cmd.Flags().Changed("to") {
 				o.To = math.MaxInt64
 			}
 			return export.Run(cmd.Context(), args[0], o)
 		},
 	}
-	cmd.Flags().StringVar(&o.Job, "job", "", "the `JOB`, by number from 0 or by its dataset's name, if there are several")
+	cmd.Flags().StringVar(&o.Job, "job", "",
+		"the `JOB`, by number from 0 or by its dataset's name, if there are several")
 	cmd.Flags().Int64Var(&o.From, "from", 0, "the first sample `N`, counting from 0")
 	cmd.Flags().Int64Var(&o.To, "to", 0, "the last sample `N` (default the job's last)")
-	cmd.Flags().StringVar(&o.Format, "format", "edges", "`FORMAT`: edges, csv (for spreadsheets), graphml, gml, pajek, mtx or matrix")
+	cmd.Flags().StringVar(&o.Format, "format", "edges",
+		"`FORMAT`: edges, csv (for spreadsheets), graphml, gml, pajek, mtx or matrix")
 	cmd.Flags().StringVarP(&o.Dir, "output", "o", "", "write one file per sample in `DIR`")
 	return cmd
 }

@@ -15,10 +15,15 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile"
 )
 
-// A graphWriter writes what generate makes.
-type graphWriter struct{ file, format, source string }
+// A graphWriter writes the graph that a generate command makes.
+type graphWriter struct {
+	file   string // empty for standard output
+	format string
+	source string // the input file, if any, which must not be overwritten
+}
 
-// write numbers the nodes if names is nil. err is the generator's.
+// write writes g, with numbers for node names if names is nil. err is the error from
+// generating g: if it is not nil, write returns it as a usage error and writes nothing.
 func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 	if err == nil {
 		_, err = netfile.Extension(w.format)
@@ -30,7 +35,8 @@ func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 		names = append(names, strconv.Itoa(u))
 	}
 	return export.ToFile(cmp.Or(w.file, "-"), w.source, func(out io.Writer) error {
-		return netfile.Write(out, w.format, &netfile.Network{Names: names, Graph: g, Directed: true})
+		network := &netfile.Network{Names: names, Graph: g, Directed: true}
+		return netfile.Write(out, w.format, network)
 	})
 }
 
@@ -43,24 +49,37 @@ func (a *app) generateCommand() *cobra.Command {
   nullswarm generate degrees degrees.csv -o seed.tsv`,
 		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return exit.Usagef("generate needs a kind: split-flow, nearly-hardcore, ring, power-law or degrees")
+			return exit.Usagef("generate needs a kind: " +
+				"split-flow, nearly-hardcore, ring, power-law or degrees")
 		},
 	}
 	w := new(graphWriter)
-	cmd.PersistentFlags().StringVarP(&w.file, "output", "o", "", "write to `FILE`, not to standard output")
-	cmd.PersistentFlags().StringVar(&w.format, "format", "edges", "`FORMAT`: edges, csv, graphml, gml, pajek, mtx or matrix")
+	cmd.PersistentFlags().StringVarP(&w.file, "output", "o", "",
+		"write to `FILE`, not to standard output")
+	cmd.PersistentFlags().StringVar(&w.format, "format", "edges",
+		"`FORMAT`: edges, csv, graphml, gml, pajek, mtx or matrix")
 	cmd.AddCommand(
-		w.familyCommand("split-flow", "K", "One node feeds K others, which all feed one more", generate.SplitFlow),
-		w.familyCommand("nearly-hardcore", "K", "A complete graph on K nodes, beside a lone arc", generate.NearlyHardcore),
+		w.familyCommand("split-flow", "K",
+			"One node feeds K others, which all feed one more", generate.SplitFlow),
+		w.familyCommand("nearly-hardcore", "K",
+			"A complete graph on K nodes, beside a lone arc", generate.NearlyHardcore),
 		w.familyCommand("ring", "N", "A directed cycle of N nodes", generate.Ring),
-		w.powerLawCommand(), a.degreesCommand(w),
+		w.powerLawCommand(),
+		a.degreesCommand(w),
 	)
 	return cmd
 }
 
-func (w *graphWriter) familyCommand(name, size, short string, build func(int) (*chain.Graph, error)) *cobra.Command {
+// familyCommand returns the command for a family of graphs with one parameter, whose
+// name in the help is size.
+func (w *graphWriter) familyCommand(
+	name, size, short string, build func(int) (*chain.Graph, error),
+) *cobra.Command {
 	return &cobra.Command{
-		Use: name + " " + size, Short: short, Example: "  nullswarm generate " + name + " 25 > network.tsv", Args: cobra.ExactArgs(1),
+		Use:     name + " " + size,
+		Short:   short,
+		Example: "  nullswarm generate " + name + " 25 > network.tsv",
+		Args:    cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			n, err := strconv.Atoi(args[0])
 			if err != nil {
@@ -74,7 +93,9 @@ func (w *graphWriter) familyCommand(name, size, short string, build func(int) (*
 
 func (w *graphWriter) powerLawCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "power-law", Short: "Heavy-tailed in- and out-degrees", Args: cobra.NoArgs,
+		Use:     "power-law",
+		Short:   "Heavy-tailed in- and out-degrees",
+		Args:    cobra.NoArgs,
 		Example: "  nullswarm generate power-law --nodes 100000 --arcs 1000000 -o large.tsv",
 	}
 	nodes := cmd.Flags().Int("nodes", 1000, "the number of nodes")
@@ -90,7 +111,9 @@ func (w *graphWriter) powerLawCommand() *cobra.Command {
 
 func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 	return &cobra.Command{
-		Use: "degrees FILE", Short: "A graph with the degrees in a table of [node,] in, out", Args: cobra.ExactArgs(1),
+		Use:     "degrees FILE",
+		Short:   "A graph with the degrees in a table of [node,] in, out",
+		Args:    cobra.ExactArgs(1),
 		Example: "  nullswarm generate degrees degrees.csv -o seed.tsv",
 		RunE: func(_ *cobra.Command, args []string) error {
 			w.source = args[0]

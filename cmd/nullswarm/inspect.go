@@ -21,7 +21,7 @@ func (a *app) inspectCommand() *cobra.Command {
   nullswarm inspect network.tsv --write-table correlations.tsv`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			values, err := a.values(cmd)
+			values, err := a.loadValues(cmd)
 			if err != nil {
 				return err
 			}
@@ -54,7 +54,8 @@ func (a *app) inspectCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	cmd.Flags().StringVar(&tableFile, "write-table", "", "write the degree correlations to a `FILE` that --target-from reads")
-	a.takeSettings(cmd, append(config.InputKeys(), "loops")...)
+	cmd.Flags().StringVar(&tableFile, "write-table", "",
+		"write the degree correlations to a `FILE` that --target-from reads")
+	a.addSettingFlags(cmd, append(config.InputKeys(), "loops")...)
 	return cmd
 }

@@ -20,11 +20,11 @@ const version = "0.1.0"
 
 func main() { os.Exit(execute()) }
 
-// paceCollector keeps garbage to a tenth of a large heap, where the default would
-// double it. Graphs hold no pointers, so collecting often costs little. The
-// ballast keeps that from meaning constantly on a small heap; it is never touched,
-// so it takes no memory.
-func paceCollector() (ballast []byte) {
+// tuneGC limits garbage to a tenth of a large heap, which the default would let double
+// in size. Graphs hold no pointers, so frequent collections cost little. The ballast
+// keeps the collector from running constantly on a small heap. It is never touched, so
+// it takes no physical memory.
+func tuneGC() (ballast []byte) {
 	if os.Getenv("GOGC") == "" {
 		ballast = make([]byte, 256<<20)
 		debug.SetGCPercent(10)
@@ -33,7 +33,7 @@ func paceCollector() (ballast []byte) {
 }
 
 func execute() int {
-	defer runtime.KeepAlive(paceCollector())
+	defer runtime.KeepAlive(tuneGC())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	a := new(app)
@@ -43,7 +43,8 @@ func execute() int {
 	} else if err != nil { // the command never started
 		err = exit.Usagef("%w; see `%s --help`", err, cmd.CommandPath())
 	}
-	if errors.Is(err, context.Canceled) || ctx.Err() != nil && errors.Is(err, context.Cause(ctx)) {
+	signalled := ctx.Err() != nil && errors.Is(err, context.Cause(ctx))
+	if signalled || errors.Is(err, context.Canceled) {
 		err = exit.With(exit.Interrupted, errors.New("interrupted"))
 	}
 	if err != nil {
@@ -52,8 +53,8 @@ func execute() int {
 	return exit.Status(err)
 }
 
-// quitSoonAfter ends the process shortly after ctx, even amid work that cannot
-// be interrupted. Everything on disk is safe from a kill at any moment.
+// quitSoonAfter ends the process shortly after ctx ends, even during work that cannot
+// be interrupted. That is safe, because the files on disk survive a kill at any moment.
 func quitSoonAfter(ctx context.Context) {
 	context.AfterFunc(ctx, func() {
 		time.Sleep(1500 * time.Millisecond)
@@ -62,8 +63,8 @@ func quitSoonAfter(ctx context.Context) {
 	})
 }
 
-// release returns the version, with the commit if the build recorded one.
-func release() string {
+// buildVersion returns the version, with the commit if the build recorded one.
+func buildVersion() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {

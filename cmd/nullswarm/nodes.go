@@ -17,7 +17,9 @@ import (
 func (a *app) initCommand() *cobra.Command {
 	var cluster setup.Cluster
 	cmd := &cobra.Command{
-		Use: "init DIR --coordinators HOST[:PORT],...", Short: "Write a new cluster's settings and credentials", Args: cobra.ExactArgs(1),
+		Use:   "init DIR --coordinators HOST[:PORT],...",
+		Short: "Write a new cluster's settings and credentials",
+		Args:  cobra.ExactArgs(1),
 		Long: `Write a new cluster's settings and credentials: one file for each coordinator,
 one for all workers, and one for all clients. Each file is all that its node needs.
 
@@ -30,21 +32,30 @@ monitoring. Workers and clients need to reach only the first.`,
 			if err != nil {
 				return err
 			}
-			return a.terminal.Result(fmt.Sprintf("Wrote %s to %s.\nCopy each node its file, and start `nullswarm coordinator` or `nullswarm worker` with --config.\n",
+			return a.terminal.Result(fmt.Sprintf("Wrote %s to %s.\n"+
+				"Copy each file to its node, "+
+				"and start `nullswarm coordinator` or `nullswarm worker` with --config.\n",
 				strings.Join(names, ", "), args[0]))
 		},
 	}
-	cmd.Flags().StringSliceVar(&cluster.Coordinators, "coordinators", nil, "`LIST` of one, three or five addresses")
+	cmd.Flags().StringSliceVar(&cluster.Coordinators, "coordinators", nil,
+		"`LIST` of one, three or five addresses")
 	_ = cmd.MarkFlagRequired("coordinators") // the flag exists
-	cmd.Flags().StringSliceVar(&cluster.Servers, "nats", nil, "use your own NATS, at this `LIST` of addresses")
-	cmd.Flags().StringVar(&cluster.ServersCA, "nats-ca", "", "PEM `FILE` of the authority that vouches for your own NATS")
+	cmd.Flags().StringSliceVar(&cluster.Servers, "nats", nil,
+		"use your own NATS, at this `LIST` of addresses")
+	cmd.Flags().StringVar(&cluster.ServersCA, "nats-ca", "",
+		"PEM `FILE` of the certificate authority for your own NATS")
 	return cmd
 }
 
-// asDaemon makes cmd call run, which stops by itself when its context ends.
-func (a *app) asDaemon(cmd *cobra.Command, run func(context.Context, *config.Node, *slog.Logger) error, keys ...string) *cobra.Command {
-	a.takeSettings(cmd, append(keys, "log-level", "log-format")...)
-	cmd.Args, cmd.Annotations = cobra.NoArgs, map[string]string{daemon: "yes"}
+// A daemonFunc runs a long-lived process, and stops by itself when its context ends.
+type daemonFunc func(context.Context, *config.Node, *slog.Logger) error
+
+// asDaemon makes cmd call run, and gives it flags for logging and for the given keys.
+func (a *app) asDaemon(cmd *cobra.Command, run daemonFunc, keys ...string) *cobra.Command {
+	a.addSettingFlags(cmd, append(keys, "log-level", "log-format")...)
+	cmd.Args = cobra.NoArgs
+	cmd.Annotations = map[string]string{daemonAnnotation: "yes"}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		settings, err := a.nodeSettings(cmd)
 		if err != nil {
@@ -61,7 +72,8 @@ func (a *app) asDaemon(cmd *cobra.Command, run func(context.Context, *config.Nod
 
 func (a *app) coordinatorCommand() *cobra.Command {
 	return a.asDaemon(&cobra.Command{
-		Use: "coordinator --config FILE", Short: "Run one of a cluster's coordinators",
+		Use:   "coordinator --config FILE",
+		Short: "Run one of a cluster's coordinators",
 		Example: `  nullswarm coordinator --config coordinator-1.yaml
   nullswarm coordinator --config coordinator-2.yaml --join
   nullswarm coordinator --config coordinator-1.yaml --recover`,
@@ -70,17 +82,20 @@ func (a *app) coordinatorCommand() *cobra.Command {
 
 func (a *app) workerCommand() *cobra.Command {
 	return a.asDaemon(&cobra.Command{
-		Use: "worker --config FILE", Short: "Run chains for a cluster; on SIGTERM, commit them and leave",
+		Use:     "worker --config FILE",
+		Short:   "Run chains for a cluster; on SIGTERM, commit them and leave",
 		Example: "  nullswarm worker --config worker.yaml --workers 8",
 	}, node.RunWorker, "workers", "memory", "name", "programs", "program-timeout")
 }
 
 func (a *app) healthCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "health --config FILE", Short: "Exit with 0 if the coordinator on this machine is ready", Args: cobra.NoArgs,
+		Use:     "health --config FILE",
+		Short:   "Exit with 0 if the coordinator on this machine is ready",
+		Args:    cobra.NoArgs,
 		Example: "  nullswarm health --config coordinator-1.yaml",
 	}
-	a.takeSettings(cmd, "listen")
+	a.addSettingFlags(cmd, "listen")
 	alive := cmd.Flags().Bool("alive", false, "ask only whether it runs")
 	metrics := cmd.Flags().Bool("metrics", false, "print its Prometheus metrics")
 	cmd.MarkFlagsMutuallyExclusive("alive", "metrics")

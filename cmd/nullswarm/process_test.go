@@ -20,9 +20,9 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-const imports = "../../examples/go-imports.tsv"
+const importsNetwork = "../../examples/go-imports.tsv"
 
-// A process is a run of the real binary that a test can disturb.
+// A process is a run of the real binary, which a test can signal and wait for.
 type process struct {
 	*exec.Cmd
 	t      *testing.T
@@ -32,29 +32,35 @@ type process struct {
 
 func start(t *testing.T, args ...string) *process {
 	t.Helper()
-	p := &process{Cmd: exec.CommandContext(t.Context(), "nullswarm", args...), t: t, ended: make(chan struct{})}
+	p := &process{
+		Cmd:   exec.CommandContext(t.Context(), "nullswarm", args...),
+		t:     t,
+		ended: make(chan struct{}),
+	}
 	p.Stderr = &p.stderr
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
 	go func() {
-		_ = p.Wait() // the status tells
+		_ = p.Wait() // mustExit checks the exit status
 		close(p.ended)
 	}()
 	t.Cleanup(func() { <-p.ended })
 	return p
 }
 
-func (p *process) mustEnd(status int, saying string) {
+// mustExit waits for the process to end, and checks its exit status and its stderr.
+func (p *process) mustExit(status int, message string) {
 	p.t.Helper()
 	<-p.ended
-	if got := p.ProcessState.ExitCode(); got != status || !strings.Contains(p.stderr.String(), saying) {
-		p.t.Fatalf("exit status %d, want %d and %q in:\n%s", got, status, saying, &p.stderr)
+	got := p.ProcessState.ExitCode()
+	if got != status || !strings.Contains(p.stderr.String(), message) {
+		p.t.Fatalf("exit status %d, want %d and %q in:\n%s", got, status, message, &p.stderr)
 	}
 }
 
-// await polls until a condition holds. The process must still be running.
-func (p *process) await(condition func() bool) {
+// waitFor polls until a condition holds. It fails the test if the process ends first.
+func (p *process) waitFor(condition func() bool) {
 	p.t.Helper()
 	for !condition() {
 		select {
@@ -78,7 +84,8 @@ func exists(path string) func() bool {
 	}
 }
 
-func held(dir string) int64 {
+// samplesHeld returns the number of samples of the first job in dir, or 0 on any error.
+func samplesHeld(dir string) int64 {
 	if folder, err := results.Open(dir); err == nil {
 		if ensembles, err := folder.Ensembles(); err == nil {
 			return ensembles[0].Held()
@@ -87,73 +94,85 @@ func held(dir string) int64 {
 	return 0
 }
 
-// gated returns a run whose statistic stalls at a given graph of each process
-// while a file exists, so that a test decides when the run may end.
-func gated(t *testing.T, dir string, stallAt int, more ...string) (args []string, open func()) {
+// stallingRun returns the arguments of a run whose statistic stalls at graph stallAt of
+// each process. It stalls until release is called, so that a test decides when the run
+// may end.
+func stallingRun(
+	t *testing.T, dir string, stallAt int, more ...string,
+) (args []string, release func()) {
 	gate := filepath.Join(t.TempDir(), "gate")
 	if err := os.WriteFile(gate, nil, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	args = []string{"run", imports, "-o", dir, "--seed", "7", "--samples", "120", "--chains", "2", "--workers", "1", "--stats", "hamming",
-		"--program", fmt.Sprintf("own=own-statistic stall %d '%s'", stallAt, gate)}
+	args = []string{
+		"run", importsNetwork, "-o", dir, "--seed", "7", "--samples", "120",
+		"--chains", "2", "--workers", "1", "--stats", "hamming",
+		"--program", fmt.Sprintf("own=own-statistic stall %d '%s'", stallAt, gate),
+	}
 	return append(args, more...), func() { os.Remove(gate) }
 }
 
-func mustEqual(t *testing.T, dir, reference string) {
+func mustHaveSameResults(t *testing.T, dir, reference string) {
 	t.Helper()
-	start(t, "verify", dir).mustEnd(0, "")
+	start(t, "verify", dir).mustExit(0, "")
 	for _, name := range []string{"draws.tsv", "summary.tsv"} {
 		got, err := os.ReadFile(filepath.Join(dir, name))
-		if want, _ := os.ReadFile(filepath.Join(reference, name)); err != nil || !bytes.Equal(got, want) {
+		want, _ := os.ReadFile(filepath.Join(reference, name))
+		if err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%s differs from an uninterrupted run's: %v", name, err)
 		}
 	}
 	a, errA := readSummary(dir)
 	b, errB := readSummary(reference)
-	if errA != nil || errB != nil || a.Jobs[0].Digest != b.Jobs[0].Digest || a.Jobs[0].Accepted != b.Jobs[0].Accepted {
+	same := errA == nil && errB == nil &&
+		a.Jobs[0].Digest == b.Jobs[0].Digest && a.Jobs[0].Accepted == b.Jobs[0].Accepted
+	if !same {
 		t.Errorf("the ensembles differ: %v, %v", errA, errB)
 	}
 }
 
-func uninterrupted(t *testing.T, more ...string) string {
+// runUninterrupted completes the run of stallingRun without a stall, and returns its folder.
+func runUninterrupted(t *testing.T, more ...string) string {
 	dir := t.TempDir()
-	args, open := gated(t, dir, 0, more...)
-	open()
-	start(t, args...).mustEnd(0, "")
+	args, release := stallingRun(t, dir, 0, more...)
+	release()
+	start(t, args...).mustExit(0, "")
 	return dir
 }
 
 func TestTheSameCommandResumes(t *testing.T) {
 	t.Parallel()
-	// A small store cuts small segments, so that samples arrive before the stall.
-	dir, small := filepath.Join(t.TempDir(), "out"), []string{"--store-limit", "1MiB"}
-	args, open := gated(t, dir, 25, small...)
+	dir := filepath.Join(t.TempDir(), "out")
+	// With a small store the segments are small, so samples arrive before the stall.
+	small := []string{"--store-limit", "1MiB"}
+	args, release := stallingRun(t, dir, 25, small...)
 	for _, reached := range []func() bool{
 		exists(dir),
 		exists(filepath.Join(dir, "run.json")),
 		exists(filepath.Join(dir, ".store", "raft", "raft.db")),
 		exists(filepath.Join(dir, ".store", "jetstream")),
-		func() bool { return held(dir) > 0 },
+		func() bool { return samplesHeld(dir) > 0 },
 	} {
 		p := start(t, args...)
-		p.await(reached)
+		p.waitFor(reached)
 		p.signal(syscall.SIGKILL)
-		p.mustEnd(-1, "")
+		p.mustExit(-1, "")
 	}
 
-	before, p := held(dir), start(t, args...)
-	p.await(func() bool { return held(dir) > before })
-	start(t, args...).mustEnd(exit.Usage, "in use by another nullswarm")
-	if sockets := socketsOf(p.Process.Pid); sockets > 0 {
+	before := samplesHeld(dir)
+	p := start(t, args...)
+	p.waitFor(func() bool { return samplesHeld(dir) > before })
+	start(t, args...).mustExit(exit.Usage, "in use by another nullswarm")
+	if sockets := countSockets(p.Process.Pid); sockets > 0 {
 		t.Errorf("a local run has %d sockets open", sockets)
 	}
 	p.signal(syscall.SIGINT)
-	p.mustEnd(exit.Interrupted, "interrupted")
-	start(t, "verify", dir).mustEnd(exit.Failure, "is incomplete")
+	p.mustExit(exit.Interrupted, "interrupted")
+	start(t, "verify", dir).mustExit(exit.Failure, "is incomplete")
 
-	open()
-	start(t, args...).mustEnd(0, "")
-	mustEqual(t, dir, uninterrupted(t))
+	release()
+	start(t, args...).mustExit(0, "")
+	mustHaveSameResults(t, dir, runUninterrupted(t))
 	if exists(filepath.Join(dir, ".store"))() {
 		t.Error("a finished folder still has its store")
 	}
@@ -162,18 +181,18 @@ func TestTheSameCommandResumes(t *testing.T) {
 func TestAMistypedSampleCountCanBeTakenBack(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	args, open := gated(t, dir, 25, "--store-limit", "1MiB")
+	args, release := stallingRun(t, dir, 25, "--store-limit", "1MiB")
 	p := start(t, append(slices.Clone(args), "--samples", "100000")...)
-	p.await(func() bool { return held(dir) > 0 })
+	p.waitFor(func() bool { return samplesHeld(dir) > 0 })
 	p.signal(syscall.SIGKILL)
-	p.mustEnd(-1, "")
-	open()
-	start(t, args...).mustEnd(0, "")
-	mustEqual(t, dir, uninterrupted(t))
+	p.mustExit(-1, "")
+	release()
+	start(t, args...).mustExit(0, "")
+	mustHaveSameResults(t, dir, runUninterrupted(t))
 }
 
-// socketsOf finds none where there is no /proc.
-func socketsOf(pid int) (count int) {
+// countSockets counts the open sockets of a process. It returns 0 if there is no /proc.
+func countSockets(pid int) (count int) {
 	links, _ := filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))
 	for _, link := range links {
 		if target, _ := os.Readlink(link); strings.HasPrefix(target, "socket:") {
@@ -186,22 +205,24 @@ func socketsOf(pid int) (count int) {
 func TestADamagedStoreCostsOnlyTime(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	args, open := gated(t, dir, 25, "--store-limit", "1MiB")
+	args, release := stallingRun(t, dir, 25, "--store-limit", "1MiB")
 	p := start(t, args...)
-	p.await(func() bool { return held(dir) > 0 })
+	p.waitFor(func() bool { return samplesHeld(dir) > 0 })
 	p.signal(syscall.SIGKILL)
-	p.mustEnd(-1, "")
-	if err := os.WriteFile(filepath.Join(dir, ".store", "raft", "raft.db"), bytes.Repeat([]byte("rubbish "), 4096), 0o600); err != nil {
+	p.mustExit(-1, "")
+	raftDB := filepath.Join(dir, ".store", "raft", "raft.db")
+	if err := os.WriteFile(raftDB, bytes.Repeat([]byte("rubbish "), 4096), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	open()
-	start(t, args...).mustEnd(0, "cannot be opened")
-	mustEqual(t, dir, uninterrupted(t))
+	release()
+	start(t, args...).mustExit(0, "cannot be opened")
+	mustHaveSameResults(t, dir, runUninterrupted(t))
 }
 
 func TestAnEndlessRunShowsProgressAndStops(t *testing.T) {
 	t.Parallel()
-	cmd := exec.CommandContext(t.Context(), "nullswarm", "run", imports, "-o", t.TempDir(), "--burn-in", "1e9", "--thin", "1", "--workers", "1")
+	cmd := exec.CommandContext(t.Context(), "nullswarm", "run", importsNetwork, "-o", t.TempDir(),
+		"--burn-in", "1e9", "--thin", "1", "--workers", "1")
 	stderr, err := cmd.StderrPipe()
 	if err == nil {
 		err = cmd.Start()
@@ -222,28 +243,33 @@ func TestAnEndlessRunShowsProgressAndStops(t *testing.T) {
 func TestAFullDiskResumes(t *testing.T) {
 	t.Parallel()
 	disk := t.TempDir()
-	if runtime.GOOS != "linux" || exec.Command("mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk).Run() != nil {
-		t.Skip("a small disk takes the right to mount one")
+	if runtime.GOOS != "linux" {
+		t.Skip("mounting a small disk needs Linux")
+	}
+	mount := exec.Command("mount", "-t", "tmpfs", "-o", "size=8m", "tmpfs", disk)
+	if err := mount.Run(); err != nil {
+		t.Skip("mounting a small disk needs permission")
 	}
 	t.Cleanup(func() { _ = exec.Command("umount", disk).Run() })
 	dir, filler := filepath.Join(disk, "out"), filepath.Join(disk, "filler")
 
-	start(t, "run", imports, "-o", dir, "--samples", "100000").mustEnd(exit.Failure, "the results need about")
+	tooLarge := start(t, "run", importsNetwork, "-o", dir, "--samples", "100000")
+	tooLarge.mustExit(exit.Failure, "the results need about")
 	if exists(dir)() {
 		t.Error("a run that could not fit made its folder")
 	}
 
-	args, open := gated(t, dir, 25, "--store-limit", "1MiB")
+	args, release := stallingRun(t, dir, 25, "--store-limit", "1MiB")
 	p := start(t, args...)
-	p.await(func() bool { return held(dir) > 0 })
+	p.waitFor(func() bool { return samplesHeld(dir) > 0 })
 	if os.WriteFile(filler, make([]byte, 8<<20), 0o666) == nil {
 		t.Fatal("the disk did not fill")
 	}
-	open()
-	p.mustEnd(exit.Failure, "is full: nothing is lost")
+	release()
+	p.mustExit(exit.Failure, "is full: nothing is lost")
 	if err := os.Remove(filler); err != nil {
 		t.Fatal(err)
 	}
-	start(t, args...).mustEnd(0, "")
-	mustEqual(t, dir, uninterrupted(t))
+	start(t, args...).mustExit(0, "")
+	mustHaveSameResults(t, dir, runUninterrupted(t))
 }

@@ -19,7 +19,9 @@ status does not depend on the verdicts.`,
 		Example: `  nullswarm report results
   nullswarm report results --figures figures`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return runner.Report(args[0], figures, a.terminal) },
+		RunE: func(_ *cobra.Command, args []string) error {
+			return runner.Report(args[0], figures, a.terminal)
+		},
 	}
 	cmd.Flags().StringVar(&figures, "figures", "", "also write each figure as an SVG file in `DIR`")
 	_ = cmd.MarkFlagDirname("figures") // the flag exists

@@ -16,66 +16,76 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// app is what the commands share.
+// app holds the state that the commands share.
 type app struct {
 	quiet      bool
 	configFile string
 	terminal   *terminal.Terminal // nil until a command starts
 }
 
-// daemon annotates a command that may take its time to stop.
-const daemon = "daemon"
+// daemonAnnotation marks a command that may take as long as it needs to stop.
+const daemonAnnotation = "daemon"
 
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
-		Use:   "nullswarm",
-		Short: "Draw unbiased random networks with the degrees of a real one, and test it against them",
+		Use: "nullswarm",
+		Short: "Draw unbiased random networks with the degrees of a real one, " +
+			"and test it against them",
 		Example: `  nullswarm run network.tsv -o results
   nullswarm export results > samples.tsv`,
 		Version: fmt.Sprintf("%s (kernel %d, pilot %d, protocol %d, results format %d)",
-			release(), chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
+			buildVersion(), chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			// Cobra checks these only after this hook, when an error no longer counts as bad usage.
+			// Cobra checks these only after this hook, when execute would no longer treat
+			// an error as bad usage.
 			if err := cmp.Or(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups()); err != nil {
 				return err
 			}
 			a.terminal = terminal.New(os.Stdout, os.Stderr, a.quiet)
-			if cmd.Annotations[daemon] == "" {
+			if cmd.Annotations[daemonAnnotation] == "" {
 				quitSoonAfter(cmd.Context())
 			}
 			return nil
 		},
 	}
-	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no progress and no notices")
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false,
+		"show no progress and no notices")
 	cobra.EnableCommandSorting = false
 	group := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title})
 		for _, cmd := range commands {
-			cmd.GroupID, cmd.Flags().SortFlags = title, false
+			cmd.GroupID = title
+			cmd.Flags().SortFlags = false
 			root.AddCommand(cmd)
 		}
 	}
-	group("Networks and ensembles:", a.runCommand(), a.inspectCommand(), a.reportCommand(), a.exportCommand(), a.verifyCommand(), a.generateCommand())
-	group("Studies on a cluster:", append([]*cobra.Command{a.statusCommand(), a.fetchCommand()}, a.controlCommands()...)...)
-	group("Running a cluster:", a.initCommand(), a.coordinatorCommand(), a.workerCommand(), a.healthCommand())
+	group("Networks and ensembles:",
+		a.runCommand(), a.inspectCommand(), a.reportCommand(),
+		a.exportCommand(), a.verifyCommand(), a.generateCommand())
+	group("Studies on a cluster:",
+		append([]*cobra.Command{a.statusCommand(), a.fetchCommand()}, a.controlCommands()...)...)
+	group("Running a cluster:",
+		a.initCommand(), a.coordinatorCommand(), a.workerCommand(), a.healthCommand())
 	return root
 }
 
-// takeSettings gives a command --config, and flags for some settings.
-func (a *app) takeSettings(cmd *cobra.Command, keys ...string) {
+// addSettingFlags gives cmd the flag --config, and a flag for each of the given keys.
+func (a *app) addSettingFlags(cmd *cobra.Command, keys ...string) {
 	config.AddFlags(cmd.Flags(), keys...)
-	cmd.Flags().StringVar(&a.configFile, "config", "", "a `FILE` of settings; one that names a cluster puts the command to it")
+	cmd.Flags().StringVar(&a.configFile, "config", "",
+		"a `FILE` of settings; if it names a cluster, the command uses that cluster")
 }
 
-func (a *app) values(cmd *cobra.Command) (config.Values, error) {
+// loadValues returns the settings from cmd's flags, the environment and the settings file.
+func (a *app) loadValues(cmd *cobra.Command) (config.Values, error) {
 	values, err := config.Load(cmd.Flags(), cmp.Or(a.configFile, os.Getenv("NULLSWARM_CONFIG")))
 	return values, exit.With(exit.Usage, err)
 }
 
 func (a *app) nodeSettings(cmd *cobra.Command) (*config.Node, error) {
-	values, err := a.values(cmd)
+	values, err := a.loadValues(cmd)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,10 @@ import (
 )
 
 func (a *app) runCommand() *cobra.Command {
-	run := runner.Run{Release: release(), Command: append([]string{"nullswarm"}, os.Args[1:]...)}
+	run := runner.Run{
+		Release: buildVersion(),
+		Command: append([]string{"nullswarm"}, os.Args[1:]...),
+	}
 	cmd := &cobra.Command{
 		Use:   "run {GRAPH... | STUDY.yaml} -o DIR",
 		Short: "Draw an ensemble for each network, and test the network against it",
@@ -26,17 +29,22 @@ a job has not converged; 130 interrupted.`,
   nullswarm run network.tsv -o tailored --target correlated
   nullswarm run study.yaml -o study --config client.yaml`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if run.Values, err = a.values(cmd); err != nil {
+			run.Values, err = a.loadValues(cmd)
+			if err != nil {
 				return err
 			}
-			run.Args, run.Terminal = args, a.terminal
+			run.Args = args
+			run.Terminal = a.terminal
 			return run.Execute(cmd.Context())
 		},
 	}
 	cmd.Flags().StringVarP(&run.Dir, "output", "o", "", "the results folder `DIR`")
 	_ = cmd.MarkFlagRequired("output") // the flag exists
-	a.takeSettings(cmd, append(config.RequestKeys(), "workers", "memory", "program-timeout", "store-limit")...)
-	cmd.Flags().BoolVar(&run.Detach, "detach", false, "submit to the cluster, print the study's ID and return")
-	cmd.Flags().BoolVar(&run.SkipBad, "skip-bad", false, "leave out the datasets that cannot be used")
+	keys := append(config.RequestKeys(), "workers", "memory", "program-timeout", "store-limit")
+	a.addSettingFlags(cmd, keys...)
+	cmd.Flags().BoolVar(&run.Detach, "detach", false,
+		"submit to the cluster, print the study's ID and return")
+	cmd.Flags().BoolVar(&run.SkipBad, "skip-bad", false,
+		"leave out the datasets that cannot be used")
 	return cmd
 }

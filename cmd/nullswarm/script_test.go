@@ -19,7 +19,7 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// The test binary doubles as the real program, and as a user's statistic.
+// TestMain lets the test binary act as the real program, and as a user's statistic.
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"nullswarm": main, "own-statistic": ownStatistic})
 }
@@ -38,19 +38,27 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": statusCmd, "near": nearCmd, "same": sameCmd, "listing": listingCmd, "includes": includesCmd,
-			"damage": damageCmd, "copydir": copyDirCmd,
+			"status":   statusCmd,
+			"near":     nearCmd,
+			"same":     sameCmd,
+			"listing":  listingCmd,
+			"includes": includesCmd,
+			"damage":   damageCmd,
+			"copydir":  copyDirCmd,
 		},
 	})
 }
 
-// status N ARGS... runs nullswarm, which must exit with N.
+// statusCmd implements "status N ARGS...". It runs nullswarm, which must exit with N.
 func statusCmd(ts *testscript.TestScript, _ bool, args []string) {
-	got, err := 0, ts.Exec("nullswarm", args[1:]...)
+	got := 0
+	err := ts.Exec("nullswarm", args[1:]...)
 	if exited := new(exec.ExitError); errors.As(err, &exited) {
-		got, err = exited.ExitCode(), nil
+		got = exited.ExitCode()
+		err = nil
 	}
-	if ts.Check(err); strconv.Itoa(got) != args[0] {
+	ts.Check(err)
+	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])
 	}
 }
@@ -64,7 +72,7 @@ func readSummary(dir string) (*summary.Study, error) {
 	return s, json.Unmarshal(data, s)
 }
 
-// jobAt takes DIR or DIR:JOB.
+// jobAt returns the summary of the job at place, which is DIR or DIR:JOB.
 func jobAt(ts *testscript.TestScript, place string) *summary.Job {
 	dir, number, _ := strings.Cut(place, ":")
 	s, err := readSummary(ts.MkAbs(dir))
@@ -73,8 +81,9 @@ func jobAt(ts *testscript.TestScript, place string) *summary.Job {
 	return &s.Jobs[index]
 }
 
-// near DIR[:JOB] STATISTIC FIELD VALUE [SLACK] compares a number in summary.json.
-// The statistic "job" stands for the job itself, and the value may be null.
+// nearCmd implements "near DIR[:JOB] STATISTIC FIELD VALUE [TOLERANCE]". It compares a
+// field in summary.json with the value, which may be a number, text or null. The
+// statistic "job" stands for the job itself.
 func nearCmd(ts *testscript.TestScript, _ bool, args []string) {
 	job := jobAt(ts, args[0])
 	data, err := json.Marshal(job)
@@ -83,32 +92,36 @@ func nearCmd(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	var fields map[string]json.RawMessage
 	ts.Check(errors.Join(err, json.Unmarshal(data, &fields)))
-	got, notNumber := strconv.ParseFloat(string(fields[args[2]]), 64)
-	want, wantsText := strconv.ParseFloat(args[3], 64)
-	slack, _ := strconv.ParseFloat(append(args, "0")[4], 64)
-	if strings.Trim(string(fields[args[2]]), `"`) != args[3] && (notNumber != nil || wantsText != nil || math.Abs(got-want) > slack) {
-		ts.Fatalf("%s is %s, want %s ± %v", args[2], fields[args[2]], args[3], slack)
+	got, gotErr := strconv.ParseFloat(string(fields[args[2]]), 64)
+	want, wantErr := strconv.ParseFloat(args[3], 64)
+	tolerance, _ := strconv.ParseFloat(append(args, "0")[4], 64)
+	textDiffers := strings.Trim(string(fields[args[2]]), `"`) != args[3]
+	numberDiffers := gotErr != nil || wantErr != nil || math.Abs(got-want) > tolerance
+	if textDiffers && numberDiffers {
+		ts.Fatalf("%s is %s, want %s ± %v", args[2], fields[args[2]], args[3], tolerance)
 	}
 }
 
-// same DIR[:JOB] DIR[:JOB] compares the digests of two ensembles.
+// sameCmd implements "same DIR[:JOB] DIR[:JOB]". It compares the digests of two ensembles.
 func sameCmd(ts *testscript.TestScript, negated bool, args []string) {
-	if a, b := jobAt(ts, args[0]).Digest, jobAt(ts, args[1]).Digest; a == b == negated {
+	if a, b := jobAt(ts, args[0]).Digest, jobAt(ts, args[1]).Digest; (a == b) == negated {
 		ts.Fatalf("the digests are %s and %s", a, b)
 	}
 }
 
-// listing DIR prints the digest and time of each file, to show that none was touched.
+// listingCmd implements "listing DIR". It prints the digest and modification time of each
+// file, so that a script can check that none has changed.
 func listingCmd(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(filepath.Walk(ts.MkAbs(args[0]), func(path string, info fs.FileInfo, err error) error {
 		if err == nil && !info.IsDir() {
-			_, err = fmt.Fprintln(ts.Stdout(), path, info.ModTime().UnixNano(), protocol.Digest([]byte(ts.ReadFile(path))))
+			digest := protocol.Digest([]byte(ts.ReadFile(path)))
+			_, err = fmt.Fprintln(ts.Stdout(), path, info.ModTime().UnixNano(), digest)
 		}
 		return err
 	}))
 }
 
-// includes FILE checks that the last output has all the lines of a file.
+// includesCmd implements "includes FILE". It checks that the last output has every line of FILE.
 func includesCmd(ts *testscript.TestScript, _ bool, args []string) {
 	for line := range strings.Lines(ts.ReadFile(args[0])) {
 		if !strings.Contains(ts.ReadFile("stdout"), line) {
@@ -117,10 +130,11 @@ func includesCmd(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// damage GLOB flip|cut|pad changes the one file that matches.
+// damageCmd implements "damage GLOB flip|cut|pad". It changes the one file that matches.
 func damageCmd(ts *testscript.TestScript, _ bool, args []string) {
 	paths, err := filepath.Glob(ts.MkAbs(args[0]))
-	if ts.Check(err); len(paths) != 1 {
+	ts.Check(err)
+	if len(paths) != 1 {
 		ts.Fatalf("%d files match", len(paths))
 	}
 	data := []byte(ts.ReadFile(paths[0]))
@@ -135,7 +149,7 @@ func damageCmd(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.WriteFile(paths[0], data, 0o666))
 }
 
-// copydir FROM TO
+// copyDirCmd implements "copydir FROM TO".
 func copyDirCmd(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.CopyFS(ts.MkAbs(args[1]), os.DirFS(ts.MkAbs(args[0]))))
 }

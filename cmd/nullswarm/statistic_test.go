@@ -9,9 +9,9 @@ import (
 	"time"
 )
 
-// ownStatistic is a user's program that counts the arcs to higher nodes. With
-// "crash N" it dies at its Nth graph, and with "stall N FILE" it waits there
-// for as long as the file exists. "add 1" makes it count from 1.
+// ownStatistic is a user's program that counts the arcs to higher-numbered nodes. With
+// the arguments "crash N" it exits at its Nth graph. With "stall N FILE" it waits at that
+// graph for as long as the file exists. With "add N" it adds N to every count.
 func ownStatistic() {
 	lines := bufio.NewScanner(os.Stdin)
 	lines.Buffer(nil, 1<<24)
@@ -27,7 +27,8 @@ func ownStatistic() {
 				time.Sleep(5 * time.Millisecond)
 			}
 		}
-		numbers, forward := strings.Fields(lines.Text()), 0
+		numbers := strings.Fields(lines.Text())
+		forward := 0
 		if len(os.Args) > 2 && os.Args[1] == "add" {
 			forward, _ = strconv.Atoi(os.Args[2])
 		}

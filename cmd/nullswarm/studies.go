@@ -16,10 +16,13 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// asClient makes cmd call do with a connection to the cluster, and the study that
-// its argument names, if it has one.
-func (a *app) asClient(cmd *cobra.Command, do func(ctx context.Context, conn *bus.Conn, study string) error) *cobra.Command {
-	a.takeSettings(cmd)
+// A clientFunc does a command's work on a cluster. study is the ID of the study that
+// the command's argument names, or empty if it has no argument.
+type clientFunc func(ctx context.Context, conn *bus.Conn, study string) error
+
+// asClient makes cmd connect to the cluster and call do.
+func (a *app) asClient(cmd *cobra.Command, do clientFunc) *cobra.Command {
+	a.addSettingFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		settings, err := a.nodeSettings(cmd)
 		if err != nil {
@@ -27,7 +30,8 @@ func (a *app) asClient(cmd *cobra.Command, do func(ctx context.Context, conn *bu
 		}
 		study := ""
 		if len(args) > 0 {
-			if study, err = runner.StudyID(args[0]); err != nil {
+			study, err = runner.StudyID(args[0])
+			if err != nil {
 				return err
 			}
 		}
@@ -49,7 +53,9 @@ func (a *app) asClient(cmd *cobra.Command, do func(ctx context.Context, conn *bu
 
 func (a *app) statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "status [STUDY]", Short: "Show the leader, the workers, and each job's progress and convergence", Args: cobra.MaximumNArgs(1),
+		Use:   "status [STUDY]",
+		Short: "Show the leader, the workers, and each job's progress and convergence",
+		Args:  cobra.MaximumNArgs(1),
 		Example: `  nullswarm status --config client.yaml
   nullswarm status results --watch --config client.yaml`,
 	}
@@ -78,19 +84,26 @@ func (a *app) statusCommand() *cobra.Command {
 func (a *app) fetchCommand() *cobra.Command {
 	var fetch runner.Fetch
 	cmd := &cobra.Command{
-		Use: "fetch {DIR | ID -o DIR}", Short: "Bring what a study has so far into a results folder", Args: cobra.ExactArgs(1),
+		Use:   "fetch {DIR | ID -o DIR}",
+		Short: "Bring what a study has so far into a results folder",
+		Args:  cobra.ExactArgs(1),
 		Example: `  nullswarm fetch results --config client.yaml
   nullswarm fetch 3f9c2a71d04be658 -o results --config client.yaml`,
 	}
-	cmd.Flags().StringVarP(&fetch.Dir, "output", "o", "", "the results folder `DIR`, for a study given by its ID")
-	cmd.Flags().BoolVar(&fetch.Release, "release", false, "let the cluster drop the samples that the folder holds")
+	cmd.Flags().StringVarP(&fetch.Dir, "output", "o", "",
+		"the results folder `DIR`, for a study given by its ID")
+	cmd.Flags().BoolVar(&fetch.Release, "release", false,
+		"let the cluster drop the samples that the folder holds")
 	return a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
-		if named := cmd.Flags().Arg(0); fetch.Dir == "" && named == study {
-			return exit.Usagef("fetch needs a folder for study %s: add -o DIR", study)
-		} else if fetch.Dir == "" {
-			fetch.Dir = named
+		if fetch.Dir == "" {
+			arg := cmd.Flags().Arg(0)
+			if arg == study {
+				return exit.Usagef("fetch needs a folder for study %s: add -o DIR", study)
+			}
+			fetch.Dir = arg
 		}
-		fetch.Study, fetch.Terminal = study, a.terminal
+		fetch.Study = study
+		fetch.Terminal = a.terminal
 		return fetch.Execute(ctx, conn)
 	})
 }
@@ -106,10 +119,12 @@ func (a *app) controlCommands() (commands []*cobra.Command) {
 		{protocol.Delete, "Remove a study from the cluster, and free its storage", "deleted"},
 	} {
 		cmd := &cobra.Command{
-			Use: string(c.action) + " {DIR | ID}", Short: c.short, Args: cobra.ExactArgs(1),
+			Use:     string(c.action) + " {DIR | ID}",
+			Short:   c.short,
+			Args:    cobra.ExactArgs(1),
 			Example: fmt.Sprintf("  nullswarm %s results --config client.yaml", c.action),
 		}
-		commands = append(commands, a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
+		control := func(ctx context.Context, conn *bus.Conn, study string) error {
 			if _, err := client.Status(ctx, conn, study, false); err != nil {
 				return err
 			}
@@ -117,7 +132,8 @@ func (a *app) controlCommands() (commands []*cobra.Command) {
 				return err
 			}
 			return a.terminal.Result(fmt.Sprintf("Study %s is %s.\n", study, c.done))
-		}))
+		}
+		commands = append(commands, a.asClient(cmd, control))
 	}
 	return commands
 }

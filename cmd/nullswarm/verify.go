@@ -21,16 +21,18 @@ func (a *app) verifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			var faults []error
+			var errs []error
 			for _, job := range folder.Manifest.Jobs {
 				a.terminal.Activity("checking job " + job.ID)
 				digest, err := folder.Verify(&job)
 				if err == nil {
-					err = a.terminal.Result(terminal.Plain(fmt.Sprintf("ok  %s: %d samples, digest %s\n", job.Title(), job.Samples, digest)))
+					line := fmt.Sprintf("ok  %s: %d samples, digest %s\n",
+						job.Title(), job.Samples, digest)
+					err = a.terminal.Result(terminal.Plain(line))
 				}
-				faults = append(faults, err)
+				errs = append(errs, err)
 			}
-			return errors.Join(faults...)
+			return errors.Join(errs...)
 		},
 	}
 }

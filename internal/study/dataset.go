@@ -16,25 +16,35 @@ import (
 
 // Read reads a network file as the settings say.
 func Read(file string, input config.Input) (*netfile.Reading, error) {
-	if answer, ok := map[string]string{"true": "yes", "false": "no"}[strings.ToLower(input.Header)]; ok {
+	yesOrNo := map[string]string{"true": "yes", "false": "no"}
+	if answer, ok := yesOrNo[strings.ToLower(input.Header)]; ok {
 		input.Header = answer
 	}
 	return netfile.Read(file, netfile.Options{
-		Format: input.Format, Reverse: input.Reverse, Undirected: input.Undirected, Directed: input.Directed,
-		Bipartite: input.Bipartite, IgnoreCase: input.IgnoreCase, Delimiter: input.Delimiter, Header: input.Header,
-		Encoding: input.Encoding, Comment: input.Comment, Sheet: input.Sheet,
-		SourceColumn: input.SourceColumn, TargetColumn: input.TargetColumn,
+		Format:       input.Format,
+		Reverse:      input.Reverse,
+		Undirected:   input.Undirected,
+		Directed:     input.Directed,
+		Bipartite:    input.Bipartite,
+		IgnoreCase:   input.IgnoreCase,
+		Delimiter:    input.Delimiter,
+		Header:       input.Header,
+		Encoding:     input.Encoding,
+		Comment:      input.Comment,
+		Sheet:        input.Sheet,
+		SourceColumn: input.SourceColumn,
+		TargetColumn: input.TargetColumn,
 	})
 }
 
 // A dataset is a network that is ready for its jobs.
 type dataset struct {
 	results.Dataset
-	read    *netfile.Network
-	network *protocol.Network // as the model has it
-	model   chain.Model
-	sweep   int64
-	blobs   [][]byte // the network's, then its tables'
+	original *netfile.Network  // as it is in the file
+	network  *protocol.Network // with the self-loops arranged for the model
+	model    chain.Model
+	sweep    int64    // the number of steps in a sweep
+	blobs    [][]byte // the encoded network, then the encoded tables of its targets
 }
 
 func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
@@ -44,48 +54,71 @@ func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
 	}
 	loaded := &dataset{
 		Dataset: results.Dataset{
-			Name: d.Name, File: d.File, Request: request, Notices: reading.Notices,
-			Nodes: int64(len(reading.Names)), Edges: int64(reading.Edges()), SelfLoops: int64(len(reading.Loops)),
-			Directed: reading.Directed, Bipartite: reading.Side != nil,
+			Name:      d.Name,
+			File:      d.File,
+			Request:   request,
+			Notices:   reading.Notices,
+			Nodes:     int64(len(reading.Names)),
+			Edges:     int64(reading.Edges()),
+			SelfLoops: int64(len(reading.Loops)),
+			Directed:  reading.Directed,
+			Bipartite: reading.Side != nil,
 		},
-		network: &protocol.Network{Names: reading.Names, Side: reading.Side, Graph: reading.Graph, Loops: reading.Loops, Directed: reading.Directed},
-		read:    &reading.Network,
-		sweep:   int64(reading.Edges()),
+		network: &protocol.Network{
+			Names:    reading.Names,
+			Side:     reading.Side,
+			Graph:    reading.Graph,
+			Loops:    reading.Loops,
+			Directed: reading.Directed,
+		},
+		original: &reading.Network,
+		sweep:    int64(reading.Edges()),
 	}
 	if err := loaded.chooseModel(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.File, err)
 	}
 	loaded.blobs = [][]byte{loaded.network.Encode()}
-	loaded.Network, loaded.SampleSize = results.BlobOf(loaded.blobs[0]), sampleSize(loaded.network.Graph)
+	loaded.Network = results.BlobOf(loaded.blobs[0])
+	loaded.SampleSize = estimateSampleSize(loaded.network.Graph)
 	return loaded, nil
 }
 
-// chooseModel also moves the self-loops to where the model wants them.
+// selfLoopNotices tells the user what each value of --loops does to a network's self-loops.
+var selfLoopNotices = map[string]string{
+	"fixed": "Self-loops stay where they are, outside the randomisation and the statistics; " +
+		"--loops free or drop changes that.",
+	"free": "Self-loops take part in the swaps.",
+	"drop": "Self-loops were removed.",
+}
+
+// chooseModel sets the null model. It also keeps the self-loops apart from the graph,
+// adds them to it as arcs, or drops them, as the request says.
 func (d *dataset) chooseModel() (err error) {
-	r, n := &d.Request, d.network
+	r := &d.Request
+	n := d.network
 	switch free := r.Loops == "free"; {
 	case free && !n.Directed:
-		return errors.New("--loops free cannot serve an undirected network, as swaps do not reach all its graphs: use --loops fixed or drop")
+		return errors.New("--loops free cannot be used with an undirected network, " +
+			"as swaps do not reach all its graphs: use --loops fixed or drop")
 	case free && r.KeepMutual:
 		return errors.New("--loops free and --keep-mutual cannot be combined: leave one out")
 	case n.Side != nil && (free || r.KeepMutual):
-		return errors.New("a two-mode network has no self-loops or mutual pairs: leave out --loops free and --keep-mutual")
+		return errors.New("a two-mode network has no self-loops or mutual pairs: " +
+			"leave out --loops free and --keep-mutual")
 	case r.KeepMutual && !n.Directed:
-		return errors.New("--keep-mutual needs a directed network: leave it out, as every undirected edge stays mutual")
+		return errors.New("--keep-mutual needs a directed network: " +
+			"leave it out, as every undirected edge stays mutual")
 	case !n.Directed:
 		d.model = chain.Undirected
 	case r.KeepMutual:
 		d.model = chain.KeepMutual
 	case free:
-		d.model, d.sweep = chain.FreeLoops, d.Edges+d.SelfLoops
-		n.Graph, err = withLoops(d.read)
+		d.model = chain.FreeLoops
+		d.sweep = d.Edges + d.SelfLoops
+		n.Graph, err = withLoops(d.original)
 	}
-	if fate := map[string]string{
-		"fixed": "Self-loops stay where they are, outside the randomisation and the statistics; --loops free or drop changes that.",
-		"free":  "Self-loops take part in the swaps.",
-		"drop":  "Self-loops were removed.",
-	}; len(n.Loops) > 0 {
-		d.Notices = append(d.Notices, fate[r.Loops])
+	if len(n.Loops) > 0 {
+		d.Notices = append(d.Notices, selfLoopNotices[r.Loops])
 	}
 	if r.Loops != "fixed" {
 		n.Loops = nil
@@ -105,8 +138,9 @@ func withLoops(n *netfile.Network) (*chain.Graph, error) {
 	return chain.NewGraph(len(n.Names), arcs)
 }
 
-// sampleSize expects the gaps in a row to be up to twice their mean.
-func sampleSize(g *chain.Graph) (size int64) {
+// estimateSampleSize estimates the bytes in one encoded sample of g. It assumes that the
+// gaps between a node's successive targets are up to twice their mean.
+func estimateSampleSize(g *chain.Graph) (size int64) {
 	var buffer [binary.MaxVarintLen64]byte
 	for u := range uint32(g.Nodes()) {
 		if degree := len(g.Out(u)); degree > 0 {

@@ -16,15 +16,16 @@ import (
 )
 
 const (
-	// exactSweeps is the length of each leg of an exact job, unless the user gives one.
+	// exactSweeps is the default length, in sweeps, of an exact job's runs from the input
+	// to the hub and from the hub to each sample.
 	exactSweeps = "20"
-	// essCapFactor times the effective size asked for caps the samples.
+	// essCapFactor times --until-ess is the default for --max-samples.
 	essCapFactor = 100
 )
 
-// jobs crosses a dataset with its targets and kernels.
-func (d *dataset) jobs(sources *densities) ([]results.Job, error) {
-	template, err := d.template()
+// jobs returns a job for each combination of the dataset's targets and kernels.
+func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
+	template, err := d.jobTemplate()
 	if err != nil {
 		return nil, err
 	}
@@ -39,12 +40,13 @@ func (d *dataset) jobs(sources *densities) ([]results.Job, error) {
 	var jobs []results.Job
 	for _, spec := range targets {
 		job := template
-		if err := d.aim(&job, spec, sources); err != nil {
+		if err := d.setTarget(&job, spec, cache); err != nil {
 			return nil, err
 		}
 		for _, kernel := range kernels {
 			if kernel == chain.AcceptAll && spec.Kind != target.KindUniform {
-				d.Notices = append(d.Notices, fmt.Sprintf("Accept-all cannot follow a target, so it is not run for %v.", spec))
+				d.Notices = append(d.Notices, fmt.Sprintf(
+					"Accept-all supports only the uniform target, so it is not run for %v.", spec))
 				continue
 			}
 			job.Kernel = kernel.String()
@@ -52,26 +54,38 @@ func (d *dataset) jobs(sources *densities) ([]results.Job, error) {
 		}
 	}
 	r := &d.Request
-	if r.Smoothing != config.DefaultRequest().Smoothing && !slices.Contains(targets, target.Spec{Kind: target.KindCorrelated}) {
+	hasCorrelated := slices.Contains(targets, target.Spec{Kind: target.KindCorrelated})
+	if r.Smoothing != config.DefaultRequest().Smoothing && !hasCorrelated {
 		d.Notices = append(d.Notices, "--smoothing has no effect without --target correlated.")
 	}
 	if r.MaxSamples > 0 && r.UntilESS == 0 {
 		d.Notices = append(d.Notices, "--max-samples has no effect without --until-ess.")
 	}
 	if len(jobs) == 0 {
-		return nil, errors.New("the accept-all kernel cannot follow a target: use canonical or hold")
+		return nil, errors.New("the accept-all kernel supports only the uniform target: " +
+			"use canonical or hold")
 	}
 	return jobs, nil
 }
 
-// template returns what all of a dataset's jobs share.
-func (d *dataset) template() (job results.Job, err error) {
-	r, g := &d.Request, d.network.Graph
+// jobTemplate returns a job with the fields that all of the dataset's jobs share.
+func (d *dataset) jobTemplate() (job results.Job, err error) {
+	r := &d.Request
+	g := d.network.Graph
 	job = results.Job{
-		Dataset: d.Name, Nodes: int64(g.Nodes()), Arcs: int64(g.Arcs()),
+		Dataset: d.Name,
+		Nodes:   int64(g.Nodes()),
+		Arcs:    int64(g.Arcs()),
 		Identity: results.Identity{
-			Network: d.Network, Label: graphDigest(g), Model: d.model.String(), Seed: r.Seed, Chains: r.Chains,
-			Exact: r.Exact, Graphs: !r.NoGraphs, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion,
+			Network:       d.Network,
+			Label:         graphDigest(g),
+			Model:         d.model.String(),
+			Seed:          r.Seed,
+			Chains:        r.Chains,
+			Exact:         r.Exact,
+			Graphs:        !r.NoGraphs,
+			KernelVersion: chain.Version,
+			PilotVersion:  protocol.PilotVersion,
 		},
 	}
 	for _, entry := range r.Program {
@@ -80,16 +94,20 @@ func (d *dataset) template() (job results.Job, err error) {
 	}
 	slices.Sort(job.Programs)
 	job.Programs = slices.Compact(job.Programs)
-	if job.Stats, err = stats.Resolve(stats.OptionsFor(d.Directed, d.network.Side, d.model == chain.FreeLoops), r.Stats); err != nil {
+	options := stats.OptionsFor(d.Directed, d.network.Side, d.model == chain.FreeLoops)
+	job.Stats, err = stats.Resolve(options, r.Stats)
+	if err != nil {
 		return job, err
 	}
-	if err := setLength(&job, r); err != nil {
+	if err := setSampleCount(&job, r); err != nil {
 		return job, err
 	}
 	burnIn, thin := r.BurnIn, r.Thin
+	conflicting := burnIn != "auto" && thin != "auto" && burnIn != thin
 	switch {
-	case r.Exact && burnIn != "auto" && thin != "auto" && burnIn != thin:
-		return job, errors.New("--exact takes as many steps to the hub as from it: give --thin alone")
+	case r.Exact && conflicting:
+		return job, errors.New("--exact takes as many steps to the hub as from it: " +
+			"give --thin alone")
 	case r.Exact && thin == "auto" && burnIn == "auto":
 		burnIn, thin = exactSweeps, exactSweeps
 	case r.Exact && thin == "auto":
@@ -97,25 +115,31 @@ func (d *dataset) template() (job results.Job, err error) {
 	case r.Exact:
 		burnIn = thin
 	}
-	if job.BurnIn, err = config.Steps(burnIn, d.sweep); err != nil {
+	job.BurnIn, err = config.Steps(burnIn, d.sweep)
+	if err != nil {
 		return job, err
 	}
-	if job.Thin, err = config.Steps(thin, d.sweep); err == nil && job.Thin == 0 {
-		err = errors.New("--exact takes as many steps to the hub as from it, so --burn-in cannot be 0: give --thin alone")
+	job.Thin, err = config.Steps(thin, d.sweep)
+	if err == nil && job.Thin == 0 {
+		err = errors.New("--exact takes as many steps to the hub as from it, " +
+			"so --burn-in cannot be 0: give --thin alone")
 	}
 	return job, err
 }
 
-// setLength says how many samples a job draws.
-func setLength(job *results.Job, r *config.Request) error {
-	job.Samples, job.UntilESS, job.MaxSamples = r.Samples, r.UntilESS, 0
+// setSampleCount sets how many samples a job draws.
+func setSampleCount(job *results.Job, r *config.Request) error {
+	job.Samples = r.Samples
+	job.UntilESS = r.UntilESS
+	job.MaxSamples = 0
 	switch {
 	case r.UntilESS == 0:
 		return nil
 	case len(job.Stats)+len(job.Programs) == 0:
 		return errors.New("--until-ess needs a statistic: leave out --stats none")
 	case r.Exact:
-		return errors.New("--exact and --until-ess cannot be combined, as exact p-values need a number of samples fixed beforehand: give --samples")
+		return errors.New("--exact and --until-ess cannot be combined, " +
+			"as exact p-values need a number of samples fixed beforehand: give --samples")
 	}
 	job.MaxSamples = min(cmp.Or(r.MaxSamples, essCapFactor*r.UntilESS), protocol.MaxSamples)
 	job.Samples = min(job.Samples, job.MaxSamples)
@@ -124,9 +148,11 @@ func setLength(job *results.Job, r *config.Request) error {
 
 // graphDigest identifies the arcs of g, whatever the nodes are called.
 func graphDigest(g *chain.Graph) string {
-	return protocol.Digest((&protocol.Network{Names: make([]string, g.Nodes()), Graph: g, Directed: true}).Encode())
+	unnamed := &protocol.Network{Names: make([]string, g.Nodes()), Graph: g, Directed: true}
+	return protocol.Digest(unnamed.Encode())
 }
 
+// kernels returns the requested kernels without repeats, or else the model's default.
 func (d *dataset) kernels() (kernels []chain.Kernel, err error) {
 	holdOnly := d.model == chain.Undirected || d.model == chain.KeepMutual
 	for _, name := range d.Request.Kernel {
@@ -135,9 +161,11 @@ func (d *dataset) kernels() (kernels []chain.Kernel, err error) {
 		case err != nil:
 			return nil, err
 		case holdOnly && kernel != chain.Hold:
-			return nil, fmt.Errorf("the %v kernel cannot serve the %v model: use --kernel hold, or leave it out", kernel, d.model)
+			return nil, fmt.Errorf("the %v kernel cannot be used with the %v model: "+
+				"use --kernel hold, or leave it out", kernel, d.model)
 		case d.Request.Exact && kernel == chain.AcceptAll:
-			return nil, errors.New("--exact cannot use the accept-all kernel, whose bias no p-value survives: use canonical or hold")
+			return nil, errors.New("--exact cannot use the accept-all kernel, " +
+				"whose bias makes p-values invalid: use canonical or hold")
 		case !slices.Contains(kernels, kernel):
 			kernels = append(kernels, kernel)
 		}
@@ -151,6 +179,8 @@ func (d *dataset) kernels() (kernels []chain.Kernel, err error) {
 	return kernels, nil
 }
 
+// targets returns the requested targets without repeats. The default is the correlated
+// target if --target-from is given, and otherwise the uniform one.
 func (d *dataset) targets() (specs []target.Spec, err error) {
 	correlated := target.Spec{Kind: target.KindCorrelated}
 	for _, text := range d.Request.Target {
@@ -166,7 +196,8 @@ func (d *dataset) targets() (specs []target.Spec, err error) {
 	case from && len(specs) == 0:
 		return []target.Spec{correlated}, nil
 	case from && !slices.Contains(specs, correlated):
-		return nil, errors.New("--target-from serves only --target correlated: add that, or leave it out")
+		return nil, errors.New("--target-from applies only to --target correlated: " +
+			"add that, or leave it out")
 	case len(specs) == 0:
 		return []target.Spec{{}}, nil
 	}

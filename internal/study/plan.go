@@ -1,5 +1,5 @@
-// Package study turns what a user asked for into jobs. It checks every input,
-// and that the request agrees with what its folder holds, before anything is written.
+// Package study turns what a user asked for into jobs. Before anything is written, it
+// checks every input, and checks that the request agrees with what the results folder holds.
 package study
 
 import (
@@ -21,7 +21,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/target"
 )
 
-// An Order is a run command.
+// An Order holds the arguments and settings of a run command.
 type Order struct {
 	Args    []string // network files, and at most one study file
 	Values  config.Values
@@ -33,31 +33,33 @@ type Plan struct {
 	Manifest *results.Manifest
 	Inputs   [][]byte
 	// Programs are the NAME=COMMAND entries that were given. The manifest keeps
-	// names alone, so that a folder never chooses a command.
+	// only the names, so that a results folder can never cause a command to be run.
 	Programs []string
 }
 
 // Make plans an order for a folder. Settings that the order leaves out take the
-// values that the folder has recorded. All errors are the user's to mend.
+// values that the folder has recorded. Every error is one that the user can fix.
 func Make(order Order, folder *results.Folder) (*Plan, error) {
 	recorded := folder.Manifest
 	if len(order.Args) == 0 && recorded != nil {
-		return carryOn(order.Values, folder)
+		return resumePlan(order.Values, folder)
 	}
 	base := recorded
 	if base == nil {
 		base = newManifest()
 	}
-	study, err := gather(order.Args)
+	study, err := studyFromArgs(order.Args)
 	if err == nil {
-		err = name(study.Datasets, base.Datasets)
+		err = nameDatasets(study.Datasets, base.Datasets)
 	}
 	if err != nil {
 		return nil, err
 	}
 	plan := &Plan{Manifest: &results.Manifest{Study: base.Study}}
 	common := order.Values.Over(study.Values)
-	if plan.Manifest.Request, err = plan.request(common, base.Request, recorded == nil); err != nil {
+	isNew := recorded == nil
+	plan.Manifest.Request, err = plan.resolveRequest(common, base.Request, isNew)
+	if err != nil {
 		return nil, err
 	}
 	requests := make([]config.Request, len(study.Datasets))
@@ -66,14 +68,16 @@ func Make(order Order, folder *results.Folder) (*Plan, error) {
 		if old := base.Dataset(d.Name); old != nil {
 			inherited = old.Request
 		}
-		if requests[i], err = plan.request(d.Values.Over(common), inherited, recorded == nil); err != nil {
+		requests[i], err = plan.resolveRequest(d.Values.Over(common), inherited, isNew)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", d.File, err)
 		}
 	}
 	if err := plan.load(study.Datasets, requests, order.SkipBad); err != nil {
 		return nil, withNotices(err, study)
 	}
-	first := &plan.Manifest.Datasets[0] // a manifest has no notices of its own
+	// A manifest has no notices of its own, so the first dataset carries the study file's.
+	first := &plan.Manifest.Datasets[0]
 	first.Notices = slices.Concat(study.Notices, first.Notices)
 	if recorded != nil {
 		err = reconcile(plan.Manifest, folder)
@@ -81,6 +85,7 @@ func Make(order Order, folder *results.Folder) (*Plan, error) {
 	return plan, err
 }
 
+// newManifest returns a manifest with the default request, and a random ID and seed.
 func newManifest() *results.Manifest {
 	var random [16]byte
 	_, _ = rand.Read(random[:]) // it never fails
@@ -91,13 +96,16 @@ func newManifest() *results.Manifest {
 
 var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
 
-// request resolves settings, and takes the commands out of them.
-func (p *Plan) request(values config.Values, base config.Request, fresh bool) (config.Request, error) {
+// resolveRequest applies values to base. It moves the programs' commands to p.Programs,
+// and leaves only their names in the request. isNew says that the folder has no study yet.
+func (p *Plan) resolveRequest(
+	values config.Values, base config.Request, isNew bool,
+) (config.Request, error) {
 	r, err := values.Request(base)
 	if err != nil {
 		return r, err
 	}
-	if fresh && r.UntilESS > 0 && values["samples"] == nil {
+	if isNew && r.UntilESS > 0 && values["samples"] == nil {
 		r.Samples = max(r.UntilESS, infer.MinESSLength*int64(r.Chains))
 	}
 	for _, text := range r.Target {
@@ -109,9 +117,11 @@ func (p *Plan) request(values config.Values, base config.Request, fresh bool) (c
 	for i, entry := range r.Program {
 		name, _, hasCommand := strings.Cut(entry, "=")
 		if !programName.MatchString(name) {
-			return r, fmt.Errorf("program %q needs a name of letters and digits, as in --program mine='python3 mine.py'", entry)
+			return r, fmt.Errorf("program %q needs a name of letters and digits, "+
+				"as in --program mine='python3 mine.py'", entry)
 		}
-		if r.Program[i] = name; hasCommand && !slices.Contains(p.Programs, entry) {
+		r.Program[i] = name
+		if hasCommand && !slices.Contains(p.Programs, entry) {
 			p.Programs = append(p.Programs, entry)
 		}
 	}
@@ -126,35 +136,41 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 		err     error
 	}
 	outcomes := make([]outcome, len(datasets))
-	sources := &densities{known: map[densitySource]*sourced{}}
+	cache := &densityCache{entries: map[densitySource]*loadedDensity{}}
 	var readers errgroup.Group
 	readers.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	for i, d := range datasets {
 		readers.Go(func() error {
 			o := &outcomes[i]
-			if o.dataset, o.err = loadDataset(d, requests[i]); o.err == nil {
-				if o.jobs, o.err = o.dataset.jobs(sources); o.err != nil {
+			o.dataset, o.err = loadDataset(d, requests[i])
+			if o.err == nil {
+				o.jobs, o.err = o.dataset.jobs(cache)
+				if o.err != nil {
 					o.err = fmt.Errorf("%s: %w", d.File, o.err)
 				}
-				o.dataset.read, o.dataset.network = nil, nil
+				// Free the graphs. Only their encoded form is needed from here on.
+				o.dataset.original, o.dataset.network = nil, nil
 			}
 			return nil
 		})
 	}
 	_ = readers.Wait() // errors are in the outcomes
 
-	m, taken := p.Manifest, map[string]bool{}
+	m := p.Manifest
+	taken := map[string]bool{} // job IDs
 	for _, o := range outcomes {
 		if o.err != nil {
 			m.Skipped = append(m.Skipped, o.err.Error())
 			continue
 		}
-		m.Datasets, p.Inputs = append(m.Datasets, o.dataset.Dataset), append(p.Inputs, o.dataset.blobs...)
+		m.Datasets = append(m.Datasets, o.dataset.Dataset)
+		p.Inputs = append(p.Inputs, o.dataset.blobs...)
 		for _, job := range o.jobs {
 			for taken[job.Hash()] {
 				job.Copy++
 			}
-			job.ID, taken[job.Hash()] = job.Hash(), true
+			job.ID = job.Hash()
+			taken[job.ID] = true
 			if _, err := job.Spec(m.Study); err != nil {
 				return fmt.Errorf("%s: %w", o.dataset.File, err)
 			}
@@ -167,6 +183,8 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 	case len(datasets) == 1:
 		return errors.New(bad)
 	default:
-		return fmt.Errorf("%d of %d datasets cannot be used. Mend them, or add --skip-bad to run the others.\n  %s", len(m.Skipped), len(datasets), bad)
+		return fmt.Errorf("%d of %d datasets cannot be used. "+
+			"Fix them, or add --skip-bad to run the others.\n  %s",
+			len(m.Skipped), len(datasets), bad)
 	}
 }

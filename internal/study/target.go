@@ -11,9 +11,10 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// aim gives a job its target. The generator's label takes the target's
-// description and not its odds, whose last bits could differ between releases.
-func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (err error) {
+// setTarget computes the job's table of odds from spec. The label that keys the random
+// generator includes the target's description but not its odds, because their last bits
+// could differ between releases.
+func (d *dataset) setTarget(job *results.Job, spec target.Spec, cache *densityCache) (err error) {
 	g := d.network.Graph
 	job.Target = spec.String()
 	job.Label += " " + job.Target
@@ -25,30 +26,34 @@ func (d *dataset) aim(job *results.Job, spec target.Spec, sources *densities) (e
 		table, job.Notices, err = target.Assortative(g, spec.J)
 	case target.KindCorrelated:
 		var density *target.Density
-		if density, job.Fitted, err = d.density(sources); err != nil {
+		density, job.Fitted, err = d.density(cache)
+		if err != nil {
 			return err
 		}
 		if job.Fitted && job.Exact {
-			return errors.New("--exact cannot use a target fitted to the tested network itself: give --target-from another network, or use a uniform or assortative target")
+			return errors.New("--exact cannot use a target fitted to the tested network itself: " +
+				"give --target-from another network, or use a uniform or assortative target")
 		}
 		job.Label += fmt.Sprintf(" %v %x", d.Request.Smoothing, density.Digest())
-		job.Wanted = wanted(density, d.Directed && !d.Bipartite)
+		job.Wanted = targetAssortativities(density, d.Directed && !d.Bipartite)
 		table, job.Notices, err = target.Correlated(g, density, d.Request.Smoothing)
 	}
 	if err != nil {
 		return err
 	}
 	blob := protocol.EncodeTable(table)
-	job.Table, d.blobs = results.BlobOf(blob), append(d.blobs, blob)
+	job.Table = results.BlobOf(blob)
+	d.blobs = append(d.blobs, blob)
 	return nil
 }
 
-// density returns the correlations to aim at, and whether they are the dataset's own.
-func (d *dataset) density(sources *densities) (_ *target.Density, fitted bool, _ error) {
+// density returns the degree correlations of a correlated target, and whether they are
+// the dataset's own.
+func (d *dataset) density(cache *densityCache) (_ *target.Density, fitted bool, _ error) {
 	if d.Request.TargetFrom == "" {
 		return target.Fit(d.network.Graph), true, nil
 	}
-	source, err := sources.read(&d.Request)
+	source, err := cache.get(&d.Request)
 	if err != nil {
 		return nil, false, fmt.Errorf("--target-from %w", err)
 	}
@@ -56,7 +61,8 @@ func (d *dataset) density(sources *densities) (_ *target.Density, fitted bool, _
 	return source.density, d.isSourceOf(source.density), nil
 }
 
-func wanted(density *target.Density, directed bool) map[string]results.Number {
+// targetAssortativities returns the assortativities of density, by the names of the statistics.
+func targetAssortativities(density *target.Density, directed bool) map[string]results.Number {
 	r := density.Assortativities()
 	if !directed {
 		return map[string]results.Number{"assortativity": results.Number(r[0])}
@@ -72,14 +78,15 @@ func wanted(density *target.Density, directed bool) map[string]results.Number {
 func (d *dataset) isSourceOf(density *target.Density) bool {
 	digest := density.Digest()
 	matches := func(loops string) bool {
-		own, err := Density(d.read, loops)
-		// It fails only on a graph too large to be the source of any density.
+		own, err := Density(d.original, loops)
+		// Density fails only on a graph too large to be the source of any density.
 		return err == nil && own.Digest() == digest
 	}
-	return matches("fixed") || len(d.read.Loops) > 0 && matches("free")
+	return matches("fixed") || len(d.original.Loops) > 0 && matches("free")
 }
 
-// Density returns a network's degree correlations, which count self-loops only if they are free.
+// Density returns a network's degree correlations. They include the self-loops only if
+// loops is "free".
 func Density(n *netfile.Network, loops string) (*target.Density, error) {
 	if loops != "free" {
 		return target.Fit(n.Graph), nil

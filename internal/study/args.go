@@ -10,9 +10,9 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// gather turns the command's arguments into one study. Network files given
-// beside a study file take the place of its datasets.
-func gather(args []string) (*config.Study, error) {
+// studyFromArgs turns the command's arguments into one study. Network files given
+// together with a study file replace its datasets.
+func studyFromArgs(args []string) (*config.Study, error) {
 	study := new(config.Study)
 	var files []config.Dataset
 	for _, arg := range args {
@@ -24,7 +24,8 @@ func gather(args []string) (*config.Study, error) {
 			return nil, errors.New("two study files: give one, and list all the datasets in it")
 		}
 		var err error
-		if study, err = config.ReadStudy(arg); err != nil {
+		study, err = config.ReadStudy(arg)
+		if err != nil {
 			return nil, withNotices(err, study)
 		}
 	}
@@ -32,7 +33,8 @@ func gather(args []string) (*config.Study, error) {
 		study.Datasets = files
 	}
 	if len(study.Datasets) == 0 {
-		return nil, errors.New("no network to randomise: give a file, or list some under `datasets:` in a study file")
+		return nil, errors.New("no network to randomise: " +
+			"give a file, or list some under `datasets:` in a study file")
 	}
 	return study, nil
 }
@@ -46,10 +48,12 @@ func withNotices(err error, study *config.Study) error {
 	return fmt.Errorf("%w\n%s", err, strings.Join(study.Notices, "\n"))
 }
 
-// name names datasets after their files, with the folder where that tells two
-// apart. A file keeps the name under which it was recorded.
-func name(datasets []config.Dataset, recorded []results.Dataset) error {
-	uses, taken, kept := map[string]int{}, map[string]bool{}, map[string]string{}
+// nameDatasets names each unnamed dataset after its file, and includes the folder if two
+// files have the same base name. A file that was recorded under its base name keeps it.
+func nameDatasets(datasets []config.Dataset, recorded []results.Dataset) error {
+	uses := map[string]int{}    // by base name
+	taken := map[string]bool{}  // by dataset name
+	kept := map[string]string{} // the recorded names, by file
 	for _, d := range datasets {
 		uses[filepath.Base(d.File)]++
 	}
@@ -69,8 +73,10 @@ func name(datasets []config.Dataset, recorded []results.Dataset) error {
 		default:
 			d.Name = filepath.ToSlash(filepath.Clean(d.File))
 		}
-		if d.Name = strings.ToValidUTF8(d.Name, "\uFFFD"); taken[d.Name] {
-			return fmt.Errorf("two datasets are named %q: list the file once, or give each a `name:` in a study file", d.Name)
+		d.Name = strings.ToValidUTF8(d.Name, "\uFFFD")
+		if taken[d.Name] {
+			return fmt.Errorf("two datasets are named %q: "+
+				"list the file once, or give each a `name:` in a study file", d.Name)
 		}
 		taken[d.Name] = true
 	}
