@@ -5,9 +5,13 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 )
 
-func registry(read func() Reading) *prometheus.Registry {
+func newRegistry(read func() Reading) *prometheus.Registry {
 	r := prometheus.NewRegistry()
-	r.MustRegister(collector(read), collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	r.MustRegister(
+		collector(read),
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	)
 	return r
 }
 
@@ -20,13 +24,17 @@ func (collector) Describe(chan<- *prometheus.Desc) {}
 // Collect implements prometheus.Collector.
 func (read collector) Collect(metrics chan<- prometheus.Metric) {
 	add := func(kind prometheus.ValueType, name string, value float64, help string) {
-		metrics <- prometheus.MustNewConstMetric(prometheus.NewDesc("nullswarm_"+name, help, nil, nil), kind, value)
+		desc := prometheus.NewDesc("nullswarm_"+name, help, nil, nil)
+		metrics <- prometheus.MustNewConstMetric(desc, kind, value)
 	}
 	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
-	r, one := read(), map[bool]float64{true: 1}
-	add(gauge, "ready", one[r.Unready == nil], "1 if this coordinator knows a leader and has caught up with the store.")
-	add(gauge, "leading", one[r.Leading], "1 on the leader.")
-	add(counter, "commits_total", float64(r.Commits), "Commits of progress applied by this process.")
+	r := read()
+	indicator := map[bool]float64{true: 1}
+	add(gauge, "ready", indicator[r.Unready == nil],
+		"1 if this coordinator knows a leader and has caught up with the store.")
+	add(gauge, "leading", indicator[r.Leading], "1 on the leader.")
+	add(counter, "commits_total", float64(r.Commits),
+		"Commits of progress applied by this process.")
 	add(counter, "dropped_messages_total", float64(r.Dropped), "Malformed messages dropped.")
 	add(gauge, "studies", float64(r.Studies), "Studies in the cluster.")
 	add(gauge, "leases", float64(r.Leases), "Chains and pilots that are leased.")

@@ -19,7 +19,7 @@ import (
 	"github.com/nullswarm/nullswarm/coordinator"
 )
 
-// The pages.
+// The paths of the pages that an Endpoint serves.
 const (
 	Health  = "/healthz"
 	Ready   = "/readyz"
@@ -31,7 +31,7 @@ const (
 	timeout = 10 * time.Second
 )
 
-// An Endpoint is a monitoring port, as either end sees it.
+// An Endpoint describes a monitoring port, for both the server and its clients.
 type Endpoint struct {
 	Address  string
 	TLS      *tls.Config
@@ -43,7 +43,7 @@ type Reading struct {
 	coordinator.Gauges
 	StoreLimit int64
 	Dropped    uint64
-	Unready    error // why it cannot yet do its share, or nil
+	Unready    error // why the coordinator is not ready, or nil
 }
 
 // Serve opens the port, and answers until stop is called.
@@ -53,7 +53,9 @@ func (e Endpoint) Serve(read func() Reading, log *slog.Logger) (stop func(), err
 		return nil, fmt.Errorf("opening the monitoring port: %w", err)
 	}
 	pages := http.NewServeMux()
-	pages.HandleFunc("GET "+Health, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "alive") })
+	pages.HandleFunc("GET "+Health, func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprintln(w, "alive")
+	})
 	pages.HandleFunc("GET "+Ready, func(w http.ResponseWriter, _ *http.Request) {
 		if err := read().Unready; err != nil {
 			http.Error(w, "not ready: "+err.Error(), http.StatusServiceUnavailable)
@@ -61,38 +63,47 @@ func (e Endpoint) Serve(read func() Reading, log *slog.Logger) (stop func(), err
 		}
 		fmt.Fprintln(w, "ready")
 	})
-	pages.Handle("GET "+Metrics, promhttp.HandlerFor(registry(read), promhttp.HandlerOpts{}))
+	pages.Handle("GET "+Metrics, promhttp.HandlerFor(newRegistry(read), promhttp.HandlerOpts{}))
 	server := &http.Server{
-		Handler: e.guard(pages), ReadTimeout: timeout, WriteTimeout: timeout,
-		ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelDebug),
+		Handler:      e.requirePassword(pages),
+		ReadTimeout:  timeout,
+		WriteTimeout: timeout,
+		ErrorLog:     slog.NewLogLogger(log.Handler(), slog.LevelDebug),
 	}
 	go func() {
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			log.Error("the monitoring port has stopped", "error", err)
 		}
 	}()
-	return func() { _ = server.Close() }, nil // The process is about to end.
+	// An error from Close is ignored, because the process is about to end.
+	return func() { _ = server.Close() }, nil
 }
 
-func (e Endpoint) guard(pages http.Handler) http.Handler {
+// requirePassword wraps pages in HTTP basic authentication.
+func (e Endpoint) requirePassword(pages http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if name, password, _ := r.BasicAuth(); name != user || subtle.ConstantTimeCompare([]byte(password), []byte(e.Password)) != 1 {
+		name, password, _ := r.BasicAuth()
+		if name != user || subtle.ConstantTimeCompare([]byte(password), []byte(e.Password)) != 1 {
 			w.Header().Set("WWW-Authenticate", `Basic realm="nullswarm"`)
-			http.Error(w, "give the user monitor and the setting monitor-password", http.StatusUnauthorized)
+			http.Error(w, "give the user monitor and the setting monitor-password",
+				http.StatusUnauthorized)
 			return
 		}
 		pages.ServeHTTP(w, r)
 	})
 }
 
-// Get returns a page, or an error unless all is well.
+// Get fetches a page. It returns an error unless the status is 200 OK.
 func (e Endpoint) Get(ctx context.Context, page string) (string, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "https://"+e.Address+page, nil)
 	if err != nil {
 		return "", err
 	}
 	request.SetBasicAuth(user, e.Password)
-	client := http.Client{Timeout: timeout, Transport: &http.Transport{TLSClientConfig: e.TLS, DisableKeepAlives: true}}
+	client := http.Client{
+		Timeout:   timeout,
+		Transport: &http.Transport{TLSClientConfig: e.TLS, DisableKeepAlives: true},
+	}
 	response, err := client.Do(request)
 	if err != nil {
 		return "", fmt.Errorf("the coordinator does not answer: %w", err)

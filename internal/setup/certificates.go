@@ -32,19 +32,23 @@ type identity struct {
 // newAuthority returns a cluster's certificate authority. Its key is never saved.
 func newAuthority() (*identity, error) {
 	return issue(&x509.Certificate{
-		Subject: pkix.Name{CommonName: "nullswarm cluster " + rand.Text()[:8]},
-		IsCA:    true, BasicConstraintsValid: true, MaxPathLenZero: true, KeyUsage: x509.KeyUsageCertSign,
+		Subject:               pkix.Name{CommonName: "nullswarm cluster " + rand.Text()[:8]},
+		IsCA:                  true,
+		BasicConstraintsValid: true,
+		MaxPathLenZero:        true,
+		KeyUsage:              x509.KeyUsageCertSign,
 	}, nil)
 }
 
-// certify returns a coordinator's identity, which serves both ends of a connection.
+// certify returns a coordinator's identity, which it uses both as a server and as a client.
 func (authority *identity) certify(m config.Member) (*identity, error) {
 	template := &x509.Certificate{
-		Subject: pkix.Name{CommonName: m.Name}, DNSNames: []string{tlsName},
+		Subject:     pkix.Name{CommonName: m.Name},
+		DNSNames:    []string{tlsName},
 		KeyUsage:    x509.KeyUsageDigitalSignature,
 		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth},
 	}
-	// The host is there for other tools, such as Prometheus.
+	// The certificate also names the host, for other tools such as Prometheus.
 	if ip := net.ParseIP(m.Host); ip != nil {
 		template.IPAddresses = []net.IP{ip}
 	} else {
@@ -53,7 +57,8 @@ func (authority *identity) certify(m config.Member) (*identity, error) {
 	return issue(template, authority)
 }
 
-// issue signs template for a new key, with that key itself if signer is nil.
+// issue makes a new key, and a certificate for it from template. If signer is nil,
+// the certificate is self-signed.
 func issue(template *x509.Certificate, signer *identity) (*identity, error) {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
@@ -62,8 +67,10 @@ func issue(template *x509.Certificate, signer *identity) (*identity, error) {
 	if signer == nil {
 		signer = &identity{certificate: template, key: key}
 	}
-	template.NotBefore, template.NotAfter = time.Now().AddDate(0, 0, -1), time.Now().AddDate(certificateYears, 0, 0)
-	der, err := x509.CreateCertificate(rand.Reader, template, signer.certificate, &key.PublicKey, signer.key)
+	template.NotBefore = time.Now().AddDate(0, 0, -1)
+	template.NotAfter = time.Now().AddDate(certificateYears, 0, 0)
+	der, err := x509.CreateCertificate(
+		rand.Reader, template, signer.certificate, &key.PublicKey, signer.key)
 	if err != nil {
 		return nil, fmt.Errorf("making a certificate: %w", err)
 	}
@@ -72,11 +79,18 @@ func issue(template *x509.Certificate, signer *identity) (*identity, error) {
 	encode := func(kind string, der []byte) string {
 		return string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
 	}
-	return &identity{certificate, key, encode("CERTIFICATE", der), encode("PRIVATE KEY", keyDER)}, errors.Join(parseErr, keyErr)
+	issued := &identity{
+		certificate: certificate,
+		key:         key,
+		pem:         encode("CERTIFICATE", der),
+		keyPEM:      encode("PRIVATE KEY", keyDER),
+	}
+	return issued, errors.Join(parseErr, keyErr)
 }
 
-// TLS returns a coordinator's two configurations: for callers that give a
-// password, and for its peers, at either end, which must give a certificate.
+// TLS returns a coordinator's two TLS configurations. callers is for clients that log in
+// with a password. peers is for both ends of a connection between coordinators, and
+// requires a certificate from each.
 func TLS(settings *config.Node) (callers, peers *tls.Config, err error) {
 	certificate, err := tls.X509KeyPair([]byte(settings.Certificate), []byte(settings.Key))
 	if err != nil {
@@ -86,9 +100,14 @@ func TLS(settings *config.Node) (callers, peers *tls.Config, err error) {
 	if !authority.AppendCertsFromPEM([]byte(settings.PeerCA)) {
 		return nil, nil, errors.New("the setting peer-ca holds no certificate: give it as PEM text")
 	}
-	callers = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS13}
+	callers = &tls.Config{
+		Certificates: []tls.Certificate{certificate},
+		MinVersion:   tls.VersionTLS13,
+	}
 	peers = callers.Clone()
-	peers.ServerName, peers.RootCAs = tlsName, authority
-	peers.ClientAuth, peers.ClientCAs = tls.RequireAndVerifyClientCert, authority
+	peers.ServerName = tlsName
+	peers.RootCAs = authority
+	peers.ClientAuth = tls.RequireAndVerifyClientCert
+	peers.ClientCAs = authority
 	return callers, peers, nil
 }

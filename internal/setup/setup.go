@@ -20,26 +20,28 @@ import (
 // DefaultStoreLimit is the size of a cluster's store, on each coordinator.
 const DefaultStoreLimit = 10 << 30
 
-// A Cluster is what the user asks for.
+// A Cluster describes the cluster that the user wants to set up.
 type Cluster struct {
 	Coordinators []string // HOST[:PORT]
-	// Servers are the URLs of the user's own NATS, if any, and ServersCA a PEM
-	// file that vouches for it.
+	// Servers are the URLs of the user's own NATS servers, if any. ServersCA is the PEM
+	// file of the authority that signed their certificates.
 	Servers   []string
 	ServersCA string
 }
 
 type file struct{ name, text string }
 
-// Write puts the cluster's files in dir, and returns their names. It replaces none.
+// Write puts the cluster's files in dir, and returns their names. It never replaces a file.
 func (c *Cluster) Write(dir string) (names []string, err error) {
 	files, err := c.files()
 	if err != nil {
 		return nil, exit.With(exit.Usage, err)
 	}
 	for _, f := range files {
-		if _, err := os.Lstat(filepath.Join(dir, f.name)); err == nil {
-			return nil, exit.Usagef("%s exists, and new credentials would lock its cluster out: choose another folder", filepath.Join(dir, f.name))
+		path := filepath.Join(dir, f.name)
+		if _, err := os.Lstat(path); err == nil {
+			return nil, exit.Usagef("%s exists, and new credentials would lock its cluster out: "+
+				"choose another folder", path)
 		}
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
@@ -63,6 +65,7 @@ func (f file) create(dir string) error {
 	return errors.Join(err, out.Sync(), out.Close())
 }
 
+// files generates new credentials, and returns the files that hold them.
 func (c *Cluster) files() ([]file, error) {
 	members, err := config.Members(c.Coordinators)
 	if err != nil {
@@ -76,20 +79,31 @@ func (c *Cluster) files() ([]file, error) {
 	for _, m := range members {
 		addresses = append(addresses, m.Address(config.NATSPort))
 	}
-	passwords := map[protocol.Role]string{protocol.RoleCoordinator: rand.Text(), protocol.RoleWorker: rand.Text(), protocol.RoleClient: rand.Text()}
-	login := func(role protocol.Role) string { return text("user", string(role)) + text("password", passwords[role]) }
+	passwords := map[protocol.Role]string{
+		protocol.RoleCoordinator: rand.Text(),
+		protocol.RoleWorker:      rand.Text(),
+		protocol.RoleClient:      rand.Text(),
+	}
+	login := func(role protocol.Role) string {
+		return yamlString("user", string(role)) + yamlString("password", passwords[role])
+	}
 
-	// reach leads to the bus, and natsSide is what a coordinator needs of it.
-	reach := list("servers", withScheme(addresses)) + text("tls-name", tlsName) + block("ca", authority.pem)
-	natsSide := text("worker-password", passwords[protocol.RoleWorker]) + text("client-password", passwords[protocol.RoleClient])
+	// connection holds the settings with which workers and clients connect to NATS, and
+	// coordinatorNATS holds a coordinator's NATS settings.
+	connection := yamlList("servers", withScheme(addresses)) +
+		yamlString("tls-name", tlsName) +
+		yamlBlock("ca", authority.pem)
+	coordinatorNATS := yamlString("worker-password", passwords[protocol.RoleWorker]) +
+		yamlString("client-password", passwords[protocol.RoleClient])
 	files := []file{{"ca.pem", authority.pem}}
 	if len(c.Servers) > 0 || c.ServersCA != "" {
-		if reach, err = c.reachOwnServers(); err != nil {
+		connection, err = c.externalConnection()
+		if err != nil {
 			return nil, err
 		}
-		natsSide = reach + "replicas: 1\n"
+		coordinatorNATS = connection + "replicas: 1\n"
 		if len(c.Servers) >= 3 {
-			natsSide = reach + "replicas: 3\n"
+			coordinatorNATS = connection + "replicas: 3\n"
 		}
 		files = append(files, file{"nats-users.conf", bus.ServerConfig(passwords)})
 	}
@@ -99,36 +113,45 @@ func (c *Cluster) files() ([]file, error) {
 		if err != nil {
 			return nil, err
 		}
-		files = append(files, file{m.Name + ".yaml", heading("coordinator") +
-			text("name", m.Name) + list("coordinators", addresses) + text("data", m.Name+".data") +
+		settings := headerComment("coordinator") +
+			yamlString("name", m.Name) +
+			yamlList("coordinators", addresses) +
+			yamlString("data", m.Name+".data") +
 			fmt.Sprintf("store-limit: %dGiB\n", DefaultStoreLimit>>30) +
-			login(protocol.RoleCoordinator) + natsSide + text("monitor-password", monitorPassword) +
-			block("peer-ca", authority.pem) + block("certificate", own.pem) + block("key", own.keyPEM)})
+			login(protocol.RoleCoordinator) +
+			coordinatorNATS +
+			yamlString("monitor-password", monitorPassword) +
+			yamlBlock("peer-ca", authority.pem) +
+			yamlBlock("certificate", own.pem) +
+			yamlBlock("key", own.keyPEM)
+		files = append(files, file{m.Name + ".yaml", settings})
 	}
 	return append(files,
-		file{"worker.yaml", heading("worker") + login(protocol.RoleWorker) + reach},
-		file{"client.yaml", heading("run") + login(protocol.RoleClient) + reach}), nil
+		file{"worker.yaml", headerComment("worker") + login(protocol.RoleWorker) + connection},
+		file{"client.yaml", headerComment("run") + login(protocol.RoleClient) + connection}), nil
 }
 
-func (c *Cluster) reachOwnServers() (string, error) {
+// externalConnection returns the settings for connecting to the user's own NATS servers.
+func (c *Cluster) externalConnection() (string, error) {
 	if len(c.Servers) == 0 {
 		return "", errors.New("--nats-ca is for your own NATS: name that with --nats")
 	}
-	reach := list("servers", withScheme(c.Servers))
+	connection := yamlList("servers", withScheme(c.Servers))
 	if c.ServersCA == "" {
-		return reach, nil
+		return connection, nil
 	}
 	pem, err := os.ReadFile(c.ServersCA)
 	if err != nil {
 		return "", err
 	}
 	if !x509.NewCertPool().AppendCertsFromPEM(pem) || strings.Contains(string(pem), "PRIVATE KEY") {
-		return "", fmt.Errorf("%s: give a PEM file with the authority's certificate, and no key", c.ServersCA)
+		return "", fmt.Errorf("%s: give a PEM file with the authority's certificate, and no key",
+			c.ServersCA)
 	}
-	return reach + block("ca", string(pem)), nil
+	return connection + yamlBlock("ca", string(pem)), nil
 }
 
-// withScheme asks for TLS wherever an address does not say.
+// withScheme adds tls:// to each address that has no scheme.
 func withScheme(addresses []string) (urls []string) {
 	for _, address := range addresses {
 		if !strings.Contains(address, "://") {
@@ -139,13 +162,14 @@ func withScheme(addresses []string) (urls []string) {
 	return urls
 }
 
-func heading(command string) string {
-	return "# For `nullswarm " + command + " --config`. It holds secrets: let nobody else read it.\n"
+func headerComment(command string) string {
+	return "# For `nullswarm " + command + " --config`. " +
+		"It holds secrets: let nobody else read it.\n"
 }
 
-func text(key, value string) string { return key + ": " + strconv.Quote(value) + "\n" }
+func yamlString(key, value string) string { return key + ": " + strconv.Quote(value) + "\n" }
 
-func list(key string, values []string) string {
+func yamlList(key string, values []string) string {
 	yaml := key + ":\n"
 	for _, value := range values {
 		yaml += "  - " + strconv.Quote(value) + "\n"
@@ -153,6 +177,6 @@ func list(key string, values []string) string {
 	return yaml
 }
 
-func block(key, lines string) string {
+func yamlBlock(key, lines string) string {
 	return key + ": |\n  " + strings.ReplaceAll(strings.TrimSpace(lines), "\n", "\n  ") + "\n"
 }
