@@ -30,56 +30,57 @@ type leaseID struct {
 	Epoch uint64        `msgpack:"epoch"`
 }
 
-// An outcome is what applying a command gave.
-type outcome struct {
+// An applyResult is the result of applying a command.
+type applyResult struct {
 	refusal string
-	held    bool             // after a commit: the lease goes on
+	held    bool             // after a commit: the worker still holds the lease
 	leases  []protocol.Lease // after a grant: one per assignment, with epoch 0 where it failed
 }
 
-func refuse(format string, args ...any) outcome {
-	return outcome{refusal: fmt.Sprintf(format, args...)}
+func refuse(format string, args ...any) applyResult {
+	return applyResult{refusal: fmt.Sprintf(format, args...)}
 }
 
 func unknownStudy(id string) string {
-	return fmt.Sprintf("there is no study %s: `nullswarm status` lists those there are", id)
+	return fmt.Sprintf("there is no study %s: `nullswarm status` lists the studies", id)
 }
 
-func (s *state) apply(c *command) outcome {
+func (s *state) apply(c *command) applyResult {
 	switch {
 	case c.Submit != nil:
 		return s.submit(c.Submit)
 	case c.Holdings != nil:
-		return s.hold(c.Holdings)
+		return s.applyHoldings(c.Holdings)
 	case c.Control != nil:
 		return s.control(c.Control)
 	case c.Commit != nil:
 		return s.commit(c.Commit)
 	case c.Return != nil:
-		s.giveBack(c.Return)
+		s.returnLease(c.Return)
 	}
 	for _, lease := range c.Expire {
-		if s.holds(lease.Task, lease.Epoch) {
+		if s.hasLease(lease.Task, lease.Epoch) {
 			_, j, t := s.find(lease.Task)
 			t.Worker = ""
-			j.recount()
+			j.updateTotals()
 		}
 	}
-	var result outcome
+	var result applyResult
 	for _, a := range c.Grant {
 		result.leases = append(result.leases, s.grant(a))
 	}
 	return result
 }
 
-func (s *state) submit(q *protocol.Submit) outcome {
+func (s *state) submit(q *protocol.Submit) applyResult {
 	st := s.study(q.Study)
 	if st == nil {
 		st = &study{ID: q.Study}
 		s.studies = append(s.studies, st)
 	}
 	if st.Cancelled {
-		return refuse("study %s was cancelled: `nullswarm fetch` gets what was done, and after `nullswarm delete` it can run again", st.ID)
+		return refuse("study %s was cancelled: `nullswarm fetch` gets what was done, "+
+			"and after `nullswarm delete` it can run again", st.ID)
 	}
 	if q.Manifest.Name != "" {
 		st.Manifest = q.Manifest
@@ -91,25 +92,27 @@ func (s *state) submit(q *protocol.Submit) outcome {
 			st.add(j)
 		}
 		j.Spec.Samples = max(j.Spec.Samples, submission.Job.Samples)
-		j.Failure, j.WantsInput, j.Revision = "", false, s.next()
+		j.Failure, j.WantsInput = "", false
+		j.Revision = s.nextRevision()
 		for i := range j.tasks {
 			j.tasks[i].Failures = 0
 		}
 		if j.Survey == nil && submission.Survey != nil {
-			j.Survey, j.tasks[0] = submission.Survey, task{}
+			j.Survey = submission.Survey
+			j.tasks[0] = task{} // The pilot is no longer needed.
 		}
-		j.recount()
+		j.updateTotals()
 	}
-	return outcome{}
+	return applyResult{}
 }
 
-func (s *state) control(q *protocol.Control) outcome {
+func (s *state) control(q *protocol.Control) applyResult {
 	st := s.study(q.Study)
 	switch {
 	case q.Action == protocol.Delete:
 		s.studies = slices.DeleteFunc(s.studies, func(other *study) bool { return other == st })
 	case st == nil:
-		return outcome{refusal: unknownStudy(q.Study)}
+		return applyResult{refusal: unknownStudy(q.Study)}
 	case q.Action == protocol.Cancel:
 		st.Cancelled = true
 		for _, j := range st.jobs {
@@ -120,78 +123,97 @@ func (s *state) control(q *protocol.Control) outcome {
 	default:
 		st.Paused = q.Action == protocol.Pause
 	}
-	return outcome{}
+	return applyResult{}
 }
 
 func (j *job) revokeAll() {
 	for i := range j.tasks {
 		j.tasks[i].Worker = ""
 	}
-	j.recount()
+	j.updateTotals()
 }
 
 func (s *state) grant(a assignment) protocol.Lease {
 	st, j, t := s.find(a.Task)
-	if t == nil || !st.active() || t.Worker != "" || !j.wants(a.Task.Chain) {
+	available := t != nil && st.active() && t.Worker == "" && j.hasWork(a.Task.Chain)
+	if !available {
 		return protocol.Lease{}
 	}
-	t.Worker, t.Epoch, t.Sequence = a.Worker, s.next(), 0
-	j.recount()
+	t.Worker = a.Worker
+	t.Epoch = s.nextRevision()
+	t.Sequence = 0
+	j.updateTotals()
 	return j.lease(a.Task)
 }
 
-// lease returns what the holder of a task is told.
+// lease returns the lease message for the worker that holds a task.
 func (j *job) lease(at protocol.Task) protocol.Lease {
 	t := j.task(at.Chain)
-	lease := protocol.Lease{Task: at, Epoch: t.Epoch, Job: j.Spec, Checkpoint: t.Checkpoint.Ref, From: t.Done}
+	lease := protocol.Lease{
+		Task:       at,
+		Epoch:      t.Epoch,
+		Job:        j.Spec,
+		Checkpoint: t.Checkpoint.Ref,
+		From:       t.Done,
+	}
 	if j.Survey != nil {
 		lease.Job.BurnIn, lease.Job.Thin = j.Survey.BurnIn, j.Survey.Thin
 		for _, column := range j.Survey.Columns {
-			lease.Columns, lease.Observed = append(lease.Columns, column.Name), append(lease.Observed, column.Observed)
+			lease.Columns = append(lease.Columns, column.Name)
+			lease.Observed = append(lease.Observed, column.Observed)
 		}
 	}
 	return lease
 }
 
-func (s *state) commit(q *protocol.Commit) outcome {
+func (s *state) commit(q *protocol.Commit) applyResult {
 	st, j, t := s.find(q.Task)
-	if !s.holds(q.Task, q.Epoch) {
-		return outcome{}
+	if !s.hasLease(q.Task, q.Epoch) {
+		return applyResult{}
 	}
 	if q.Sequence <= t.Sequence {
-		return outcome{held: true}
+		return applyResult{held: true}
 	}
-	defer j.recount()
-	if fault := j.fault(q); fault != "" {
-		s.fail(j, t, q.Task.Chain, "its worker committed "+fault)
-		return outcome{}
+	defer j.updateTotals()
+	if problem := j.checkCommit(q); problem != "" {
+		s.recordFailure(j, t, q.Task.Chain, "its worker committed "+problem)
+		return applyResult{}
 	}
-	t.Sequence, t.Steps, t.Failures = q.Sequence, q.Steps, 0
+	t.Sequence, t.Steps = q.Sequence, q.Steps
+	t.Failures = 0
 	if q.Segment.Count > 0 {
-		t.Segments = append(t.Segments, segment{Span: q.Segment, Revision: s.next()})
+		t.Segments = append(t.Segments, segment{Span: q.Segment, Revision: s.nextRevision()})
 		t.Done = q.Segment.End()
-		t.summarise(q)
+		t.mergeMoments(q)
 	}
 	if q.Checkpoint.Ref.Name != "" {
 		t.Checkpoint = q.Checkpoint
-		t.promote()
+		t.updateFallback()
 	}
 	if q.Survey != nil {
-		j.Survey, j.Revision, *t = q.Survey, s.next(), task{}
+		j.Survey = q.Survey
+		j.Revision = s.nextRevision()
+		*t = task{}
 	}
 	if q.Last || st.Paused {
 		t.Worker = ""
 	}
-	return outcome{held: t.Worker != ""}
+	return applyResult{held: t.Worker != ""}
 }
 
-// fault describes what is wrong with a commit under a current lease, if anything.
-func (j *job) fault(q *protocol.Commit) string {
-	t, pilot := j.task(q.Task.Chain), q.Task.Chain == protocol.Pilot
-	switch span := q.Segment; {
-	case q.Survey != nil && (!pilot || q.Survey.BurnIn < 0 || q.Survey.Thin < 1):
+// checkCommit describes what is wrong with a commit, or returns "" if it is valid.
+// The commit's lease must be current.
+func (j *job) checkCommit(q *protocol.Commit) string {
+	t := j.task(q.Task.Chain)
+	pilot := q.Task.Chain == protocol.Pilot
+	span := q.Segment
+	badSurvey := q.Survey != nil && (!pilot || q.Survey.BurnIn < 0 || q.Survey.Thin < 1)
+	badSpan := span.Count != 0 && (pilot || span.First != t.Done ||
+		span.Count < 0 || span.Count > j.Spec.Quota(q.Task.Chain)-t.Done)
+	switch {
+	case badSurvey:
 		return "a survey that does not fit"
-	case span.Count != 0 && (pilot || span.First != t.Done || span.Count < 0 || span.Count > j.Spec.Quota(q.Task.Chain)-t.Done):
+	case badSpan:
 		return fmt.Sprintf("%d samples from %d, when %d were done", span.Count, span.First, t.Done)
 	case span.Count != 0 && len(q.Moments) != momentsPerColumn*len(j.Survey.Columns):
 		return "summaries of other statistics"
@@ -201,8 +223,8 @@ func (j *job) fault(q *protocol.Commit) string {
 	return ""
 }
 
-// promote makes the latest checkpoint the fallback, if it precedes all segments.
-func (t *task) promote() {
+// updateFallback makes the latest checkpoint the fallback, if it precedes all segments.
+func (t *task) updateFallback() {
 	if t.Checkpoint.Ref.Name != "" && t.Checkpoint.Next <= t.released() {
 		t.Fallback = t.Checkpoint
 	}
@@ -210,6 +232,7 @@ func (t *task) promote() {
 
 const momentsPerColumn = 3
 
+// momentsAt unpacks the moments of one column. They are zero if packed is too short.
 func momentsAt(packed []float64, column int) infer.Moments {
 	if m := packed[min(momentsPerColumn*column, len(packed)):]; len(m) >= momentsPerColumn {
 		return infer.Moments{N: int64(m[0]), Mean: m[1], M2: m[2]}
@@ -217,11 +240,13 @@ func momentsAt(packed []float64, column int) infer.Moments {
 	return infer.Moments{}
 }
 
-func (t *task) summarise(q *protocol.Commit) {
+// mergeMoments adds a commit's moments to the task's. It skips a segment that begins
+// before t.Summarised, because recomputed samples must not be counted twice.
+func (t *task) mergeMoments(q *protocol.Commit) {
 	if q.Segment.First < t.Summarised {
 		return
 	}
-	merged := make([]float64, 0, len(q.Moments)) // a snapshot may still hold the old slice
+	merged := make([]float64, 0, len(q.Moments)) // A snapshot may still hold the old slice.
 	for column := range len(q.Moments) / momentsPerColumn {
 		m := momentsAt(t.Moments, column)
 		m.Merge(momentsAt(q.Moments, column))
@@ -230,12 +255,12 @@ func (t *task) summarise(q *protocol.Commit) {
 	t.Moments, t.Summarised = merged, q.Segment.End()
 }
 
-func (s *state) giveBack(q *protocol.Return) {
-	if !s.holds(q.Task, q.Epoch) {
+func (s *state) returnLease(q *protocol.Return) {
+	if !s.hasLease(q.Task, q.Epoch) {
 		return
 	}
 	_, j, t := s.find(q.Task)
-	defer j.recount()
+	defer j.updateTotals()
 	t.Worker = ""
 	switch q.Cause {
 	case protocol.CauseStoreFull:
@@ -245,45 +270,55 @@ func (s *state) giveBack(q *protocol.Return) {
 		}
 		t.Checkpoint = t.Fallback
 	case protocol.CauseInput:
-		j.Failure = "its input is damaged in the store; `nullswarm run` on its folder stores it again"
-		j.WantsInput, j.Revision = true, s.next()
+		j.Failure = "its input is damaged in the store; " +
+			"`nullswarm run` on its folder stores it again"
+		j.WantsInput = true
+		j.Revision = s.nextRevision()
 		j.revokeAll()
 	default:
-		s.fail(j, t, q.Task.Chain, q.Reason)
+		s.recordFailure(j, t, q.Task.Chain, q.Reason)
 	}
 }
 
-func (s *state) fail(j *job, t *task, chain int, reason string) {
+// recordFailure ends a task's lease, and fails its job after maxFailures failures in a row.
+func (s *state) recordFailure(j *job, t *task, chain int, reason string) {
 	t.Worker = ""
-	if t.Failures++; t.Failures < maxFailures {
+	t.Failures++
+	if t.Failures < maxFailures {
 		return
 	}
 	name := fmt.Sprintf("chain %d", chain)
 	if chain == protocol.Pilot {
 		name = "the pilot"
 	}
-	j.Failure, j.Revision = fmt.Sprintf("%s failed %d times: %s", name, maxFailures, reason), s.next()
+	j.Failure = fmt.Sprintf("%s failed %d times: %s", name, maxFailures, reason)
+	j.Revision = s.nextRevision()
 	j.revokeAll()
 }
 
-func (s *state) hold(q *protocol.Holdings) outcome {
+// applyHoldings releases the segments that a client has on disk. If a chain's segments
+// do not continue from the client's last sample, or one is damaged, the chain restarts there.
+func (s *state) applyHoldings(q *protocol.Holdings) applyResult {
 	if s.study(q.Study) == nil {
-		return outcome{refusal: unknownStudy(q.Study)}
+		return applyResult{refusal: unknownStudy(q.Study)}
 	}
 	touched := map[*job]bool{}
 	for _, h := range q.Chains {
 		_, j, t := s.find(protocol.Task{Study: q.Study, Job: h.Job, Chain: h.Chain})
-		if t == nil || h.Chain == protocol.Pilot || h.Count < 0 || h.Count > j.Spec.Quota(h.Chain) {
+		isChain := t != nil && h.Chain != protocol.Pilot
+		if !isChain || h.Count < 0 || h.Count > j.Spec.Quota(h.Chain) {
 			continue
 		}
 		touched[j] = true
 		if h.Damaged != "" {
-			if i := slices.IndexFunc(t.Segments, func(g segment) bool { return g.Span.Ref.Name == h.Damaged }); i >= 0 {
+			isDamaged := func(g segment) bool { return g.Span.Ref.Name == h.Damaged }
+			if i := slices.IndexFunc(t.Segments, isDamaged); i >= 0 {
 				j.restart(t, t.Segments[i].Span.First, t.Segments[:i])
 			}
 			continue
 		}
-		if i := slices.IndexFunc(t.Segments, func(g segment) bool { return g.Span.First == h.Count }); i >= 0 {
+		isNext := func(g segment) bool { return g.Span.First == h.Count }
+		if i := slices.IndexFunc(t.Segments, isNext); i >= 0 {
 			t.Segments = t.Segments[i:]
 		} else if t.Done == h.Count {
 			t.Segments = nil
@@ -292,19 +327,24 @@ func (s *state) hold(q *protocol.Holdings) outcome {
 		}
 		better := t.Checkpoint.Ref.Name == "" || h.Checkpoint.Next > t.Checkpoint.Next
 		if h.Checkpoint.Ref.Name != "" && h.Checkpoint.Next <= t.Done && better {
-			t.Checkpoint, t.Worker = h.Checkpoint, ""
+			t.Checkpoint = h.Checkpoint
+			t.Worker = ""
 		}
-		t.promote()
+		t.updateFallback()
 	}
 	for j := range touched {
-		j.recount()
+		j.updateTotals()
 	}
-	return outcome{}
+	return applyResult{}
 }
 
-// restart makes a chain go on from the given sample, after the segments kept.
+// restart ends a chain's lease and makes it continue from the given sample. Only the
+// segments in kept remain.
 func (j *job) restart(t *task, sample int64, kept []segment) {
-	t.Worker, t.Done, t.Steps, t.Segments = "", sample, j.stepsTo(sample), slices.Clone(kept)
+	t.Worker = ""
+	t.Done = sample
+	t.Steps = j.stepsTo(sample)
+	t.Segments = slices.Clone(kept)
 	if t.Fallback.Next > sample {
 		t.Fallback = protocol.Checkpoint{}
 	}

@@ -10,42 +10,42 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// fsm lends the state to Raft and to readers.
+// fsm adapts the state to raft.FSM, and guards it for concurrent readers.
 type fsm struct {
 	mu      sync.RWMutex
 	state   *state
 	changed chan struct{} // closed, and replaced, at each change
 	commits uint64
-	// unreadable is told of an entry that this release cannot apply. Later
-	// entries are then left alone too, and the node must stop.
-	unreadable func(error)
-	halted     error
+	// onUnreadable is called for the first entry that this release cannot apply. No
+	// later entry is applied either, and the node must stop.
+	onUnreadable func(error)
+	halted       error
 }
 
 var _ raft.FSM = (*fsm)(nil)
 
-// read calls look, which must not keep what it sees, and returns a channel that
-// is closed when that is out of date.
-func (f *fsm) read(look func(*state)) <-chan struct{} {
+// read calls view with the state locked, and returns a channel that is closed at the
+// next change. view must not keep references into the state.
+func (f *fsm) read(view func(*state)) <-chan struct{} {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
-	look(f.state)
+	view(f.state)
 	return f.changed
 }
 
-func (f *fsm) announce() {
+func (f *fsm) notifyChange() {
 	close(f.changed)
 	f.changed = make(chan struct{})
 }
 
-// Apply implements raft.FSM. It returns an outcome.
+// Apply implements raft.FSM. It returns an applyResult.
 func (f *fsm) Apply(entry *raft.Log) any {
 	c, err := protocol.Decode[command](entry.Data)
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if err != nil && f.halted == nil {
 		f.halted = err
-		f.unreadable(err)
+		f.onUnreadable(err)
 	}
 	if f.halted != nil {
 		return refuse("the coordinator's log is unreadable: %v", f.halted)
@@ -53,7 +53,7 @@ func (f *fsm) Apply(entry *raft.Log) any {
 	if c.Commit != nil {
 		f.commits++
 	}
-	defer f.announce()
+	defer f.notifyChange()
 	return f.state.apply(c)
 }
 
@@ -76,7 +76,7 @@ func (f *fsm) Restore(source io.ReadCloser) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.state = restored
-	f.announce()
+	f.notifyChange()
 	return nil
 }
 

@@ -13,8 +13,9 @@ type Gauges struct {
 	Waiting     int // tasks
 	Workers     int // known only while leading, as is StoreBytes
 	StoreBytes  int64
-	// StoreProblem is why the leader cannot open the store, or nil. StoreRefused is set
-	// once NATS has refused to hold it for so long that waiting will not help.
+	// StoreProblem is the reason why the leader cannot open the store, or nil.
+	// StoreRefused is set once NATS has refused to create the store for so long that
+	// waiting will not help.
 	StoreProblem error
 	StoreRefused bool
 }
@@ -27,18 +28,22 @@ func (c *Coordinator) Gauges() Gauges {
 		g.LogEntries = max(c.raft.LastIndex()+1, first) - first
 	}
 	c.fsm.read(func(s *state) {
-		g.Commits, g.Studies = c.fsm.commits, len(s.studies)
+		g.Commits = c.fsm.commits
+		g.Studies = len(s.studies)
 		for _, st := range s.studies {
 			for _, j := range st.jobs {
-				g.Leases += j.tally.running
-				g.Waiting += j.tally.waiting
+				g.Leases += j.totals.running
+				g.Waiting += j.totals.waiting
 			}
 		}
 	})
 	if l := c.leader.Load(); l != nil {
-		l.look(func(*state) {
-			g.Leading, g.Workers, g.StoreBytes = true, len(l.crew.workers), l.store.bytes
-			g.StoreProblem, g.StoreRefused = l.store.problem, l.store.refusedForGood(time.Now())
+		l.withState(func(*state) {
+			g.Leading = true
+			g.Workers = len(l.tracker.workers)
+			g.StoreBytes = l.store.bytes
+			g.StoreProblem = l.store.problem
+			g.StoreRefused = l.store.refusedPermanently(time.Now())
 		})
 	}
 	return g

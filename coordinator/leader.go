@@ -12,44 +12,50 @@ import (
 )
 
 const (
-	holdTime  = 500 * time.Millisecond // for which a question with no answer yet is held
-	tickTime  = 250 * time.Millisecond
-	sweepTime = time.Second
+	longPollTime  = 500 * time.Millisecond // how long a request may wait for something to report
+	tickInterval  = 250 * time.Millisecond
+	sweepInterval = time.Second
 )
 
-// A leader is what a coordinator knows only while it leads.
+// A leader holds the state that a coordinator has only while it leads.
 type leader struct {
 	*Coordinator
 	conn *bus.Conn
 	asks chan *pendingAsk
 
-	mu    sync.Mutex // taken after the fsm's
-	crew  crew
-	store storeState
+	mu      sync.Mutex // locked after fsm.mu
+	tracker workerTracker
+	store   storeState
 }
 
 // lead serves until ctx ends. The caller ignores an error that comes after that.
 func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
-	// Leadership is announced before the log is applied.
+	// Raft announces leadership before the whole log has been applied.
 	c.retryUntilSuccess(ctx, "the log is not yet applied", func(ctx context.Context) error {
 		return await(ctx, c.raft.Barrier(0))
 	})
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	l := &leader{Coordinator: c, conn: conn, asks: make(chan *pendingAsk, 1024), crew: newCrew()}
+	l := &leader{
+		Coordinator: c,
+		conn:        conn,
+		asks:        make(chan *pendingAsk, 1024),
+		tracker:     newWorkerTracker(),
+	}
 	l.store.opened = make(chan struct{})
 	if c.options.Group == nil {
-		l.expire(ctx, (*state).allLeases) // their holders died with the last process
+		// The workers that held these leases ended with the previous process.
+		l.expire(ctx, (*state).allLeases)
 	}
 	if err := errors.Join(
 		bus.Serve(ctx, conn, protocol.AskCall, l.ask),
 		bus.Serve(ctx, conn, protocol.HeartbeatCall, l.heartbeat),
 		bus.Serve(ctx, conn, protocol.CommitCall, l.commit),
-		bus.Serve(ctx, conn, protocol.ReturnCall, l.giveBack),
+		bus.Serve(ctx, conn, protocol.ReturnCall, l.returnLease),
 		bus.Serve(ctx, conn, protocol.SubmitCall, l.submit),
 		bus.Serve(ctx, conn, protocol.WatchCall, l.watch),
-		bus.Serve(ctx, conn, protocol.HoldingCall, l.hold),
+		bus.Serve(ctx, conn, protocol.HoldingCall, l.holdings),
 		bus.Serve(ctx, conn, protocol.ControlCall, l.control),
 		bus.Serve(ctx, conn, protocol.StatusCall, l.status),
 		bus.Serve(ctx, conn, protocol.JoinCall, l.join),
@@ -60,30 +66,35 @@ func (c *Coordinator) lead(ctx context.Context, conn *bus.Conn) error {
 	c.leader.Store(l)
 	defer c.leader.Store(nil)
 
-	var duties sync.WaitGroup
-	duties.Go(func() { l.schedule(ctx) })
-	duties.Go(func() { l.maintainStore(ctx) })
-	duties.Go(func() { c.retryUntilSuccess(ctx, "a coordinator has no vote yet", l.seatPeers) })
-	every(ctx, tickTime, func(ctx context.Context) {
-		l.expire(ctx, func(s *state) []leaseID { return l.crew.overdue(s, time.Now()) })
+	var background sync.WaitGroup
+	background.Go(func() { l.schedule(ctx) })
+	background.Go(func() { l.maintainStore(ctx) })
+	background.Go(func() {
+		c.retryUntilSuccess(ctx, "a coordinator has no vote yet", l.addMissingVoters)
 	})
-	duties.Wait()
+	every(ctx, tickInterval, func(ctx context.Context) {
+		l.expire(ctx, func(s *state) []leaseID { return l.tracker.overdue(s, time.Now()) })
+	})
+	background.Wait()
 	return nil
 }
 
-// retryUntilSuccess repeats try until it succeeds or ctx ends, as it does with the leadership.
-func (c *Coordinator) retryUntilSuccess(ctx context.Context, message string, try func(context.Context) error) {
+// retryUntilSuccess repeats try until it succeeds or ctx ends, which happens when the
+// node loses its leadership. Failures are logged with the given message.
+func (c *Coordinator) retryUntilSuccess(
+	ctx context.Context, message string, try func(context.Context) error,
+) {
 	var failures failureLog
 	for {
 		err := try(ctx)
 		if err == nil {
 			return
 		}
-		failures.note(ctx, c.options.Log, message, err)
+		failures.report(ctx, c.options.Log, message, err)
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(tickTime):
+		case <-time.After(tickInterval):
 		}
 	}
 }
@@ -101,12 +112,13 @@ func every(ctx context.Context, period time.Duration, do func(context.Context)) 
 	}
 }
 
-// look calls see with the state and the leader's own knowledge held still.
-func (l *leader) look(see func(*state)) <-chan struct{} {
+// withState calls f with both the replicated state and the leader's own fields locked.
+// It returns a channel that is closed at the next change of the replicated state.
+func (l *leader) withState(f func(*state)) <-chan struct{} {
 	return l.fsm.read(func(s *state) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		see(s)
+		f(s)
 	})
 }
 
@@ -117,11 +129,11 @@ func (s *state) allLeases() (leases []leaseID) {
 
 func (l *leader) expire(ctx context.Context, choose func(*state) []leaseID) {
 	var leases []leaseID
-	l.look(func(s *state) { leases = choose(s) })
-	for some := range slices.Chunk(leases, maxGrants) {
-		_, err := l.propose(ctx, &command{Expire: some})
+	l.withState(func(s *state) { leases = choose(s) })
+	for batch := range slices.Chunk(leases, maxGrants) {
+		_, err := l.propose(ctx, &command{Expire: batch})
 		if err == nil {
-			l.options.Log.Info("leases expired", "count", len(some))
+			l.options.Log.Info("leases expired", "count", len(batch))
 		} else if ctx.Err() == nil {
 			l.options.Log.Warn("overdue leases have not expired yet", "error", err)
 		}

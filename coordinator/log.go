@@ -10,14 +10,14 @@ import (
 	"github.com/nullswarm/nullswarm/coordinator/internal/raftlog"
 )
 
-// ErrDamaged means that a coordinator's log or snapshots were read, and are not as
-// they were written. No other error of [Open] says anything about the data.
+// ErrDamaged means that a coordinator's log or snapshots could be read, but are corrupt.
+// No other error from [Open] implies that the data is damaged.
 var ErrDamaged = raftlog.ErrDamaged
 
-// ErrOtherGroup means that a log names a coordinator that its group lacks.
+// ErrOtherGroup means that a log names a coordinator that is not in the configured group.
 var ErrOtherGroup = errors.New("the Raft log is that of another set of coordinators")
 
-// A LogEnd is the last entry of a log or of its snapshots. It is zero if there is none.
+// A LogEnd identifies the last entry of a log or of its snapshots. It is zero if there is none.
 type LogEnd struct{ Term, Index uint64 }
 
 // Check checks the log in o.Dir, which must not be blank, as [Open] would.
@@ -30,7 +30,7 @@ func Check(o Options) (LogEnd, error) {
 	return end, errors.Join(err, store.Close())
 }
 
-// LogEnd returns how far the coordinator's log has come.
+// LogEnd returns the position of the last entry in the coordinator's log.
 func (c *Coordinator) LogEnd() (LogEnd, error) { return logEnd(c.log, c.snapshots) }
 
 func logEnd(store raft.LogStore, snapshots raft.SnapshotStore) (end LogEnd, err error) {
@@ -60,13 +60,15 @@ func (o Options) voters() raft.Configuration {
 	}
 	var members raft.Configuration
 	for _, peer := range o.Group.Peers {
-		server := raft.Server{ID: raft.ServerID(peer.Name), Address: raft.ServerAddress(peer.Address)}
-		members.Servers = append(members.Servers, server)
+		members.Servers = append(members.Servers, raft.Server{
+			ID:      raft.ServerID(peer.Name),
+			Address: raft.ServerAddress(peer.Address),
+		})
 	}
 	return members
 }
 
-// openLog checks and opens the log and the snapshots. In a blank folder it makes them.
+// openLog checks and opens the log and the snapshots. It creates them if the folder is blank.
 func (o Options) openLog(config *raft.Config) (raftlog.Store, raft.SnapshotStore, error) {
 	if err := os.MkdirAll(o.Dir, 0o700); err != nil {
 		return nil, nil, err
@@ -103,24 +105,27 @@ func (o Options) createLog(config *raft.Config, snapshots raft.SnapshotStore) er
 	})
 }
 
-// Recover makes the log in o.Dir the start of a new one, in which all of o.Group
-// vote. Every entry that it holds counts as committed. The other peers must then
-// start blank, with Join set, and none that still holds the old log may be reached.
+// Recover starts a new log from the one in o.Dir, with every peer of o.Group as a voter.
+// Every entry of the old log counts as committed. The other peers must then start blank,
+// with Join set. No peer that still holds the old log may be reachable.
 func Recover(o Options) error {
 	config := o.raftConfig()
 	store, snapshots, err := o.openLog(config)
 	if err != nil {
 		return err
 	}
-	// The check has shown that every entry can be read.
-	replay := recoveringFSM{&fsm{state: new(state), changed: make(chan struct{}), unreadable: func(error) {}}}
+	replay := recoveringFSM{&fsm{
+		state:        new(state),
+		changed:      make(chan struct{}),
+		onUnreadable: func(error) {}, // openLog has checked that every entry can be read.
+	}}
 	_, transport := raft.NewInmemTransport("")
 	err = raft.RecoverCluster(config, replay, store, store, snapshots, transport, o.voters())
 	return errors.Join(err, store.Close())
 }
 
-// A recoveringFSM skips revisions before its snapshot. The lost peers may have handed
-// out some that this log lacks, and workers and clients still hold those.
+// A recoveringFSM advances the revision counter before it takes a snapshot. The lost peers
+// may have issued revisions that this log lacks, and workers and clients still hold them.
 type recoveringFSM struct{ *fsm }
 
 func (f recoveringFSM) Snapshot() (raft.FSMSnapshot, error) {
@@ -129,27 +134,28 @@ func (f recoveringFSM) Snapshot() (raft.FSMSnapshot, error) {
 	return f.fsm.Snapshot()
 }
 
-// watchedStore reports failed writes, such as on a full disk. After one, Raft
-// would step down, and then panic when it cannot write the next term.
-type watchedStore struct {
+// A failStopStore stops the node when a write fails, for example on a full disk. Raft
+// itself would step down, and then panic when it cannot write the next term.
+type failStopStore struct {
 	raftlog.Store
 	fail func(error)
 }
 
-func (s watchedStore) StoreLogs(logs []*raft.Log) error { return s.check(s.Store.StoreLogs(logs)) }
+func (s failStopStore) StoreLogs(logs []*raft.Log) error { return s.check(s.Store.StoreLogs(logs)) }
 
-func (s watchedStore) SetUint64(key []byte, value uint64) error {
+func (s failStopStore) SetUint64(key []byte, value uint64) error {
 	return s.check(s.Store.SetUint64(key, value))
 }
 
-func (s watchedStore) Set(key, value []byte) error { return s.check(s.Store.Set(key, value)) }
+func (s failStopStore) Set(key, value []byte) error { return s.check(s.Store.Set(key, value)) }
 
-func (s watchedStore) DeleteRange(first, last uint64) error {
+func (s failStopStore) DeleteRange(first, last uint64) error {
 	return s.check(s.Store.DeleteRange(first, last))
 }
 
-// check never returns from a failure: Raft must neither go on nor panic.
-func (s watchedStore) check(err error) error {
+// check reports a failed write and then blocks forever, so that Raft neither continues
+// nor panics.
+func (s failStopStore) check(err error) error {
 	if err != nil {
 		s.fail(fmt.Errorf("writing the Raft log: %w", err))
 		select {}

@@ -17,8 +17,9 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// checksum returns what goes in the Extensions of a command's entry, since Bolt
-// keeps no checksum of its data. Entries of the first release have none.
+// checksum returns the value for the Extensions field of a command's log entry. It is
+// needed because Bolt keeps no checksum of its data. Entries written by the first
+// release have none.
 func checksum(data []byte) []byte {
 	return binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(data))
 }
@@ -27,14 +28,15 @@ func (o Options) damaged(format string, args ...any) error {
 	return fmt.Errorf("%w: %s: %s", ErrDamaged, o.Dir, fmt.Sprintf(format, args...))
 }
 
-// checkLog finds what would make Raft panic, never elect a leader, or start from a
-// state that it never had.
+// checkLog returns an error for a log that would make Raft panic, never elect a leader,
+// or start from a state that it never had.
 func (o Options) checkLog(log raftlog.Contents, snapshots raft.SnapshotStore) error {
 	restored, latest, err := o.checkSnapshots(snapshots)
 	if err != nil {
 		return err
 	}
-	last, term := restored, uint64(0)
+	last := restored
+	var term uint64
 	for _, entry := range log.Entries {
 		if err := o.checkEntry(entry); err != nil {
 			return err
@@ -49,11 +51,11 @@ func (o Options) checkLog(log raftlog.Contents, snapshots raft.SnapshotStore) er
 	}
 	mayBeEmpty := o.Group != nil && len(o.Group.Peers) > 1
 	if last < latest || last == 0 && !mayBeEmpty {
-		return o.damaged("it ends at entry %d, and no sound snapshot holds the rest", last)
+		return o.damaged("it ends at entry %d, and no intact snapshot holds the rest", last)
 	}
 	for _, key := range []string{"CurrentTerm", "LastVoteTerm"} {
 		if value, found := log.Values[key]; found && len(value) != 8 {
-			return o.damaged("its %s is no number", key)
+			return o.damaged("its %s is not a number", key)
 		}
 	}
 	current := log.Values["CurrentTerm"]
@@ -96,8 +98,8 @@ func decodeConfiguration(data []byte) (members raft.Configuration, decoded bool)
 
 func (o Options) checkMembers(members raft.Configuration) error {
 	lacksVote := func(s raft.Server) bool { return s.Suffrage != raft.Voter }
-	sound := len(members.Servers) > 0 && !slices.ContainsFunc(members.Servers, lacksVote)
-	if !sound || o.Group == nil && !slices.Equal(members.Servers, o.voters().Servers) {
+	allVote := len(members.Servers) > 0 && !slices.ContainsFunc(members.Servers, lacksVote)
+	if !allVote || o.Group == nil && !slices.Equal(members.Servers, o.voters().Servers) {
 		return o.damaged("its list of coordinators is wrong")
 	}
 	for _, server := range members.Servers {
@@ -121,15 +123,15 @@ func (o Options) checkSnapshots(snapshots raft.SnapshotStore) (restored, latest 
 		if err == nil {
 			return meta.Index, latest, nil
 		}
-		unread := errors.As(err, new(*fs.PathError)) && !errors.Is(err, fs.ErrNotExist)
-		if unread || errors.As(err, new(*protocol.VersionError)) {
+		ioFailed := errors.As(err, new(*fs.PathError)) && !errors.Is(err, fs.ErrNotExist)
+		if ioFailed || errors.As(err, new(*protocol.VersionError)) {
 			return 0, 0, fmt.Errorf("the snapshot %s in %s: %w", meta.ID, o.Dir, err)
 		}
 		o.Log.Warn("a snapshot is damaged", "snapshot", meta.ID, "error", err)
 	}
-	found, err := o.snapshotCount() // List passes over those whose description is damaged.
+	found, err := o.snapshotCount() // List skips snapshots whose metadata is damaged.
 	if err == nil && found > 0 {
-		err = o.damaged("none of its snapshots is sound")
+		err = o.damaged("none of its snapshots is intact")
 	}
 	return 0, 0, err
 }
@@ -143,7 +145,7 @@ func readStoredSnapshot(snapshots raft.SnapshotStore, id string) error {
 	return errors.Join(err, source.Close())
 }
 
-// snapshotCount returns the number of snapshots that were ever finished and kept.
+// snapshotCount returns the number of finished snapshots on disk, including damaged ones.
 func (o Options) snapshotCount() (count int, err error) {
 	entries, err := os.ReadDir(filepath.Join(o.Dir, "snapshots"))
 	for _, entry := range entries {

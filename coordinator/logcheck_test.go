@@ -18,7 +18,7 @@ func must(t *testing.T, err error) {
 }
 
 // openSole opens a sole voter, and waits until it has applied its log.
-func openSole(t *testing.T, dir string) (*Coordinator, error) {
+func openSoleVoter(t *testing.T, dir string) (*Coordinator, error) {
 	c, err := Open(Options{Dir: dir, Log: slog.New(slog.DiscardHandler)})
 	if err == nil {
 		<-c.raft.LeaderCh()
@@ -27,11 +27,12 @@ func openSole(t *testing.T, dir string) (*Coordinator, error) {
 	return c, err
 }
 
-// compacted returns a folder with three studies. The first is only in two snapshots,
-// the second in the later one and in the log, and the third only in the log.
-func compacted(t *testing.T) (dir string, snapshots []string) {
+// compactedLog returns a folder with three studies and two snapshots. The first study is
+// in both snapshots but not in the log. The second is in the later snapshot and in the
+// log. The third is only in the log.
+func compactedLog(t *testing.T) (dir string, snapshots []string) {
 	dir = t.TempDir()
-	c, err := openSole(t, dir)
+	c, err := openSoleVoter(t, dir)
 	must(t, err)
 	var first uint64
 	for _, name := range []string{"s", "t", "u"} {
@@ -54,28 +55,28 @@ func compacted(t *testing.T) (dir string, snapshots []string) {
 }
 
 func TestDamagedSnapshotsAreRefusedUnlessTheLogCoversThem(t *testing.T) {
-	sound, snapshots := compacted(t)
+	intact, snapshots := compactedLog(t)
 	older, newer := snapshots[0], snapshots[1]
 	for name, test := range map[string]struct {
-		emptied, removed []string
-		opens            bool
+		truncated, removed []string
+		opens              bool
 	}{
-		"nothing":           {opens: true},
-		"the later one":     {emptied: []string{newer + "/state.bin"}, opens: true},
-		"both":              {emptied: []string{newer + "/state.bin", older + "/state.bin"}},
-		"both descriptions": {emptied: []string{newer + "/meta.json", older + "/meta.json"}},
-		"both are gone":     {removed: []string{newer, older}},
-		"the log is gone":   {removed: []string{"raft.db"}},
+		"no damage":           {opens: true},
+		"later snapshot":      {truncated: []string{newer + "/state.bin"}, opens: true},
+		"both snapshots":      {truncated: []string{newer + "/state.bin", older + "/state.bin"}},
+		"both metadata files": {truncated: []string{newer + "/meta.json", older + "/meta.json"}},
+		"snapshots removed":   {removed: []string{newer, older}},
+		"log removed":         {removed: []string{"raft.db"}},
 	} {
 		dir := t.TempDir()
-		must(t, os.CopyFS(dir, os.DirFS(sound)))
-		for _, path := range test.emptied {
+		must(t, os.CopyFS(dir, os.DirFS(intact)))
+		for _, path := range test.truncated {
 			must(t, os.Truncate(filepath.Join(dir, path), 3))
 		}
 		for _, path := range test.removed {
 			must(t, os.RemoveAll(filepath.Join(dir, path)))
 		}
-		c, err := openSole(t, dir)
+		c, err := openSoleVoter(t, dir)
 		if !test.opens {
 			if !errors.Is(err, ErrDamaged) {
 				t.Errorf("%s: %v", name, err)
@@ -91,13 +92,13 @@ func TestDamagedSnapshotsAreRefusedUnlessTheLogCoversThem(t *testing.T) {
 }
 
 // testdata/version1/raft.db is the log of a local run of the first release, which was
-// killed amid its one study.
-func TestALogOfVersion1Opens(t *testing.T) {
+// killed while its only study was running.
+func TestVersion1LogOpens(t *testing.T) {
 	dir := t.TempDir()
 	data, err := os.ReadFile("testdata/version1/raft.db")
 	must(t, err)
 	must(t, os.WriteFile(filepath.Join(dir, "raft.db"), data, 0o600))
-	c, err := openSole(t, dir)
+	c, err := openSoleVoter(t, dir)
 	must(t, err)
 	if g := c.Gauges(); g.Studies != 1 || g.Commits == 0 || g.Leases+g.Waiting != 2 {
 		t.Errorf("got %+v", g)
@@ -106,9 +107,9 @@ func TestALogOfVersion1Opens(t *testing.T) {
 }
 
 func TestRecoveryKeepsTheStudiesAndSkipsRevisions(t *testing.T) {
-	dir, _ := compacted(t)
+	dir, _ := compactedLog(t)
 	must(t, Recover(Options{Dir: dir, Log: slog.New(slog.DiscardHandler)}))
-	c, err := openSole(t, dir)
+	c, err := openSoleVoter(t, dir)
 	must(t, err)
 	c.fsm.read(func(s *state) {
 		if len(s.studies) != 3 || s.Revision < 1<<32 {

@@ -8,11 +8,11 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// segmentNewsSize is more than a segment and its checkpoint take in the news.
+// segmentNewsSize is an upper bound on the encoded size of a protocol.SegmentNews.
 const segmentNewsSize = 480
 
 func (st *study) changedAfter(revision uint64) bool {
-	return slices.ContainsFunc(st.jobs, func(j *job) bool { return j.tally.revision > revision })
+	return slices.ContainsFunc(st.jobs, func(j *job) bool { return j.totals.revision > revision })
 }
 
 // news returns the oldest changes after a revision, as many as fit in a message.
@@ -28,9 +28,10 @@ func (st *study) news(after uint64) *protocol.News {
 		if j.Revision > after {
 			changes = append(changes, change{revision: j.Revision, job: j, chain: protocol.Pilot})
 		}
-		for c := 0; c < j.Spec.Chains && j.tally.revision > after; c++ {
+		for c := 0; c < j.Spec.Chains && j.totals.revision > after; c++ {
 			segments := j.task(c).Segments
-			segments = segments[sort.Search(len(segments), func(i int) bool { return segments[i].Revision > after }):]
+			isNew := func(i int) bool { return segments[i].Revision > after }
+			segments = segments[sort.Search(len(segments), isNew):]
 			for _, g := range segments[:min(len(segments), protocol.PageSize/segmentNewsSize+2)] {
 				changes = append(changes, change{g.Revision, j, c, g.Span})
 			}
@@ -40,12 +41,18 @@ func (st *study) news(after uint64) *protocol.News {
 
 	news := &protocol.News{Revision: after, Manifest: st.Manifest}
 	var page protocol.Page
-	told := map[*job]bool{}
+	included := map[*job]bool{}
 	for _, ch := range changes {
-		j, size := ch.job, segmentNewsSize
-		// A job's survey comes no later than its segments, even if the job changed since.
-		includeJob := j.Revision > after && !told[j]
-		item := protocol.JobNews{Job: j.Spec.ID, Survey: j.Survey, Failure: j.Failure, WantsInput: j.WantsInput}
+		j := ch.job
+		size := segmentNewsSize
+		// A job's survey is sent no later than its segments, even if the job has changed since.
+		includeJob := j.Revision > after && !included[j]
+		item := protocol.JobNews{
+			Job:        j.Spec.ID,
+			Survey:     j.Survey,
+			Failure:    j.Failure,
+			WantsInput: j.WantsInput,
+		}
 		if includeJob {
 			size += protocol.SizeOf(&item)
 		}
@@ -54,11 +61,14 @@ func (st *study) news(after uint64) *protocol.News {
 			break
 		}
 		if includeJob {
-			news.Jobs, told[j] = append(news.Jobs, item), true
+			news.Jobs = append(news.Jobs, item)
+			included[j] = true
 		}
 		if ch.chain != protocol.Pilot {
 			item := protocol.SegmentNews{Job: j.Spec.ID, Chain: ch.chain, Span: ch.span}
-			if t := j.task(ch.chain); ch.span.End() == j.Spec.Quota(ch.chain) && t.Checkpoint.Next == ch.span.End() {
+			t := j.task(ch.chain)
+			endsChain := ch.span.End() == j.Spec.Quota(ch.chain)
+			if endsChain && t.Checkpoint.Next == ch.span.End() {
 				item.Checkpoint = t.Checkpoint
 			}
 			news.Segments = append(news.Segments, item)

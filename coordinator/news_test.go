@@ -7,18 +7,24 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// crowded returns a study of many chains, each with one segment.
-func crowded(t *testing.T, chains int) *state {
+// stateWithChains returns a state with one job, each of whose chains has one segment.
+func stateWithChains(t *testing.T, chains int) *state {
 	s := new(state)
 	job := protocol.Job{ID: id("a"), Chains: chains, Samples: int64(chains)}
-	s.apply(&command{Submit: &protocol.Submit{Study: id("s"), Jobs: []protocol.Submission{{Job: job, Survey: testSurvey()}}}})
+	jobs := []protocol.Submission{{Job: job, Survey: testSurvey()}}
+	s.apply(&command{Submit: &protocol.Submit{Study: id("s"), Jobs: jobs}})
 	for c := range chains {
 		at := protocol.Task{Study: id("s"), Job: id("a"), Chain: c}
 		lease := s.apply(&command{Grant: []assignment{{at, "w"}}}).leases[0]
-		ref := protocol.Ref{Name: protocol.Output{Task: at, Epoch: lease.Epoch, Sequence: 1, Kind: "checkpoint"}.Name(), Size: 1 << 40, Digest: protocol.Digest(nil)}
+		output := protocol.Output{Task: at, Epoch: lease.Epoch, Sequence: 1, Kind: "checkpoint"}
+		ref := protocol.Ref{Name: output.Name(), Size: 1 << 40, Digest: protocol.Digest(nil)}
 		commit := protocol.Commit{
-			Task: at, Epoch: lease.Epoch, Sequence: 1, Segment: protocol.Span{Count: 1, Ref: ref},
-			Checkpoint: protocol.Checkpoint{Next: 1, Ref: ref}, Moments: []float64{1, 0, 0},
+			Task:       at,
+			Epoch:      lease.Epoch,
+			Sequence:   1,
+			Segment:    protocol.Span{Count: 1, Ref: ref},
+			Checkpoint: protocol.Checkpoint{Next: 1, Ref: ref},
+			Moments:    []float64{1, 0, 0},
 		}
 		if !s.apply(&command{Commit: &commit}).held {
 			t.Fatalf("chain %d: the commit was refused", c)
@@ -27,9 +33,10 @@ func crowded(t *testing.T, chains int) *state {
 	return s
 }
 
-func TestNewsComesInPagesThatFitAMessage(t *testing.T) {
+func TestNewsPagesFitInAMessage(t *testing.T) {
 	const chains = 4000
-	st, told := crowded(t, chains).studies[0], map[int]int{}
+	st := stateWithChains(t, chains).studies[0]
+	reported := map[int]int{}
 	pages := 0
 	for news := (&protocol.News{More: true}); news.More; pages++ {
 		news = st.news(news.Revision)
@@ -37,18 +44,18 @@ func TestNewsComesInPagesThatFitAMessage(t *testing.T) {
 			t.Fatalf("a page of %d bytes", size)
 		}
 		for _, item := range news.Segments {
-			told[item.Chain]++
+			reported[item.Chain]++
 		}
 	}
 	for c := range chains {
-		if told[c] != 1 || pages < 2 {
-			t.Fatalf("chain %d was told of %d times, in %d pages", c, told[c], pages)
+		if reported[c] != 1 || pages < 2 {
+			t.Fatalf("chain %d was reported %d times, in %d pages", c, reported[c], pages)
 		}
 	}
 }
 
-func TestASnapshotCutShortIsRefused(t *testing.T) {
-	records := crowded(t, 3).records()
+func TestTruncatedSnapshotIsRefused(t *testing.T) {
+	records := stateWithChains(t, 3).records()
 	var whole, withoutLast bytes.Buffer
 	if err := writeSnapshot(&whole, records); err != nil {
 		t.Fatal(err)

@@ -31,12 +31,12 @@ type Options struct {
 	Group *Group
 }
 
-// A Group is the coordinators that replicate one log.
+// A Group is the set of coordinators that replicate one log.
 type Group struct {
-	Self   string // the name of this one
-	Peers  []Peer // all of them, in the same order everywhere
+	Self   string // the name of this coordinator
+	Peers  []Peer // every coordinator, in the same order on each
 	Listen string // HOST:PORT for Raft
-	// TLS serves both ends of a connection, and must demand and verify a peer's certificate.
+	// TLS is used at both ends of a connection. It must require and verify the peer's certificate.
 	TLS *tls.Config
 	// Join is set on a replacement for a lost peer, which must not start a new log.
 	// If its folder is blank, the leader must first have answered a [protocol.Join].
@@ -65,7 +65,7 @@ type Coordinator struct {
 	log       raftlog.Store
 	snapshots raft.SnapshotStore
 	fsm       *fsm
-	failure   chan error // holds the first fault that should stop the node
+	failure   chan error // holds the first error that should stop the node
 	leader    atomic.Pointer[leader]
 }
 
@@ -73,7 +73,7 @@ type Coordinator struct {
 // flock, the caller must keep other processes out of the folder.
 func Open(o Options) (*Coordinator, error) {
 	c := &Coordinator{options: o, failure: make(chan error, 1)}
-	c.fsm = &fsm{state: new(state), changed: make(chan struct{}), unreadable: c.fail}
+	c.fsm = &fsm{state: new(state), changed: make(chan struct{}), onUnreadable: c.fail}
 	config := o.raftConfig()
 	log, snapshots, err := o.openLog(config)
 	if err != nil {
@@ -90,21 +90,29 @@ const soleVoter = "local"
 
 func (o Options) raftConfig() *raft.Config {
 	config := raft.DefaultConfig()
-	config.Logger = hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: raftLog{o.Log}})
-	config.SnapshotInterval, config.SnapshotThreshold, config.TrailingLogs = 10*time.Second, 4096, 2048
-	config.BatchApplyCh, config.MaxAppendEntries = true, 256
+	config.Logger = hclog.New(&hclog.LoggerOptions{
+		Level:       hclog.Warn,
+		DisableTime: true,
+		Output:      raftLogWriter{o.Log},
+	})
+	config.SnapshotInterval = 10 * time.Second
+	config.SnapshotThreshold = 4096
+	config.TrailingLogs = 2048
+	config.BatchApplyCh = true
+	config.MaxAppendEntries = 256
 	if group := o.Group; group != nil {
-		config.LocalID, config.LeaderLeaseTimeout = raft.ServerID(group.Self), time.Second
+		config.LocalID = raft.ServerID(group.Self)
+		config.LeaderLeaseTimeout = time.Second
 	} else {
 		config.LocalID = soleVoter
 	}
 	return config
 }
 
-// raftLog passes Raft's warnings on.
-type raftLog struct{ log *slog.Logger }
+// A raftLogWriter forwards Raft's warnings to a slog.Logger.
+type raftLogWriter struct{ log *slog.Logger }
 
-func (l raftLog) Write(line []byte) (int, error) {
+func (l raftLogWriter) Write(line []byte) (int, error) {
 	l.log.Warn(strings.TrimSpace(string(line)), "part", "raft")
 	return len(line), nil
 }
@@ -117,14 +125,19 @@ func (c *Coordinator) startRaft(config *raft.Config) (err error) {
 	if group := c.options.Group; group == nil {
 		_, transport = raft.NewInmemTransport(soleVoter)
 		// A sole voter has nobody to wait for before it elects itself.
-		config.HeartbeatTimeout, config.LeaderLeaseTimeout = 5*time.Millisecond, 5*time.Millisecond
+		config.HeartbeatTimeout = 5 * time.Millisecond
+		config.LeaderLeaseTimeout = 5 * time.Millisecond
 		config.ElectionTimeout = 10 * time.Second
-	} else if transport, err = newTransport(group, config.Logger); err != nil {
-		return err
+	} else {
+		transport, err = newTransport(group, config.Logger)
+		if err != nil {
+			return err
+		}
 	}
-	logs, err := raft.NewLogCache(512, watchedStore{c.log, c.fail})
+	store := failStopStore{c.log, c.fail}
+	logs, err := raft.NewLogCache(512, store)
 	if err == nil {
-		c.raft, err = raft.NewRaft(config, c.fsm, logs, watchedStore{c.log, c.fail}, c.snapshots, transport)
+		c.raft, err = raft.NewRaft(config, c.fsm, logs, store, c.snapshots, transport)
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("starting Raft: %w", err), transport.Close())
@@ -140,7 +153,7 @@ func (c *Coordinator) fail(err error) {
 }
 
 // Serve answers clients and workers on conn whenever this coordinator leads. It
-// returns nil when ctx ends, and an error if the node cannot go on.
+// returns nil when ctx ends, and an error if the node cannot continue.
 func (c *Coordinator) Serve(ctx context.Context, conn *bus.Conn) error {
 	resign := func() {}
 	for {
@@ -153,15 +166,16 @@ func (c *Coordinator) Serve(ctx context.Context, conn *bus.Conn) error {
 			return err
 		case leading := <-c.raft.LeaderCh():
 			resign()
-			if resign = func() {}; leading {
-				resign = c.takeOffice(ctx, conn)
+			resign = func() {}
+			if leading {
+				resign = c.startLeading(ctx, conn)
 			}
 		}
 	}
 }
 
-// takeOffice leads until the function that it returns is called.
-func (c *Coordinator) takeOffice(ctx context.Context, conn *bus.Conn) (resign func()) {
+// startLeading runs the leader in the background. resign stops it and waits for it to end.
+func (c *Coordinator) startLeading(ctx context.Context, conn *bus.Conn) (resign func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	done := make(chan struct{})
 	go func() {
@@ -176,7 +190,7 @@ func (c *Coordinator) takeOffice(ctx context.Context, conn *bus.Conn) (resign fu
 	}
 }
 
-// await waits for a future, which may never resolve at shutdown.
+// await waits for a future or for ctx to end. A future may never resolve during shutdown.
 func await(ctx context.Context, future raft.Future) error {
 	result := make(chan error, 1)
 	go func() { result <- future.Error() }()
@@ -188,14 +202,14 @@ func await(ctx context.Context, future raft.Future) error {
 	}
 }
 
-// propose applies a command. After an error it may still take effect.
-func (c *Coordinator) propose(ctx context.Context, cmd *command) (outcome, error) {
+// propose replicates and applies a command. After an error the command may still take effect.
+func (c *Coordinator) propose(ctx context.Context, cmd *command) (applyResult, error) {
 	data := protocol.Encode(cmd)
 	future := c.raft.ApplyLog(raft.Log{Data: data, Extensions: checksum(data)}, time.Second)
 	if err := await(ctx, future); err != nil {
-		return outcome{}, err
+		return applyResult{}, err
 	}
-	result := future.Response().(outcome)
+	result := future.Response().(applyResult)
 	if result.refusal != "" {
 		return result, bus.Refusal(result.refusal)
 	}

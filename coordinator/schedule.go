@@ -17,12 +17,12 @@ const (
 // running returns the number of leases in a study.
 func (st *study) running() (leases int) {
 	for _, j := range st.jobs {
-		leases += j.tally.running
+		leases += j.totals.running
 	}
 	return leases
 }
 
-// cost ranks jobs by size.
+// cost is a rough estimate of a job's work. It is used only to rank jobs.
 func (j *job) cost() float64 {
 	thin := float64(max(j.Spec.Thin, 0))
 	return float64(j.Spec.Samples) * (thin + 4*float64(j.Spec.Arcs+1))
@@ -30,42 +30,49 @@ func (j *job) cost() float64 {
 
 func (j *job) memory() int64 { return j.Spec.Memory(j.Survey == nil) }
 
+// fits reports whether a task of the job fits in memory bytes, and the worker has its programs.
 func (j *job) fits(worker *protocol.Profile, memory int64) bool {
 	return j.memory() <= memory && !slices.ContainsFunc(j.Spec.Programs, func(name string) bool {
 		return !slices.Contains(worker.Programs, name)
 	})
 }
 
-// A plan hands out waiting tasks: first to the study with the fewest leases,
-// and within it to the smallest job, so that nothing waits behind larger work.
-type plan struct {
+// A grantPlan assigns waiting tasks to workers. It prefers the study with the fewest
+// leases, and within it the smallest job, so that nothing waits behind larger work.
+type grantPlan struct {
 	state       *state
 	assignments []assignment
-	planned     map[*job]int // tasks handed out
-	cursor      map[*job]int // the next chain to look at, from the pilot's
+	planned     map[*job]int // the number of tasks assigned so far
+	cursor      map[*job]int // the index in job.tasks of the next task to consider
 	leases      map[*study]int
 }
 
-func newPlan(s *state) *plan {
-	p := &plan{state: s, planned: map[*job]int{}, cursor: map[*job]int{}, leases: map[*study]int{}}
+func newGrantPlan(s *state) *grantPlan {
+	p := &grantPlan{
+		state:   s,
+		planned: map[*job]int{},
+		cursor:  map[*job]int{},
+		leases:  map[*study]int{},
+	}
 	for _, st := range s.studies {
 		p.leases[st] = st.running()
 	}
 	return p
 }
 
-// serve adds as many assignments for one worker as fit in one answer, and returns
-// how many. The worker asks again for the rest.
-func (p *plan) serve(ask *protocol.Ask) int {
+// assign adds as many assignments for one worker as fit in one reply, and returns
+// their number. The worker asks again for the rest.
+func (p *grantPlan) assign(ask *protocol.Ask) int {
 	var page protocol.Page
-	memory, count := ask.FreeMemory, 0
+	memory := ask.FreeMemory
+	count := 0
 	for ; count < min(ask.FreeCores, maxLeasesPerAsk) && len(p.assignments) < maxGrants; count++ {
-		st, j := p.choose(&ask.Profile, memory)
+		st, j := p.nextJob(&ask.Profile, memory)
 		if j == nil {
 			break
 		}
 		c := protocol.Pilot + p.cursor[j]
-		for j.task(c).Worker != "" || !j.wants(c) {
+		for j.task(c).Worker != "" || !j.hasWork(c) {
 			c++
 		}
 		at := protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}
@@ -81,13 +88,15 @@ func (p *plan) serve(ask *protocol.Ask) int {
 	return count
 }
 
-func (p *plan) choose(worker *protocol.Profile, memory int64) (chosen *study, best *job) {
+// nextJob returns the job whose task the worker should get next, or nils if none fits.
+func (p *grantPlan) nextJob(worker *protocol.Profile, memory int64) (chosen *study, best *job) {
 	for _, st := range p.state.studies {
 		if !st.active() || chosen != nil && p.leases[st] >= p.leases[chosen] {
 			continue
 		}
 		for _, j := range st.jobs {
-			if j.tally.waiting > 0 && (chosen != st || j.cost() < best.cost()) && j.tally.waiting > p.planned[j] && j.fits(worker, memory) {
+			preferred := j.totals.waiting > 0 && (chosen != st || j.cost() < best.cost())
+			if preferred && j.totals.waiting > p.planned[j] && j.fits(worker, memory) {
 				chosen, best = st, j
 			}
 		}
@@ -99,14 +108,18 @@ type pendingAsk struct {
 	*protocol.Ask
 	deadline time.Time
 	granted  int
-	reply    chan []protocol.Lease // has room for the one reply
+	reply    chan []protocol.Lease // buffered, so that sending the reply never blocks
 }
 
 func (l *leader) ask(ctx context.Context, q *protocol.Ask) (*protocol.Grant, error) {
 	if err := checkProfile(&q.Profile); err != nil {
 		return nil, err
 	}
-	pending := &pendingAsk{Ask: q, deadline: time.Now().Add(holdTime), reply: make(chan []protocol.Lease, 1)}
+	pending := &pendingAsk{
+		Ask:      q,
+		deadline: time.Now().Add(longPollTime),
+		reply:    make(chan []protocol.Lease, 1),
+	}
 	for queue := l.asks; ; queue = nil {
 		select {
 		case queue <- pending:
@@ -118,9 +131,10 @@ func (l *leader) ask(ctx context.Context, q *protocol.Ask) (*protocol.Grant, err
 	}
 }
 
-// schedule answers asks, as many in one command as are waiting.
+// schedule answers requests for work until ctx ends. Requests that are waiting at the
+// same time share one Raft command.
 func (l *leader) schedule(ctx context.Context) {
-	ticker := time.NewTicker(holdTime / 2)
+	ticker := time.NewTicker(longPollTime / 2)
 	defer ticker.Stop()
 	var pending []*pendingAsk
 	var changed <-chan struct{}
@@ -136,36 +150,42 @@ func (l *leader) schedule(ctx context.Context) {
 		for len(l.asks) > 0 {
 			pending = append(pending, <-l.asks)
 		}
-		if changed = nil; len(pending) > 0 {
+		changed = nil
+		if len(pending) > 0 {
 			pending, changed = l.grant(ctx, pending)
 		}
 	}
 }
 
-// grant returns the asks that should wait for the next change.
-func (l *leader) grant(ctx context.Context, asks []*pendingAsk) (waiting []*pendingAsk, changed <-chan struct{}) {
+// grant grants leases and replies to the asks. It returns the asks that should keep
+// waiting, and a channel that is closed when the state changes.
+func (l *leader) grant(
+	ctx context.Context, asks []*pendingAsk,
+) (waiting []*pendingAsk, changed <-chan struct{}) {
 	now := time.Now()
-	var p *plan
-	changed = l.look(func(s *state) {
-		p = newPlan(s)
+	var p *grantPlan
+	changed = l.withState(func(s *state) {
+		p = newGrantPlan(s)
 		for _, ask := range asks {
-			m := l.crew.greet(ask.Profile, now)
-			if ask.granted = 0; l.store.hasRoom(l.options.StoreLimit, now) && !l.crew.benched(m, now) {
-				ask.granted = p.serve(ask.Ask)
+			w := l.tracker.recordWorker(ask.Profile, now)
+			ask.granted = 0
+			if l.store.hasRoom(l.options.StoreLimit, now) && !l.tracker.shouldSkip(w, now) {
+				ask.granted = p.assign(ask.Ask)
 			}
 			if ask.granted == 0 {
-				m.idle = now
+				w.lastIdle = now
 			}
 		}
 	})
-	var result outcome
+	var result applyResult
 	if len(p.assignments) > 0 {
 		var err error
 		result, err = l.propose(ctx, &command{Grant: p.assignments})
 		if err != nil && ctx.Err() == nil {
-			l.options.Log.Warn("a grant failed; if it took effect, its leases will expire", "error", err)
+			l.options.Log.Warn("a grant failed; if it took effect, its leases will expire",
+				"error", err)
 		}
-		l.look(func(s *state) { l.crew.welcome(s, result.leases, time.Now()) })
+		l.withState(func(s *state) { l.tracker.startLeaseTimers(s, result.leases, time.Now()) })
 	}
 	for _, ask := range asks {
 		if ask.granted == 0 && now.Before(ask.deadline) {
@@ -174,7 +194,8 @@ func (l *leader) grant(ctx context.Context, asks []*pendingAsk) (waiting []*pend
 		}
 		leases := result.leases[:min(ask.granted, len(result.leases))]
 		result.leases = result.leases[len(leases):]
-		leases = slices.DeleteFunc(leases, func(lease protocol.Lease) bool { return lease.Epoch == 0 })
+		notGranted := func(lease protocol.Lease) bool { return lease.Epoch == 0 }
+		leases = slices.DeleteFunc(leases, notGranted)
 		for i := range leases {
 			leases[i].SegmentSize = min(maxSegmentSize, l.options.StoreLimit/32)
 		}

@@ -10,9 +10,9 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// A snapshot is a run of records, each a protocol message after its length as
-// a varint: the state, then each study followed by its jobs, each job followed
-// by its tasks.
+// A record is one part of a snapshot, stored as a varint length and then a protocol
+// message. The state comes first. Each study is followed by its jobs, and each job by
+// its tasks.
 type record struct {
 	State *state `msgpack:"state,omitempty"`
 	Study *study `msgpack:"study,omitempty"`
@@ -20,8 +20,8 @@ type record struct {
 	Task  *task  `msgpack:"task,omitempty"`
 }
 
-// records returns a copy of s that later commands leave alone. It is shallow:
-// commands replace or append to what a task points to, and never change it.
+// records returns a copy of s that later commands do not affect. A shallow copy is enough,
+// because commands replace or append to what a task points to, and never modify it in place.
 func (s *state) records() []record {
 	records := []record{{State: &state{Revision: s.Revision}}}
 	for _, st := range s.studies {
@@ -40,7 +40,8 @@ func writeSnapshot(w io.Writer, records []record) error {
 	buffered := bufio.NewWriter(w)
 	for i := range records {
 		data := protocol.Encode(&records[i])
-		if _, err := buffered.Write(append(binary.AppendUvarint(nil, uint64(len(data))), data...)); err != nil {
+		length := binary.AppendUvarint(nil, uint64(len(data)))
+		if _, err := buffered.Write(append(length, data...)); err != nil {
 			return err
 		}
 	}
@@ -68,8 +69,9 @@ func readSnapshot(r io.Reader) (*state, error) {
 			j = rec.Job
 			st.add(j)
 		case rec.Task != nil && !complete:
-			if j.tasks = append(j.tasks, *rec.Task); len(j.tasks) == 1+j.Spec.Chains {
-				j.recount()
+			j.tasks = append(j.tasks, *rec.Task)
+			if len(j.tasks) == 1+j.Spec.Chains {
+				j.updateTotals()
 			}
 		default:
 			return nil, errors.New("reading a snapshot: its records are out of order")

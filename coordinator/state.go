@@ -1,8 +1,9 @@
-// Package coordinator decides who works on what, and remembers what is done.
+// Package coordinator assigns tasks to workers and records their progress.
 //
-// Its state is a pure state machine that hashicorp/raft replicates: requests,
-// leases, and references to the blobs that workers have stored. The leader
-// alone adds what depends on time: heartbeats, scheduling and sweeping.
+// Its state is a pure state machine that hashicorp/raft replicates. It holds
+// requests, leases, and references to the blobs that workers have stored. Only the
+// leader runs the parts that depend on time: heartbeats, scheduling, and the sweep
+// that removes unneeded blobs from the store.
 package coordinator
 
 import (
@@ -11,11 +12,12 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
+// maxFailures is the number of consecutive failures of a task that fail its job.
 const maxFailures = 3
 
-// state is a function of the Raft log alone.
+// state is the replicated state. It depends only on the Raft log.
 type state struct {
-	// Revision is the latest number handed out, as an epoch or to mark a change.
+	// Revision is the latest value of the counter that numbers both epochs and changes.
 	Revision uint64 `msgpack:"revision"`
 	studies  []*study
 }
@@ -37,12 +39,13 @@ type job struct {
 	WantsInput bool             `msgpack:"wants_input"`
 	Revision   uint64           `msgpack:"revision"` // of the last change to the fields above
 
-	tasks []task // the pilot, then the chains
-	tally tally
+	tasks  []task // the pilot, then the chains
+	totals jobTotals
 }
 
-// A task's samples [0, Done) have been committed. Those before the first of its
-// segments have been released; the segments are contiguous and end at Done.
+// A task is the state of one chain or pilot. Its samples [0, Done) have been
+// committed. Those before its first segment have been released from the store. The
+// segments are contiguous and end at Done.
 type task struct {
 	Worker   string `msgpack:"worker"` // empty unless leased
 	Epoch    uint64 `msgpack:"epoch"`  // of the latest lease
@@ -51,13 +54,13 @@ type task struct {
 
 	Done  int64 `msgpack:"done"`
 	Steps int64 `msgpack:"steps"`
-	// Checkpoint is the latest, and Fallback the latest that precedes all the
-	// segments, from which any of them can be computed again.
+	// Checkpoint is the latest checkpoint. Fallback is the latest one that precedes
+	// all the segments, so any segment can be recomputed from it.
 	Checkpoint protocol.Checkpoint `msgpack:"checkpoint"`
 	Fallback   protocol.Checkpoint `msgpack:"fallback"`
 	Segments   []segment           `msgpack:"segments"`
 
-	// Moments summarise samples before Summarised, each at most once.
+	// Moments summarise the samples before Summarised. No sample is counted twice.
 	Moments    protocol.Packed[float64] `msgpack:"moments"`
 	Summarised int64                    `msgpack:"summarised"`
 }
@@ -67,15 +70,15 @@ type segment struct {
 	Revision uint64        `msgpack:"revision"`
 }
 
-// A tally is derived from a job's tasks, so that a study's many jobs are quick to scan.
-type tally struct {
+// jobTotals caches sums over a job's tasks, so that a study with many jobs is quick to scan.
+type jobTotals struct {
 	waiting, running int
 	samples          int64
 	steps            float64
-	revision         uint64 // the latest of the job's and its segments'
+	revision         uint64 // the latest revision of the job or of any of its segments
 }
 
-func (s *state) next() uint64 {
+func (s *state) nextRevision() uint64 {
 	s.Revision++
 	return s.Revision
 }
@@ -87,7 +90,7 @@ func (s *state) study(id string) *study {
 	return nil
 }
 
-// find returns nils if there is no such task.
+// find returns a task with its study and job, or three nils if there is no such task.
 func (s *state) find(at protocol.Task) (*study, *job, *task) {
 	st := s.study(at.Study)
 	if st == nil {
@@ -100,8 +103,8 @@ func (s *state) find(at protocol.Task) (*study, *job, *task) {
 	return st, j, j.task(at.Chain)
 }
 
-// holds reports whether a lease is current.
-func (s *state) holds(at protocol.Task, epoch uint64) bool {
+// hasLease reports whether the task is currently leased under the given epoch.
+func (s *state) hasLease(at protocol.Task, epoch uint64) bool {
 	_, _, t := s.find(at)
 	return t != nil && t.Worker != "" && t.Epoch == epoch
 }
@@ -110,7 +113,7 @@ func (s *state) holds(at protocol.Task, epoch uint64) bool {
 func (s *state) eachLease(visit func(protocol.Task, *task)) {
 	for _, st := range s.studies {
 		for _, j := range st.jobs {
-			for c := protocol.Pilot; c < j.Spec.Chains && j.tally.running > 0; c++ {
+			for c := protocol.Pilot; c < j.Spec.Chains && j.totals.running > 0; c++ {
 				if t := j.task(c); t.Worker != "" {
 					visit(protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}, t)
 				}
@@ -123,15 +126,16 @@ func (st *study) add(j *job) {
 	if st.byID == nil {
 		st.byID = map[string]*job{}
 	}
-	st.jobs, st.byID[j.Spec.ID] = append(st.jobs, j), j
+	st.jobs = append(st.jobs, j)
+	st.byID[j.Spec.ID] = j
 }
 
 func (st *study) active() bool { return !st.Paused && !st.Cancelled }
 
 func (j *job) task(chain int) *task { return &j.tasks[chain+1] }
 
-// wants reports whether a task has work left that can start now.
-func (j *job) wants(chain int) bool {
+// hasWork reports whether a task has work left that can start now.
+func (j *job) hasWork(chain int) bool {
 	if j.Failure != "" {
 		return false
 	}
@@ -141,27 +145,27 @@ func (j *job) wants(chain int) bool {
 	return j.Survey != nil && j.task(chain).Done < j.Spec.Quota(chain)
 }
 
-// recount brings the tally up to date. Every change to a job ends with it.
-func (j *job) recount() {
-	j.tally = tally{revision: j.Revision}
+// updateTotals recomputes j.totals. It must be called after every change to a job.
+func (j *job) updateTotals() {
+	j.totals = jobTotals{revision: j.Revision}
 	for c := protocol.Pilot; c < j.Spec.Chains; c++ {
 		t := j.task(c)
 		if t.Worker != "" {
-			j.tally.running++
-		} else if j.wants(c) {
-			j.tally.waiting++
+			j.totals.running++
+		} else if j.hasWork(c) {
+			j.totals.waiting++
 		}
 		if c != protocol.Pilot {
-			j.tally.samples += t.Done
-			j.tally.steps += float64(t.Steps)
+			j.totals.samples += t.Done
+			j.totals.steps += float64(t.Steps)
 		}
 		if n := len(t.Segments); n > 0 {
-			j.tally.revision = max(j.tally.revision, t.Segments[n-1].Revision)
+			j.totals.revision = max(j.totals.revision, t.Segments[n-1].Revision)
 		}
 	}
 }
 
-// stepsTo returns the steps that a chain has taken after so many samples.
+// stepsTo returns the number of steps that a chain takes to yield the given number of samples.
 func (j *job) stepsTo(samples int64) int64 {
 	if j.Survey == nil || samples == 0 {
 		return 0

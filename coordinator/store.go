@@ -11,83 +11,85 @@ import (
 )
 
 const (
-	// A sweep reads every name in the store, so a large store is swept less often.
-	blobsPerSweepTime = 20000
-	// refusalTime gives the servers of NATS time to start, before their refusal counts.
-	refusalTime = 15 * time.Second
-	// A study has stalled after this many sweeps that found no way to make room.
+	// blobsPerSweepInterval is the number of blobs that adds one sweepInterval to the pause
+	// between sweeps. A sweep reads every name, so a large store is swept less often.
+	blobsPerSweepInterval = 20000
+	// refusalGracePeriod gives the NATS servers time to start before their refusal is final.
+	refusalGracePeriod = 15 * time.Second
+	// stalledSweeps is the number of sweeps that find no way to make room, after which a
+	// study is reported as stalled.
 	stalledSweeps = 10
-	// maxLogPause is the longest time between two lines about a failure that lasts.
+	// maxLogPause is the longest time between two log lines about a lasting failure.
 	maxLogPause = 5 * time.Minute
 )
 
-// storeState is what the leader knows of the store.
+// storeState is what the leader knows about the blob store.
 type storeState struct {
-	bytes     int64
-	foundFull time.Time // when a worker last found it full
+	bytes    int64
+	lastFull time.Time // when a worker last found it full
 	// fullSweeps counts the sweeps since the last commit at which nothing could make room.
 	fullSweeps int
 
 	problem      error         // why the latest attempt to open it failed
-	refusedSince time.Time     // since when NATS has refused to hold it; zero if it has not
+	refusedSince time.Time     // when NATS began refusing to create it, or zero
 	opened       chan struct{} // closed while it is open
 }
 
-// hasRoom reports whether new leases are worth granting. It leaves a margin for
-// those that are running.
-func (u *storeState) hasRoom(limit int64, now time.Time) bool {
-	return u.bytes < limit/8*7 && now.Sub(u.foundFull) > 2*sweepTime
+// hasRoom reports whether the store has room for the output of new leases. It leaves
+// a margin for the leases that are running.
+func (s *storeState) hasRoom(limit int64, now time.Time) bool {
+	return s.bytes < limit/8*7 && now.Sub(s.lastFull) > 2*sweepInterval
 }
 
-func (u *storeState) isOpen() bool {
+func (s *storeState) isOpen() bool {
 	select {
-	case <-u.opened:
+	case <-s.opened:
 		return true
 	default:
 		return false
 	}
 }
 
-// record notes the result of an attempt to open the store.
-func (u *storeState) record(problem error, now time.Time) {
-	u.problem = problem
+// recordOpen records the result of an attempt to open the store.
+func (s *storeState) recordOpen(problem error, now time.Time) {
+	s.problem = problem
 	switch {
-	case problem == nil && !u.isOpen():
-		close(u.opened)
-	case problem != nil && u.isOpen():
-		u.opened = make(chan struct{})
+	case problem == nil && !s.isOpen():
+		close(s.opened)
+	case problem != nil && s.isOpen():
+		s.opened = make(chan struct{})
 	}
 	if !errors.Is(problem, bus.ErrStoreRefused) {
-		u.refusedSince = time.Time{}
-	} else if u.refusedSince.IsZero() {
-		u.refusedSince = now
+		s.refusedSince = time.Time{}
+	} else if s.refusedSince.IsZero() {
+		s.refusedSince = now
 	}
 }
 
-// refusedForGood reports whether NATS has refused for so long that waiting will not help.
-func (u *storeState) refusedForGood(now time.Time) bool {
-	return !u.refusedSince.IsZero() && now.Sub(u.refusedSince) > refusalTime
+// refusedPermanently reports whether NATS has refused for so long that waiting will not help.
+func (s *storeState) refusedPermanently(now time.Time) bool {
+	return !s.refusedSince.IsZero() && now.Sub(s.refusedSince) > refusalGracePeriod
 }
 
-// maintainStore makes the store, again if it is lost, and sweeps it. JetStream
-// elects more slowly than Raft, so only submissions wait for this.
+// maintainStore creates the store, creates it again if it is lost, and sweeps it.
+// JetStream elects a leader more slowly than Raft does, so only submissions wait for this.
 func (l *leader) maintainStore(ctx context.Context) {
 	var failures failureLog
 	for open := false; ; {
 		var err error
-		pause := sweepTime
+		pause := sweepInterval
 		if open {
 			var blobs int
 			blobs, err = l.sweep(ctx)
-			failures.note(ctx, l.options.Log, "the sweep of the store failed", err)
-			pause *= time.Duration(1 + blobs/blobsPerSweepTime)
+			failures.report(ctx, l.options.Log, "the sweep of the store failed", err)
+			pause *= time.Duration(1 + blobs/blobsPerSweepInterval)
 		} else {
 			err = l.openStore(ctx)
 		}
 		if !open && err != nil {
-			failures.note(ctx, l.options.Log, "the store cannot be opened", err)
+			failures.report(ctx, l.options.Log, "the store cannot be opened", err)
 			if !errors.Is(err, bus.ErrStoreRefused) {
-				pause = tickTime // Its election may end at any moment.
+				pause = tickInterval // JetStream's election may end at any moment.
 			}
 		}
 		open = err == nil
@@ -101,30 +103,31 @@ func (l *leader) maintainStore(ctx context.Context) {
 
 func (l *leader) openStore(ctx context.Context) error {
 	err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit)
-	if errors.Is(err, bus.ErrNotUpdated) { // What it holds must stay within reach.
+	if errors.Is(err, bus.ErrNotUpdated) {
+		// The blobs in the store must stay available, even under its old settings.
 		l.options.Log.Error("the store is used as it is", "error", err)
 		err = nil
 	}
 	if err != nil && ctx.Err() == nil && l.options.Group == nil {
-		l.fail(err) // Nobody else can mend a store within this process.
+		l.fail(err) // No other node can repair a store that is inside this process.
 	}
-	l.look(func(*state) { l.store.record(err, time.Now()) })
+	l.withState(func(*state) { l.store.recordOpen(err, time.Now()) })
 	return err
 }
 
-// awaitStore returns nil once the store is open, or soon the reason why it is not.
+// awaitStore waits up to longPollTime for the store to open. If it does not, the error says why.
 func (l *leader) awaitStore(ctx context.Context) error {
 	var opened <-chan struct{}
-	l.look(func(*state) { opened = l.store.opened })
+	l.withState(func(*state) { opened = l.store.opened })
 	select {
 	case <-opened:
 		return nil
 	case <-ctx.Done():
 		return ctx.Err()
-	case <-time.After(holdTime):
+	case <-time.After(longPollTime):
 	}
 	err := errors.New("the store is not open yet")
-	l.look(func(*state) {
+	l.withState(func(*state) {
 		if l.store.problem != nil {
 			err = fmt.Errorf("%w: %w", err, l.store.problem)
 		}
@@ -132,14 +135,14 @@ func (l *leader) awaitStore(ctx context.Context) error {
 	return err
 }
 
-// A failureLog reports the failures of a repeated task, at pauses that double. They are
-// warnings at first, and errors once they have lasted.
+// A failureLog logs the failures of a repeated operation, at intervals that double. It
+// logs warnings at first, and errors once the failure has lasted for refusalGracePeriod.
 type failureLog struct {
-	since  time.Time // zero unless the task is failing
+	since  time.Time // zero unless the operation is failing
 	logged time.Time
 }
 
-func (f *failureLog) note(ctx context.Context, log *slog.Logger, message string, err error) {
+func (f *failureLog) report(ctx context.Context, log *slog.Logger, message string, err error) {
 	now := time.Now()
 	switch {
 	case err == nil || ctx.Err() != nil:
@@ -151,7 +154,7 @@ func (f *failureLog) note(ctx context.Context, log *slog.Logger, message string,
 		return
 	}
 	level := slog.LevelWarn
-	if now.Sub(f.since) > refusalTime {
+	if now.Sub(f.since) > refusalGracePeriod {
 		level = slog.LevelError
 	}
 	log.Log(ctx, level, message, "error", err)

@@ -9,8 +9,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// sweep removes the blobs that the state does not need. It reads the state after
-// the store, so it knows of every lease that could have written what it saw.
+// sweep removes the blobs that the state does not need. It lists the store before it
+// reads the state, so the state includes every lease that could have written a listed blob.
 func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 	listing, err := l.conn.List(ctx)
 	if err == nil {
@@ -20,7 +20,7 @@ func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 		return len(listing.Names), err
 	}
 	var garbage []string
-	l.look(func(s *state) {
+	l.withState(func(s *state) {
 		l.store.bytes = listing.Bytes
 		garbage = s.garbage(listing.Names)
 		full := !l.store.hasRoom(l.options.StoreLimit, time.Now())
@@ -33,17 +33,18 @@ func (l *leader) sweep(ctx context.Context) (blobs int, err error) {
 	return len(listing.Names), l.conn.Purge(ctx, garbage, listing.Mark)
 }
 
-// nothingToRelease reports whether there is one study, which is not at work and has
+// nothingToRelease reports whether there is exactly one study, and it has no leases and
 // no samples that a client could collect.
 func (s *state) nothingToRelease() bool {
 	return len(s.studies) == 1 && s.studies[0].running() == 0 && len(s.segmentNames()) == 0
 }
 
-// garbage returns prefixes that cover the blobs to remove. Where all of a job's
-// blobs can go, one prefix stands for them. Only the state can tell that, since
-// names may lack some of the blobs in the store.
+// garbage returns prefixes that cover the blobs to remove. If all of a job's blobs can
+// be removed, one prefix covers them. That is decided from the state alone, because names
+// may be an incomplete listing of the store.
 func (s *state) garbage(names []string) (prefixes []string) {
-	committed, usesStore := s.segmentNames(), map[*job]bool{}
+	committed := s.segmentNames()
+	usesStore := map[*job]bool{}
 	for _, st := range s.studies {
 		for _, j := range st.jobs {
 			usesStore[j] = slices.ContainsFunc(j.tasks, task.usesStore)
@@ -68,7 +69,8 @@ func (s *state) garbage(names []string) (prefixes []string) {
 
 // usesStore reports whether the task refers to an output, or may be writing one.
 func (t task) usesStore() bool {
-	return t.Worker != "" || len(t.Segments) > 0 || t.Checkpoint.Ref.Name != "" || t.Fallback.Ref.Name != ""
+	hasCheckpoint := t.Checkpoint.Ref.Name != "" || t.Fallback.Ref.Name != ""
+	return t.Worker != "" || len(t.Segments) > 0 || hasCheckpoint
 }
 
 func (s *state) segmentNames() map[string]bool {
@@ -85,8 +87,8 @@ func (s *state) segmentNames() map[string]bool {
 	return names
 }
 
-// needs reports whether a blob that is no committed segment is referred to, or
-// may be by a coming commit.
+// needs reports whether the state refers to a blob, or a future commit may. It does not
+// consider committed segments, which the caller checks.
 func (s *state) needs(name string) bool {
 	if rest, ok := strings.CutPrefix(name, protocol.InputPrefix); ok {
 		id, _, _ := strings.Cut(rest, ".")
@@ -97,6 +99,6 @@ func (s *state) needs(name string) bool {
 	if !ok || t == nil {
 		return false
 	}
-	return s.holds(o.Task, o.Epoch) && o.Sequence > t.Sequence ||
-		name == t.Checkpoint.Ref.Name || name == t.Fallback.Ref.Name
+	mayBeCommitted := s.hasLease(o.Task, o.Epoch) && o.Sequence > t.Sequence
+	return mayBeCommitted || name == t.Checkpoint.Ref.Name || name == t.Fallback.Ref.Name
 }

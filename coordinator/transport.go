@@ -10,9 +10,9 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// A peerLayer carries Raft over a Network. It also finds peers by name in the
-// settings, so that an address may change without a change to the log.
-type peerLayer struct {
+// A streamLayer adapts a Network to raft.StreamLayer. It also looks up peers by name in
+// the settings, so that an address can change without a change to the log.
+type streamLayer struct {
 	Network
 	group *Group
 }
@@ -21,7 +21,7 @@ func newTransport(group *Group, log hclog.Logger) (*raft.NetworkTransport, error
 	if !group.has(group.Self) {
 		return nil, fmt.Errorf("%s is not among the group's peers", group.Self)
 	}
-	layer := peerLayer{group.Network, group}
+	layer := streamLayer{group.Network, group}
 	if layer.Network == nil {
 		listener, err := tls.Listen("tcp", group.Listen, group.TLS)
 		if err != nil {
@@ -30,7 +30,11 @@ func newTransport(group *Group, log hclog.Logger) (*raft.NetworkTransport, error
 		layer.Network = tlsNetwork{listener, group.TLS}
 	}
 	return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
-		Stream: layer, ServerAddressProvider: layer, MaxPool: 3, Timeout: 3 * time.Second, Logger: log,
+		Stream:                layer,
+		ServerAddressProvider: layer,
+		MaxPool:               3,
+		Timeout:               3 * time.Second,
+		Logger:                log,
 	}), nil
 }
 
@@ -43,11 +47,11 @@ func (n tlsNetwork) Dial(address string, timeout time.Duration) (net.Conn, error
 	return tls.DialWithDialer(&net.Dialer{Timeout: timeout}, "tcp", address, n.config)
 }
 
-func (l peerLayer) Dial(address raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
+func (l streamLayer) Dial(address raft.ServerAddress, timeout time.Duration) (net.Conn, error) {
 	return l.Network.Dial(string(address), timeout)
 }
 
-func (l peerLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
+func (l streamLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
 	for _, peer := range l.group.Peers {
 		if peer.Name == string(id) {
 			return raft.ServerAddress(peer.Address), nil
@@ -56,8 +60,8 @@ func (l peerLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
 	return "", fmt.Errorf("no coordinator is named %s", id)
 }
 
-func (l peerLayer) Addr() net.Addr {
-	address, _ := l.ServerAddr(raft.ServerID(l.group.Self)) // newTransport has found it
+func (l streamLayer) Addr() net.Addr {
+	address, _ := l.ServerAddr(raft.ServerID(l.group.Self)) // newTransport has checked the name.
 	return hostAddress(address)
 }
 

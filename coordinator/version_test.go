@@ -12,9 +12,9 @@ import (
 )
 
 // testdata/version1 was written by the first release, and is never regenerated.
-// It is a snapshot of two studies at work, and then one entry of each kind.
-func TestStateOfVersion1Opens(t *testing.T) {
-	f := &fsm{changed: make(chan struct{}), unreadable: func(err error) { t.Error(err) }}
+// It holds a snapshot of two running studies, followed by one log entry of each kind.
+func TestVersion1StateOpens(t *testing.T) {
+	f := &fsm{changed: make(chan struct{}), onUnreadable: func(err error) { t.Error(err) }}
 	snapshot, err := os.Open("testdata/version1/snapshot.bin")
 	if err != nil {
 		t.Fatal(err)
@@ -31,8 +31,17 @@ func TestStateOfVersion1Opens(t *testing.T) {
 		}
 		f.Apply(&raft.Log{Data: data})
 	}
-	p := &player{t: t, state: f.state, crew: newCrew(), leases: map[string]protocol.Lease{}}
-	got := []string{p.play("show", []string{"s/a", "summary"}), p.play("news", []string{"s"}), p.play("ask", []string{"w", "as=A,B,C"})}
+	r := &scriptRunner{
+		t:       t,
+		state:   f.state,
+		tracker: newWorkerTracker(),
+		leases:  map[string]protocol.Lease{},
+	}
+	got := []string{
+		r.run("show", []string{"s/a", "summary"}),
+		r.run("news", []string{"s"}),
+		r.run("ask", []string{"w", "as=A,B,C"}),
+	}
 	want := []string{
 		"running 8/12 mean 2.50 R-hat 0.96",
 		"1:[0,3) 0:[2,5)",
@@ -43,12 +52,16 @@ func TestStateOfVersion1Opens(t *testing.T) {
 	}
 }
 
-func TestALaterVersionsEntryStopsTheNode(t *testing.T) {
-	var fault error
-	f := &fsm{state: new(state), changed: make(chan struct{}), unreadable: func(err error) { fault = err }}
+func TestEntryOfLaterVersionStopsTheNode(t *testing.T) {
+	var reported error
+	f := &fsm{
+		state:        new(state),
+		changed:      make(chan struct{}),
+		onUnreadable: func(err error) { reported = err },
+	}
 	f.Apply(&raft.Log{Data: []byte{0x92, protocol.Version + 1, 0x80}})
 	f.Apply(&raft.Log{Data: protocol.Encode(&command{Submit: &protocol.Submit{Study: id("s")}})})
-	if _, err := f.Snapshot(); fault == nil || err == nil || len(f.state.studies) > 0 {
-		t.Errorf("fault %v, snapshot error %v, %d studies", fault, err, len(f.state.studies))
+	if _, err := f.Snapshot(); reported == nil || err == nil || len(f.state.studies) > 0 {
+		t.Errorf("reported %v, snapshot error %v, %d studies", reported, err, len(f.state.studies))
 	}
 }

@@ -11,17 +11,21 @@ import (
 	"github.com/hashicorp/raft"
 )
 
-// Bolt trusts its file. On a damaged one it panics in a goroutine of its own, faults
-// on its memory map, or follows a cycle of pages until memory runs out. So the file
-// is first read here, by version 2 of its format, with every offset checked.
+// Bolt does not validate its file. On a damaged one it panics in its own goroutine,
+// faults on its memory map, or follows a cycle of pages until memory runs out. So this
+// package reads the file first, as version 2 of Bolt's format, and checks every offset.
 const (
 	boltMagic   = 0xED0CDAED
 	boltVersion = 2
 
-	headerSize  = 16 // of a page: its number, kind, count of elements, and count of further pages
+	// A page header holds the page's number, kind, element count and overflow page count.
+	headerSize  = 16
 	elementSize = 16
-	metaSize    = 64 // after the header; the last 8 bytes are a checksum
-	bucketSize  = 16 // the number of its root page, or 0 if that page follows here; a counter
+	// The metadata follows a page header. Its last 8 bytes are a checksum.
+	metaSize = 64
+	// A bucket header holds the number of its root page and a counter. If that number
+	// is 0, the page follows inline.
+	bucketSize = 16
 
 	branchPage    = 1
 	leafPage      = 2
@@ -32,12 +36,13 @@ const (
 
 var native = binary.NativeEndian
 
-// A boltMeta is one of the two pages that open the file. The later one counts.
+// A boltMeta is one of the two meta pages at the start of the file. The one with the
+// later transaction is current.
 type boltMeta struct {
 	pageSize, root, pages, transaction uint64
 }
 
-func readMeta(data []byte, offset uint64) (meta boltMeta, sound bool) {
+func readMeta(data []byte, offset uint64) (meta boltMeta, valid bool) {
 	if offset+headerSize+metaSize > uint64(len(data)) {
 		return meta, false
 	}
@@ -45,22 +50,25 @@ func readMeta(data []byte, offset uint64) (meta boltMeta, sound bool) {
 	sum := fnv.New64a()
 	sum.Write(m[:metaSize-8])
 	meta = boltMeta{
-		pageSize: uint64(native.Uint32(m[8:])), root: native.Uint64(m[16:]),
-		pages: native.Uint64(m[40:]), transaction: native.Uint64(m[48:]),
+		pageSize:    uint64(native.Uint32(m[8:])),
+		root:        native.Uint64(m[16:]),
+		pages:       native.Uint64(m[40:]),
+		transaction: native.Uint64(m[48:]),
 	}
 	known := native.Uint32(m) == boltMagic && native.Uint32(m[4:]) == boltVersion
 	fits := meta.pageSize >= minPageSize && (offset == 0 || offset == meta.pageSize)
 	return meta, known && fits && sum.Sum64() == native.Uint64(m[metaSize-8:])
 }
 
-// latestMeta needs both pages. Bolt would fall back on the sound one, and so might
-// forget an entry or a vote. Each lies within one sector, so no power cut tears it.
+// latestMeta returns the current meta page. It requires both to be valid: Bolt would fall
+// back on the valid one, and so might lose an entry or a vote. Each lies within one disk
+// sector, so a power cut cannot leave one half written.
 func latestMeta(data []byte) (boltMeta, error) {
-	first, firstSound := readMeta(data, 0)
-	second, secondSound := readMeta(data, first.pageSize)
+	first, firstValid := readMeta(data, 0)
+	second, secondValid := readMeta(data, first.pageSize)
 	switch {
-	case !firstSound || !secondSound:
-		return boltMeta{}, errors.New("its first two pages are not sound")
+	case !firstValid || !secondValid:
+		return boltMeta{}, errors.New("one of its first two pages is invalid")
 	case second.transaction > first.transaction:
 		return second, nil
 	}
@@ -109,7 +117,8 @@ func decodeContents(values, entries []boltElement) (Contents, error) {
 	}
 	for _, e := range entries {
 		entry := new(raft.Log)
-		if err := codec.NewDecoderBytes(e.value, new(codec.MsgpackHandle)).Decode(entry); err != nil {
+		decoder := codec.NewDecoderBytes(e.value, new(codec.MsgpackHandle))
+		if err := decoder.Decode(entry); err != nil {
 			return Contents{}, fmt.Errorf("entry %x: %w", e.key, err)
 		}
 		if !bytes.Equal(e.key, binary.BigEndian.AppendUint64(nil, entry.Index)) {
@@ -120,12 +129,13 @@ func decodeContents(values, entries []boltElement) (Contents, error) {
 	return contents, nil
 }
 
-// bucket returns the elements of a bucket that holds no other.
+// bucket returns the elements of a bucket, which must not contain another bucket.
 func (r *boltReader) bucket(e boltElement) (elements []boltElement, err error) {
 	if !e.bucket || len(e.value) < bucketSize {
-		return nil, fmt.Errorf("%q is no bucket", e.key)
+		return nil, fmt.Errorf("%q is not a bucket", e.key)
 	}
-	root, inline := native.Uint64(e.value), e.value[bucketSize:]
+	root := native.Uint64(e.value)
+	inline := e.value[bucketSize:]
 	switch {
 	case root != 0:
 		elements, err = r.tree(root)
@@ -142,7 +152,7 @@ func (r *boltReader) bucket(e boltElement) (elements []boltElement, err error) {
 	return elements, err
 }
 
-// isInlinePage reports whether page is a leaf without a number or further pages.
+// isInlinePage reports whether page is a leaf with no page number and no overflow pages.
 func isInlinePage(page []byte) bool {
 	return len(page) >= headerSize && native.Uint64(page) == 0 &&
 		native.Uint16(page[8:]) == leafPage && native.Uint32(page[12:]) == 0
@@ -200,12 +210,13 @@ func leaf(rest []byte) (key []byte, elements []boltElement, err error) {
 	if end > uint64(len(rest)) {
 		return nil, nil, errBadPage
 	}
-	key, bucket := rest[start:middle], native.Uint32(rest)&bucketElement != 0
+	key = rest[start:middle]
+	bucket := native.Uint32(rest)&bucketElement != 0
 	return key, []boltElement{{key, rest[middle:end], bucket}}, nil
 }
 
 // branch follows the element at the start of rest: offset, key size and child page.
-// No key below it is smaller than its own.
+// No key in the child's subtree may be smaller than the element's key.
 func (r *boltReader) branch(rest []byte) (key []byte, below []boltElement, err error) {
 	start := uint64(native.Uint32(rest))
 	end := start + uint64(native.Uint32(rest[4:]))
@@ -213,7 +224,10 @@ func (r *boltReader) branch(rest []byte) (key []byte, below []boltElement, err e
 	if err != nil {
 		return nil, nil, err
 	}
-	if end > uint64(len(rest)) || len(below) == 0 || bytes.Compare(rest[start:end], below[0].key) > 0 {
+	if end > uint64(len(rest)) || len(below) == 0 {
+		return nil, nil, errBadPage
+	}
+	if bytes.Compare(rest[start:end], below[0].key) > 0 {
 		return nil, nil, errBadPage
 	}
 	return rest[start:end], below, nil

@@ -16,11 +16,11 @@ import (
 	"github.com/nullswarm/nullswarm/internal/durable"
 )
 
-// A journal is a Store in memory that records each change in a file.
+// A journal is an in-memory Store that records each change in a file.
 //
-// The file is a header and then a run of Contents in JSON, each of which adds to
-// those before it. The header holds the size and the CRC-32 of that run. It is
-// written after the change is synced, so bytes past its size were never acknowledged.
+// The file is a header followed by a sequence of Contents in JSON, each of which adds
+// to those before it. The header holds the size and the CRC-32 of that sequence. It is
+// written after the change is synced, so bytes beyond that size were never acknowledged.
 type journal struct {
 	path string
 
@@ -116,7 +116,8 @@ func (j *journal) rewrite(contents Contents) error {
 	if err := durable.Replace(j.path, durable.Parts(j.header.encode(), body)); err != nil {
 		return err
 	}
-	if j.file, err = os.OpenFile(j.path, os.O_WRONLY, 0); err != nil {
+	j.file, err = os.OpenFile(j.path, os.O_WRONLY, 0)
+	if err != nil {
 		return err
 	}
 	clear(j.entries)
@@ -175,7 +176,9 @@ func (j *journal) GetLog(index uint64, entry *raft.Log) error {
 
 func (j *journal) StoreLog(entry *raft.Log) error { return j.StoreLogs([]*raft.Log{entry}) }
 
-func (j *journal) StoreLogs(entries []*raft.Log) error { return j.append(Contents{Entries: entries}) }
+func (j *journal) StoreLogs(entries []*raft.Log) error {
+	return j.append(Contents{Entries: entries})
+}
 
 func (j *journal) DeleteRange(first, last uint64) error {
 	j.mu.Lock()

@@ -1,7 +1,7 @@
 // Package raftlog keeps a coordinator's Raft log on disk, and checks it before use.
 //
-// The log is a Bolt file. Bolt opens none without flock, so on a file system that
-// lacks it the log is a journal instead.
+// The log is a Bolt file. Bolt cannot open a file without flock, so on a file system
+// that lacks flock the log is a journal file instead.
 package raftlog
 
 import (
@@ -27,7 +27,7 @@ const (
 	journalFile = "raft.journal"
 )
 
-// ErrDamaged means that the log was read, and is not as it was written.
+// ErrDamaged means that the log could be read, but is corrupt.
 var ErrDamaged = errors.New("the Raft log is damaged")
 
 // A Store holds a log's entries, and its term and vote.
@@ -37,14 +37,14 @@ type Store interface {
 	io.Closer
 }
 
-// Contents are all that a store holds.
+// Contents are the entries and values in a store.
 type Contents struct {
 	Entries []*raft.Log       `json:"entries,omitempty"` // in the order of their indices
 	Values  map[string][]byte `json:"values,omitempty"`
 }
 
-// Exists reports whether dir holds a log. If that cannot be told, it reports true,
-// and Open gives the reason.
+// Exists reports whether dir holds a log. If an error prevents the check, it reports
+// true, and Open then returns that error.
 func Exists(dir string) bool {
 	return exists(filepath.Join(dir, boltFile)) || exists(filepath.Join(dir, journalFile))
 }
@@ -54,18 +54,18 @@ func exists(path string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-// Create makes a log, which fill gives its first contents. A kill leaves the whole
-// of it or nothing.
+// Create creates a log, and calls fill to write its first contents. If the process is
+// killed, the log is either complete or absent.
 func Create(dir string, fill func(Store) error) error {
 	path := filepath.Join(dir, boltFile)
-	draft := filepath.Join(dir, boltFile+".new")
-	if err := os.RemoveAll(draft); err != nil {
+	tempPath := filepath.Join(dir, boltFile+".new")
+	if err := os.RemoveAll(tempPath); err != nil {
 		return err
 	}
-	store, err := openBolt(draft)
+	store, err := openBolt(tempPath)
 	if dirlock.Unsupported(err) {
 		path = filepath.Join(dir, journalFile)
-		store, err = createJournal(draft, Contents{})
+		store, err = createJournal(tempPath, Contents{})
 	}
 	if err != nil {
 		return err
@@ -73,10 +73,10 @@ func Create(dir string, fill func(Store) error) error {
 	if err := errors.Join(fill(store), store.Close()); err != nil {
 		return err
 	}
-	return durable.Rename(draft, path)
+	return durable.Rename(tempPath, path)
 }
 
-// Open opens the log in dir, if it is sound and check accepts its contents. Where
+// Open opens the log in dir, if it is intact and check accepts its contents. Where
 // there is no flock, the caller must keep other processes out of dir.
 func Open(dir string, check func(Contents) error) (Store, error) {
 	path, read := filepath.Join(dir, boltFile), readBolt
@@ -111,7 +111,8 @@ func Open(dir string, check func(Contents) error) (Store, error) {
 	return store, nil
 }
 
-// boltOptions keep no list of free pages in the file, so readBolt has none to check.
+// boltOptions returns options that keep the list of free pages out of the file, so that
+// readBolt does not have to check it.
 func boltOptions(path string) raftbolt.Options {
 	return raftbolt.Options{Path: path, BoltOptions: &bbolt.Options{
 		Timeout: time.Second, NoFreelistSync: true, FreelistType: bbolt.FreelistMapType,

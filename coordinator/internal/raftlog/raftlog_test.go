@@ -27,8 +27,8 @@ func readFile(t testing.TB, path string) []byte {
 	return data
 }
 
-// change does to each store what Raft may do next.
-func change(t testing.TB, random *rand.Rand, stores ...Store) {
+// applyRandomChange makes the same random change, of a kind that Raft makes, to each store.
+func applyRandomChange(t testing.TB, random *rand.Rand, stores ...Store) {
 	first, err := stores[0].FirstIndex()
 	must(t, err)
 	last, err := stores[0].LastIndex()
@@ -38,7 +38,8 @@ func change(t testing.TB, random *rand.Rand, stores ...Store) {
 		data := bytes.Repeat([]byte{byte(i)}, 1+random.IntN(1<<random.IntN(14)))
 		entries = append(entries, &raft.Log{Index: last + 1 + i, Term: 1, Data: data})
 	}
-	kind, cut := random.IntN(8), first+random.Uint64N(last-first+1)
+	kind := random.IntN(8)
+	cut := first + random.Uint64N(last-first+1)
 	for _, store := range stores {
 		switch kind {
 		case 0:
@@ -53,8 +54,8 @@ func change(t testing.TB, random *rand.Rand, stores ...Store) {
 	}
 }
 
-// mustHold checks contents against what a store gives through Raft's interface.
-func mustHold(t *testing.T, store Store, contents Contents) {
+// checkContents compares contents with what a store returns through Raft's interface.
+func checkContents(t *testing.T, store Store, contents Contents) {
 	t.Helper()
 	first, firstErr := store.FirstIndex()
 	last, lastErr := store.LastIndex()
@@ -84,25 +85,31 @@ func openUnsynced(t testing.TB, dir string) Store {
 	return store
 }
 
-func TestBothFilesReadAsBoltDoes(t *testing.T) {
-	dir, random := t.TempDir(), rand.New(rand.NewPCG(1, 1))
+func TestReadersAgreeWithBolt(t *testing.T) {
+	dir := t.TempDir()
+	random := rand.New(rand.NewPCG(1, 1))
 	bolt := openUnsynced(t, dir)
 	journal, err := createJournal(filepath.Join(dir, journalFile), Contents{})
 	must(t, err)
 	defer journal.Close()
+	readers := map[string]func([]byte) (Contents, error){
+		boltFile:    readBolt,
+		journalFile: readJournal,
+	}
 	for range 150 {
-		change(t, random, bolt, journal)
-		for name, read := range map[string]func([]byte) (Contents, error){boltFile: readBolt, journalFile: readJournal} {
+		applyRandomChange(t, random, bolt, journal)
+		for name, read := range readers {
 			contents, err := read(readFile(t, filepath.Join(dir, name)))
 			must(t, err)
-			mustHold(t, bolt, contents)
-			mustHold(t, journal, contents)
+			checkContents(t, bolt, contents)
+			checkContents(t, journal, contents)
 		}
 	}
 }
 
-func TestALongLogIsNeverCalledDamaged(t *testing.T) {
-	dir, random := t.TempDir(), rand.New(rand.NewPCG(3, 3))
+func TestLongLogIsNotReportedAsDamaged(t *testing.T) {
+	dir := t.TempDir()
+	random := rand.New(rand.NewPCG(3, 3))
 	bolt := openUnsynced(t, dir)
 	for range 30 {
 		last, err := bolt.LastIndex()
@@ -112,10 +119,10 @@ func TestALongLogIsNeverCalledDamaged(t *testing.T) {
 			entries = append(entries, &raft.Log{Index: last + 1 + i, Data: make([]byte, 100)})
 		}
 		must(t, bolt.StoreLogs(entries))
-		change(t, random, bolt)
+		applyRandomChange(t, random, bolt)
 		contents, err := readBolt(readFile(t, filepath.Join(dir, boltFile)))
 		must(t, err)
-		mustHold(t, bolt, contents)
+		checkContents(t, bolt, contents)
 	}
 }
 
@@ -129,14 +136,16 @@ func sampleBolt(t testing.TB) []byte {
 	return readFile(t, filepath.Join(dir, boltFile))
 }
 
-// Whatever Open accepts, Bolt must be able to read and write without a panic.
+// Bolt must be able to read and write, without a panic, every file that Open accepts.
 func TestDamagedPagesNeverReachBolt(t *testing.T) {
-	sound, random, refused := sampleBolt(t), rand.New(rand.NewPCG(2, 2)), 0
-	meta, err := latestMeta(sound)
+	intact := sampleBolt(t)
+	random := rand.New(rand.NewPCG(2, 2))
+	refused := 0
+	meta, err := latestMeta(intact)
 	must(t, err)
 	dir := t.TempDir()
 	for range 600 {
-		data := bytes.Clone(sound)
+		data := bytes.Clone(intact)
 		data[random.Uint64N(meta.pages)*meta.pageSize+random.Uint64N(64)] ^= 1 << random.IntN(8)
 		must(t, os.WriteFile(filepath.Join(dir, boltFile), data, 0o600))
 		var contents Contents
@@ -160,22 +169,23 @@ func TestDamagedPagesNeverReachBolt(t *testing.T) {
 }
 
 // testdata/raft.journal is never regenerated.
-func TestAJournalOpensWholeOrNotAtAll(t *testing.T) {
-	sound := readFile(t, filepath.Join("testdata", journalFile))
-	for _, data := range [][]byte{sound, append(bytes.Clone(sound), `{"entries":[{"Ind`...)} {
+func TestJournalIgnoresPartialWriteAndDetectsDamage(t *testing.T) {
+	intact := readFile(t, filepath.Join("testdata", journalFile))
+	for _, data := range [][]byte{intact, append(bytes.Clone(intact), `{"entries":[{"Ind`...)} {
 		contents, err := readJournal(data)
 		must(t, err)
-		got := fmt.Sprintf("%d %s %x", len(contents.Entries), contents.Entries[1].Data, contents.Values["CurrentTerm"])
+		got := fmt.Sprintf("%d %s %x",
+			len(contents.Entries), contents.Entries[1].Data, contents.Values["CurrentTerm"])
 		if got != "2 second 0000000000000007" {
 			t.Errorf("got %s", got)
 		}
 	}
-	for i := range sound {
-		flipped := bytes.Clone(sound)
+	for i := range intact {
+		flipped := bytes.Clone(intact)
 		flipped[i] ^= 1
-		for _, data := range [][]byte{sound[:i], flipped} {
+		for _, data := range [][]byte{intact[:i], flipped} {
 			if _, err := readJournal(data); err == nil {
-				t.Fatalf("damage at byte %d goes unseen", i)
+				t.Fatalf("damage at byte %d was not detected", i)
 			}
 		}
 	}

@@ -12,7 +12,8 @@ import (
 
 func checkProfile(p *protocol.Profile) error {
 	if p.KernelVersion != chain.Version || p.PilotVersion != protocol.PilotVersion {
-		return bus.Refuse("the worker has kernel version %d and pilot version %d, and the coordinator %d and %d: use one release of nullswarm everywhere",
+		return bus.Refuse("the worker has kernel version %d and pilot version %d, "+
+			"and the coordinator %d and %d: use one release of nullswarm everywhere",
 			p.KernelVersion, p.PilotVersion, chain.Version, protocol.PilotVersion)
 	}
 	if p.Worker == "" || len(p.Worker) > 256 || p.Cores < 1 {
@@ -21,32 +22,36 @@ func checkProfile(p *protocol.Profile) error {
 	return nil
 }
 
-func (l *leader) heartbeat(_ context.Context, q *protocol.Heartbeat) (*protocol.Revocation, error) {
+func (l *leader) heartbeat(
+	_ context.Context, q *protocol.Heartbeat,
+) (*protocol.Revocation, error) {
 	if err := checkProfile(&q.Profile); err != nil {
 		return nil, err
 	}
 	var revoked protocol.Revocation
-	l.look(func(s *state) { revoked.Epochs = l.crew.hear(s, q, time.Now()) })
+	l.withState(func(s *state) { revoked.Epochs = l.tracker.handleHeartbeat(s, q, time.Now()) })
 	return &revoked, nil
 }
 
 func (l *leader) commit(ctx context.Context, q *protocol.Commit) (*protocol.Receipt, error) {
-	l.look(func(s *state) {
-		if s.holds(q.Task, q.Epoch) {
-			l.crew.advance(protocol.Beat{Task: q.Task, Epoch: q.Epoch, Steps: q.Steps}, time.Now())
+	l.withState(func(s *state) {
+		if s.hasLease(q.Task, q.Epoch) {
+			beat := protocol.Beat{Task: q.Task, Epoch: q.Epoch, Steps: q.Steps}
+			l.tracker.recordProgress(beat, time.Now())
 			l.store.fullSweeps = 0
-			q.Last = q.Last || l.crew.shouldYield(s, q.Epoch, time.Now())
+			q.Last = q.Last || l.tracker.shouldPreempt(s, q.Epoch, time.Now())
 		}
 	})
 	result, err := l.propose(ctx, &command{Commit: q})
 	return &protocol.Receipt{Held: result.held}, err
 }
 
-func (l *leader) giveBack(ctx context.Context, q *protocol.Return) (*protocol.Receipt, error) {
+func (l *leader) returnLease(ctx context.Context, q *protocol.Return) (*protocol.Receipt, error) {
 	q.Reason = protocol.Shorten(q.Reason, protocol.MaxReasonSize)
-	l.options.Log.Warn("lease returned", "job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
+	l.options.Log.Warn("lease returned",
+		"job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
 	if q.Cause == protocol.CauseStoreFull {
-		l.look(func(*state) { l.store.foundFull = time.Now() })
+		l.withState(func(*state) { l.store.lastFull = time.Now() })
 	}
 	_, err := l.propose(ctx, &command{Return: q})
 	return &protocol.Receipt{}, err
@@ -68,10 +73,11 @@ func (l *leader) submit(ctx context.Context, q *protocol.Submit) (*protocol.Done
 	return &protocol.Done{}, err
 }
 
-func (l *leader) hold(ctx context.Context, q *protocol.Holdings) (*protocol.Done, error) {
+func (l *leader) holdings(ctx context.Context, q *protocol.Holdings) (*protocol.Done, error) {
 	for _, h := range q.Chains {
 		if h.Damaged != "" {
-			l.options.Log.Warn("a damaged segment will be computed again", "job", h.Job, "chain", h.Chain)
+			l.options.Log.Warn("a damaged segment will be computed again",
+				"job", h.Job, "chain", h.Chain)
 		}
 	}
 	_, err := l.propose(ctx, &command{Holdings: q})
@@ -79,7 +85,8 @@ func (l *leader) hold(ctx context.Context, q *protocol.Holdings) (*protocol.Done
 }
 
 func (l *leader) control(ctx context.Context, q *protocol.Control) (*protocol.Done, error) {
-	if !slices.Contains([]protocol.Action{protocol.Pause, protocol.Resume, protocol.Cancel, protocol.Delete}, q.Action) {
+	actions := []protocol.Action{protocol.Pause, protocol.Resume, protocol.Cancel, protocol.Delete}
+	if !slices.Contains(actions, q.Action) {
 		return nil, bus.Refuse("unknown action %q", q.Action)
 	}
 	_, err := l.propose(ctx, &command{Control: q})
@@ -87,16 +94,18 @@ func (l *leader) control(ctx context.Context, q *protocol.Control) (*protocol.Do
 }
 
 func (l *leader) watch(ctx context.Context, q *protocol.Watch) (*protocol.News, error) {
-	timeout := time.After(holdTime)
-	for patient := true; ; {
+	timeout := time.After(longPollTime)
+	timedOut := false
+	for {
 		var news *protocol.News
 		var st *study
 		var refusal error
-		changed := l.look(func(s *state) {
-			if l.store.refusedForGood(time.Now()) {
+		changed := l.withState(func(s *state) {
+			if l.store.refusedPermanently(time.Now()) {
 				refusal = l.store.problem
 			}
-			if st = s.study(q.Study); st != nil && (!patient || st.changedAfter(q.After)) {
+			st = s.study(q.Study)
+			if st != nil && (timedOut || st.changedAfter(q.After)) {
 				news = st.news(q.After)
 				news.Progress = l.progress(s, st)
 			}
@@ -108,20 +117,21 @@ func (l *leader) watch(ctx context.Context, q *protocol.Watch) (*protocol.News, 
 			return news, nil
 		}
 		if st == nil {
-			return nil, l.denyStudy(ctx, q.Study)
+			return nil, l.refuseUnknownStudy(ctx, q.Study)
 		}
 		select {
 		case <-changed:
 		case <-timeout:
-			patient = false
+			timedOut = true
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
 	}
 }
 
-// denyStudy says that a study is gone, which only a leader that is still one may.
-func (l *leader) denyStudy(ctx context.Context, id string) error {
+// refuseUnknownStudy returns the refusal for a study that does not exist. It first
+// verifies that this node still leads, because a former leader's state may be stale.
+func (l *leader) refuseUnknownStudy(ctx context.Context, id string) error {
 	if err := await(ctx, l.raft.VerifyLeader()); err != nil {
 		return err
 	}
