@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/encoding"
 )
 
-// maxZeros is the size of a disk's sector. A crash or an unfinished download leaves whole
-// sectors of zero bytes, whereas programs that pad their text write fewer.
+// maxZeros is the size of a disk sector. A crash or an unfinished download leaves whole sectors
+// of zero bytes, whereas programs that pad their text write fewer.
 const maxZeros = 512
 
 var (
@@ -19,20 +19,21 @@ var (
 		"short: copy or download it again")
 )
 
-// A damageDetector passes encoded text on, and fails at the signs of damage that any text shows.
+// A damageDetector reads text that is not yet decoded. It fails at two signs of damage that do
+// not depend on the format: a long run of zero bytes, and an incomplete last code unit.
 type damageDetector struct {
 	r     io.Reader
-	unit  int64 // the length of the text is a multiple of this
-	size  int64
-	zeros int // the zero bytes that came last
+	unit  int64 // bytes in a code unit; the length of the text must be a multiple of it
+	size  int64 // bytes read so far
+	zeros int   // length of the current run of zero bytes
 }
 
-// unitSize returns the bytes that an ASCII letter takes in an encoding.
+// unitSize returns the number of bytes that an ASCII letter takes in an encoding.
 func unitSize(enc encoding.Encoding) int64 {
 	one, err1 := enc.NewEncoder().String("a")
 	two, err2 := enc.NewEncoder().String("aa")
 	if err1 != nil || err2 != nil {
-		return 1 // which rules nothing out
+		return 1 // accept text of any length
 	}
 	return int64(max(len(two)-len(one), 1)) // the difference leaves out a byte-order mark
 }

@@ -14,12 +14,12 @@ type lineError struct {
 func (e *lineError) Error() string { return e.err.Error() }
 func (e *lineError) Unwrap() error { return e.err }
 
-// Errorf returns an error about a line, whose number Locate prints.
+// Errorf returns an error about the given line. Locate adds the line number to the message.
 func Errorf(line int, format string, args ...any) error {
 	return &lineError{line, fmt.Errorf(format, args...)}
 }
 
-// Locate puts the path, and the line if err has one, in front of err.
+// Locate prefixes err with the path, and with the line number if err has one.
 func Locate(path string, err error) error {
 	if path == "-" {
 		path = "standard input"
@@ -30,19 +30,20 @@ func Locate(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-// Quote shows a user's text in a message: short, and harmless to a terminal.
+// Quote quotes a user's text for a message. It shortens long text, and escapes the characters
+// that could affect a terminal.
 func Quote[T string | []byte](s T) string {
-	const most = 60
-	if runes := []rune(string(s[:min(len(s), 4*most+4)])); len(runes) > most {
-		return strconv.Quote(string(runes[:most]) + "…")
+	const maxRunes = 60
+	if runes := []rune(string(s[:min(len(s), 4*maxRunes+4)])); len(runes) > maxRunes {
+		return strconv.Quote(string(runes[:maxRunes]) + "…")
 	}
 	return strconv.Quote(string(s))
 }
 
-// A Tally counts things of one kind and remembers where the first was.
+// A Tally counts occurrences of one kind, and records the first line that has one.
 type Tally struct{ Count, Line int }
 
-// Add counts one thing on the given line.
+// Add counts one occurrence on the given line.
 func (t *Tally) Add(line int) {
 	if t.Count == 0 || line < t.Line {
 		t.Line = line
@@ -50,7 +51,7 @@ func (t *Tally) Add(line int) {
 	t.Count++
 }
 
-// Of describes the tally with a noun: "3 rows (first on line 7)".
+// Of describes the tally with a noun, as in "3 rows (first on line 7)".
 func (t Tally) Of(noun string) string {
 	if t.Count == 1 {
 		return fmt.Sprintf("1 %s (line %d)", noun, t.Line)

@@ -1,4 +1,4 @@
-// Package text turns files as people save them into UTF-8 with \n line ends.
+// Package text opens, decompresses and decodes files, giving UTF-8 with \n line ends.
 package text
 
 import (
@@ -15,18 +15,18 @@ import (
 )
 
 const (
-	// MaxLine is the length of the longest line, in bytes.
+	// MaxLine is the maximum length of a line, in bytes.
 	MaxLine = 16 << 20
-	// headSize is how many bytes Head can see.
+	// headSize is the maximum number of bytes that Head returns.
 	headSize = 64 << 10
 
-	// A compressed file may unpack to freeUnpacked bytes plus maxRatio times its size.
-	freeUnpacked = 256 << 20
-	maxRatio     = 200
-	maxWindow    = 128 << 20
+	// A compressed file may expand to baseSizeLimit bytes plus maxRatio times its own size.
+	baseSizeLimit = 256 << 20
+	maxRatio      = 200
+	maxWindow     = 128 << 20
 )
 
-// Open opens a file, or standard input for "-". Its errors leave the path to Locate.
+// Open opens a file, or standard input for "-". Its errors omit the path, which Locate adds.
 func Open(path string) (io.ReadCloser, error) {
 	if path == "-" {
 		return io.NopCloser(os.Stdin), nil
@@ -46,73 +46,78 @@ func Open(path string) (io.ReadCloser, error) {
 
 // Unpack returns the content of r, decompressed if it is gzip or zstd.
 func Unpack(r io.Reader) (*bufio.Reader, error) {
-	raw := bufio.NewReaderSize(&sticky{r: r}, headSize)
-	u := &unpacker{packed: counter{r: raw}}
+	raw := bufio.NewReaderSize(&stickyErrorReader{r: r}, headSize)
+	d := &decompressor{compressed: countingReader{r: raw}}
 	var err error
 	switch magic := Head(raw); {
 	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
-		u.r, err = gzip.NewReader(&u.packed)
+		d.r, err = gzip.NewReader(&d.compressed)
 	case bytes.HasPrefix(magic, []byte("\x28\xb5\x2f\xfd")):
 		// With a concurrency of one the decoder starts no goroutine and needs no Close.
-		u.r, err = zstd.NewReader(&u.packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+		d.r, err = zstd.NewReader(&d.compressed,
+			zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	default:
 		return raw, nil
 	}
 	if err != nil {
-		return nil, damaged(err)
+		return nil, decompressionError(err)
 	}
-	return bufio.NewReaderSize(&sticky{r: u}, headSize), nil
+	return bufio.NewReaderSize(&stickyErrorReader{r: d}, headSize), nil
 }
 
-// Head returns up to the next 64 KiB of a reader made by this
-// package, without consuming them. A read error is left for the next read.
+// Head returns up to the next 64 KiB of r without consuming them. The reader must come from this
+// package, so that a read error is reported again by the next read.
 func Head(r *bufio.Reader) []byte {
 	head, _ := r.Peek(headSize)
 	return head
 }
 
-// sticky repeats its first error, which bufio would report only once.
-type sticky struct {
+// A stickyErrorReader keeps returning its first error, which bufio would report only once.
+type stickyErrorReader struct {
 	r   io.Reader
 	err error
 }
 
-func (s *sticky) Read(p []byte) (n int, err error) {
+func (s *stickyErrorReader) Read(p []byte) (n int, err error) {
 	if s.err == nil {
 		n, s.err = s.r.Read(p)
 	}
 	return n, s.err
 }
 
-type counter struct {
+type countingReader struct {
 	r io.Reader
 	n int64
 }
 
-func (c *counter) Read(p []byte) (int, error) {
+func (c *countingReader) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
 	c.n += int64(n)
 	return n, err
 }
 
-type unpacker struct {
-	r        io.Reader
-	packed   counter
-	unpacked int64
+// A decompressor reads decompressed data, and fails if the data expands too much.
+type decompressor struct {
+	r          io.Reader
+	compressed countingReader
+	size       int64
 }
 
-func (u *unpacker) Read(p []byte) (int, error) {
-	n, err := u.r.Read(p)
-	u.unpacked += int64(n)
-	if u.unpacked > freeUnpacked+maxRatio*u.packed.n {
-		return 0, fmt.Errorf("it unpacks to more than %d times its size: if you trust it, decompress it first", maxRatio)
+func (d *decompressor) Read(p []byte) (int, error) {
+	n, err := d.r.Read(p)
+	d.size += int64(n)
+	if d.size > baseSizeLimit+maxRatio*d.compressed.n {
+		return 0, fmt.Errorf(
+			"it unpacks to more than %d times its size: if you trust it, decompress it first",
+			maxRatio)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(err)
+		err = decompressionError(err)
 	}
 	return n, err
 }
 
-func damaged(err error) error {
-	return fmt.Errorf("the compressed data is cut short or damaged (%w): copy or download the file again", err)
+func decompressionError(err error) error {
+	return fmt.Errorf(
+		"the compressed data is cut short or damaged (%w): copy or download the file again", err)
 }

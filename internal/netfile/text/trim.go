@@ -6,15 +6,15 @@ import (
 	"unicode"
 )
 
-// isPadding covers white space, and what exports and web pages leave unseen:
-// NUL, the DOS end-of-file mark and the zero-width space.
+// isPadding reports whether r is white space, or one of the invisible characters found in
+// exported files and web pages: NUL, the DOS end-of-file mark and the zero-width space.
 func isPadding(r rune) bool {
 	return unicode.IsSpace(r) || r == 0 || r == 0x1a || r == '\u200b'
 }
 
 func isGraphic(c byte) bool { return c > ' ' && c < 0x7f }
 
-// Trim removes the padding around b.
+// Trim removes white space and other invisible padding from both ends of b.
 func Trim(b []byte) []byte {
 	if len(b) == 0 || isGraphic(b[0]) && isGraphic(b[len(b)-1]) {
 		return b
@@ -22,7 +22,7 @@ func Trim(b []byte) []byte {
 	return bytes.TrimFunc(b, isPadding)
 }
 
-// TrimString removes the padding around s.
+// TrimString is like Trim, but for a string.
 func TrimString(s string) string {
 	if s == "" || isGraphic(s[0]) && isGraphic(s[len(s)-1]) {
 		return s
