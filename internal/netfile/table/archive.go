@@ -15,26 +15,28 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// excelize drops the errors of zip and XML, and leaves out the cells that it cannot read.
-// The checks in this file find such damage before excelize reads a sheet.
+// excelize ignores zip and XML errors, and leaves out the cells that it cannot read. The checks
+// in this file find such damage before excelize reads a sheet.
 
 const sharedStringsPart = "xl/sharedStrings.xml"
 
-// checkArchive tests the checksum of every part of a workbook.
+// checkArchive verifies the checksum of every part of a workbook. It also rejects duplicate
+// parts, and archives that unpack to more than maxUnzipped bytes.
 func checkArchive(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return unreadable(err)
+		return unreadableError(err)
 	}
-	room, seen := uint64(maxUnzipped), map[string]bool{}
+	remaining := uint64(maxUnzipped)
+	seen := map[string]bool{}
 	for _, file := range archive.File {
-		if file.UncompressedSize64 > room {
+		if file.UncompressedSize64 > remaining {
 			return fmt.Errorf("the workbook unpacks to more than %d MiB: save the sheet as CSV",
 				maxUnzipped>>20)
 		}
-		room -= file.UncompressedSize64
+		remaining -= file.UncompressedSize64
 		if seen[file.Name] && !file.FileInfo().IsDir() {
-			return damaged(fmt.Errorf("it has two parts named %s", text.Quote(file.Name)))
+			return damagedError(fmt.Errorf("it has two parts named %s", text.Quote(file.Name)))
 		}
 		seen[file.Name] = true
 		content, err := file.Open()
@@ -43,22 +45,22 @@ func checkArchive(data []byte) error {
 			err = errors.Join(err, content.Close())
 		}
 		if err != nil {
-			return damaged(fmt.Errorf("part %s: %w", text.Quote(file.Name), err))
+			return damagedError(fmt.Errorf("part %s: %w", text.Quote(file.Name), err))
 		}
 	}
 	return nil
 }
 
-func damaged(cause error) error {
+func damagedError(cause error) error {
 	return fmt.Errorf("the workbook is damaged or cut short (%w): copy or download it again, "+
 		"or repair it in a spreadsheet program", cause)
 }
 
-// A workbook is an open workbook whose archive is sound.
+// A workbook is an open xlsx file that has passed checkArchive.
 type workbook struct {
 	*excelize.File
-	sharedStrings int             // how many there are
-	checked       map[string]bool // by sheet
+	sharedStrings int             // number of entries in the table of shared strings
+	checked       map[string]bool // names of the sheets that have passed checkSheet
 }
 
 func openWorkbook(data []byte) (*workbook, error) {
@@ -69,7 +71,7 @@ func openWorkbook(data []byte) (*workbook, error) {
 	limits := excelize.Options{UnzipSizeLimit: maxUnzipped, UnzipXMLSizeLimit: maxUnzipped}
 	file, err := excelize.OpenReader(bytes.NewReader(data), limits)
 	if err != nil {
-		return nil, unreadable(err)
+		return nil, unreadableError(err)
 	}
 	book := &workbook{File: file, checked: map[string]bool{}}
 	if _, ok := book.Pkg.Load(sharedStringsPart); ok {
@@ -77,7 +79,7 @@ func openWorkbook(data []byte) (*workbook, error) {
 			Items []struct{} `xml:"si"`
 		}
 		if err := book.decodePart(sharedStringsPart, &table); err != nil {
-			return nil, damaged(err)
+			return nil, damagedError(err)
 		}
 		book.sharedStrings = len(table.Items)
 	}
@@ -102,7 +104,7 @@ func (b *workbook) decodePart(name string, into any) error {
 	}
 	err = decoder.Decode(into)
 	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF // callers take io.EOF for the end of a table
+		err = io.ErrUnexpectedEOF // callers treat io.EOF as the end of a table
 	}
 	if err != nil {
 		return fmt.Errorf("part %s: %w", text.Quote(name), err)
@@ -116,9 +118,11 @@ type relationship struct {
 	Target string `xml:"Target,attr"`
 }
 
-// follow returns the part that a relationship of the part source points to. The source ""
-// is the archive itself.
-func (b *workbook) follow(source string, wanted func(relationship) bool) (string, error) {
+// resolveRelationship returns the name of the part that the first wanted relationship of the part
+// source points to. An empty source means the archive itself.
+func (b *workbook) resolveRelationship(
+	source string, wanted func(relationship) bool,
+) (string, error) {
 	dir, file := path.Split(source)
 	name := dir + "_rels/" + file + ".rels"
 	var list struct{ Relationship []relationship }
@@ -145,13 +149,13 @@ func (b *workbook) openSheetPart(sheet string) (*xml.Decoder, error) {
 			id = s.ID
 		}
 	}
-	main, err := b.follow("", func(r relationship) bool {
+	main, err := b.resolveRelationship("", func(r relationship) bool {
 		return strings.HasSuffix(r.Type, "/officeDocument")
 	})
 	if err != nil {
 		return nil, err
 	}
-	part, err := b.follow(main, func(r relationship) bool { return r.ID == id })
+	part, err := b.resolveRelationship(main, func(r relationship) bool { return r.ID == id })
 	if err != nil {
 		return nil, err
 	}
@@ -168,7 +172,7 @@ func (b *workbook) checkSheet(sheet string) error {
 		err = (&sheetChecker{decoder: decoder, sharedStrings: b.sharedStrings}).run()
 	}
 	if err != nil {
-		return damaged(fmt.Errorf("sheet %s: %w", text.Quote(sheet), err))
+		return damagedError(fmt.Errorf("sheet %s: %w", text.Quote(sheet), err))
 	}
 	b.checked[sheet] = true
 	return nil

@@ -14,33 +14,35 @@ import (
 // spaces and tabs.
 const Spaces = ' '
 
-// delimited splits lines into cells. A cell that starts with a double quote
-// runs to its closing quote, over delimiters and line ends.
-type delimited struct {
-	ahead     [][]byte     // lines already taken from rest
-	rest      *text.Reader // nil if ahead is all there is
+// A delimitedReader splits lines into cells. A cell that starts with a double quote continues to
+// its closing quote, and may contain delimiters and line ends.
+type delimitedReader struct {
+	lookahead [][]byte     // lines already read from rest, but not yet split
+	rest      *text.Reader // nil if only the lookahead is to be read
 	line      int
 	delimiter byte
-	comment   [256]bool
-	unquoted  []byte // backs the quoted cells of the current row
-	spanning  text.Tally
+	comment   [256]bool  // characters that start a comment line
+	unquoted  []byte     // storage for the cells of the current row, if it has quotes
+	multiline text.Tally // rows with a quoted cell that spans several lines
 }
 
 // FromText reads delimited text. The delimiter is a character or its name, and
 // is detected if empty. Comment lists the characters that start a comment line:
 // "#%" if empty, or "none".
 func FromText(r *text.Reader, delimiter, comment string) (*Table, error) {
-	d := &delimited{rest: r}
+	d := &delimitedReader{rest: r}
 	if err := d.setComment(comment); err != nil {
 		return nil, err
 	}
 	if err := d.readAhead(); err != nil {
 		return nil, err
 	}
-	if len(d.ahead) > 0 {
-		// Excel's "sep=;" line.
-		if sep, ok := bytes.CutPrefix(bytes.Trim(d.ahead[0], `"`), []byte("sep=")); ok && len(sep) == 1 {
-			if d.ahead[0] = nil; delimiter == "" {
+	if len(d.lookahead) > 0 {
+		// Excel accepts a first line such as "sep=;", which declares the delimiter.
+		sep, ok := bytes.CutPrefix(bytes.Trim(d.lookahead[0], `"`), []byte("sep="))
+		if ok && len(sep) == 1 {
+			d.lookahead[0] = nil
+			if delimiter == "" {
 				delimiter = string(sep)
 			}
 		}
@@ -57,7 +59,7 @@ func FromText(r *text.Reader, delimiter, comment string) (*Table, error) {
 	return newTable(d, d.delimiter)
 }
 
-func (d *delimited) setComment(chars string) error {
+func (d *delimitedReader) setComment(chars string) error {
 	switch chars {
 	case "":
 		chars = "#%"
@@ -66,14 +68,15 @@ func (d *delimited) setComment(chars string) error {
 	}
 	for _, c := range []byte(chars) {
 		if c <= ' ' || c > '~' {
-			return fmt.Errorf("--comment %s: give ASCII characters such as '#%%', or none", text.Quote(chars))
+			return fmt.Errorf("--comment %s: give ASCII characters such as '#%%', or none",
+				text.Quote(chars))
 		}
 		d.comment[c] = true
 	}
 	return nil
 }
 
-func (d *delimited) readAhead() error {
+func (d *delimitedReader) readAhead() error {
 	for rows, size := 0, 0; rows < headRows && size < headBytes/8; {
 		line, err := d.rest.NextLine()
 		if errors.Is(err, io.EOF) {
@@ -81,19 +84,20 @@ func (d *delimited) readAhead() error {
 		} else if err != nil {
 			return err
 		}
-		d.ahead = append(d.ahead, bytes.Clone(line))
+		d.lookahead = append(d.lookahead, bytes.Clone(line))
 		size += len(line) + 4
-		if line = text.Trim(line); len(line) > 0 && !d.comment[line[0]] {
+		line = text.Trim(line)
+		if len(line) > 0 && !d.comment[line[0]] {
 			rows++
 		}
 	}
 	return nil
 }
 
-func (d *delimited) nextLine() (line []byte, err error) {
+func (d *delimitedReader) nextLine() (line []byte, err error) {
 	d.line++
-	if len(d.ahead) > 0 {
-		line, d.ahead = d.ahead[0], d.ahead[1:]
+	if len(d.lookahead) > 0 {
+		line, d.lookahead = d.lookahead[0], d.lookahead[1:]
 		return line, nil
 	}
 	if d.rest == nil {
@@ -102,7 +106,7 @@ func (d *delimited) nextLine() (line []byte, err error) {
 	return d.rest.NextLine()
 }
 
-func (d *delimited) read(r *Record) error {
+func (d *delimitedReader) read(r *Record) error {
 	line, err := d.nextLine()
 	if err != nil {
 		return err
@@ -121,8 +125,8 @@ func (d *delimited) read(r *Record) error {
 	return d.splitQuoted(r, line)
 }
 
-// skipSpaces drops leading white space, but no tab that ends an empty cell.
-func (d *delimited) skipSpaces(s []byte) []byte {
+// skipSpaces removes leading spaces, and also leading tabs unless they are the delimiter.
+func (d *delimitedReader) skipSpaces(s []byte) []byte {
 	for len(s) > 0 && (s[0] == ' ' || s[0] == '\t' && d.delimiter != '\t') {
 		s = s[1:]
 	}
@@ -130,7 +134,7 @@ func (d *delimited) skipSpaces(s []byte) []byte {
 }
 
 // cut returns the text up to the first delimiter, and whether a cell follows.
-func (d *delimited) cut(s []byte) (cell, rest []byte, more bool) {
+func (d *delimitedReader) cut(s []byte) (cell, rest []byte, more bool) {
 	for i, c := range s {
 		if c == d.delimiter || c == '\t' && d.delimiter == Spaces {
 			rest = d.skipSpaces(s[i+1:])
@@ -140,24 +144,27 @@ func (d *delimited) cut(s []byte) (cell, rest []byte, more bool) {
 	return s, nil, false
 }
 
-func (d *delimited) split(r *Record, line []byte) error {
+func (d *delimitedReader) split(r *Record, line []byte) error {
 	line = d.skipSpaces(line)
 	for more := true; more; {
 		var cell []byte
 		cell, line, more = d.cut(line)
-		if r.Cells = append(r.Cells, text.Trim(cell)); len(r.Cells) > maxColumns {
-			return tooWide(r.Line)
+		r.Cells = append(r.Cells, text.Trim(cell))
+		if len(r.Cells) > maxColumns {
+			return tooWideError(r.Line)
 		}
 	}
 	return nil
 }
 
-func tooWide(line int) error {
-	return text.Errorf(line, "the row has more than %d cells: give a network this large as an edge list", maxColumns)
+func tooWideError(line int) error {
+	return text.Errorf(line,
+		"the row has more than %d cells: give a network this large as an edge list", maxColumns)
 }
 
-// splitQuoted copies every cell, because reading on overwrites the line.
-func (d *delimited) splitQuoted(r *Record, line []byte) error {
+// splitQuoted splits a line that contains quotes. It copies every cell, because reading a further
+// line overwrites the current one.
+func (d *delimitedReader) splitQuoted(r *Record, line []byte) error {
 	d.unquoted = d.unquoted[:0]
 	for more := true; more; {
 		start, quoted := len(d.unquoted), false
@@ -167,10 +174,11 @@ func (d *delimited) splitQuoted(r *Record, line []byte) error {
 				return err
 			}
 			tail, next, follows := d.cut(rest)
-			if quoted = len(text.Trim(tail)) == 0; quoted {
+			quoted = len(text.Trim(tail)) == 0
+			if quoted {
 				line, more = next, follows
 			} else if d.line > r.Line {
-				return unclosed(r.Line)
+				return unclosedQuoteError(r.Line)
 			}
 		}
 		if !quoted {
@@ -178,55 +186,63 @@ func (d *delimited) splitQuoted(r *Record, line []byte) error {
 			cell, line, more = d.cut(line)
 			d.unquoted = append(d.unquoted[:start], cell...)
 		}
-		if r.Cells = append(r.Cells, text.Trim(d.unquoted[start:])); len(r.Cells) > maxColumns {
-			return tooWide(r.Line)
+		r.Cells = append(r.Cells, text.Trim(d.unquoted[start:]))
+		if len(r.Cells) > maxColumns {
+			return tooWideError(r.Line)
 		}
 	}
 	if d.line > r.Line {
-		d.spanning.Add(r.Line)
+		d.multiline.Add(r.Line)
 	}
 	return nil
 }
 
 // unquote appends the text before the closing quote to d.unquoted, and returns
 // what follows the quote on its line.
-func (d *delimited) unquote(s []byte, first int) ([]byte, error) {
+func (d *delimitedReader) unquote(s []byte, first int) ([]byte, error) {
 	for {
 		inside, rest, closed := bytes.Cut(s, []byte(`"`))
 		d.unquoted = append(d.unquoted, inside...)
 		switch {
 		case !closed:
 			var err error
-			if s, err = d.nextLine(); errors.Is(err, io.EOF) || len(d.unquoted) > text.MaxLine {
-				return nil, unclosed(first)
+			s, err = d.nextLine()
+			if errors.Is(err, io.EOF) || len(d.unquoted) > text.MaxLine {
+				return nil, unclosedQuoteError(first)
 			} else if err != nil {
 				return nil, err
 			}
 			d.unquoted = append(d.unquoted, '\n')
-		case bytes.HasSuffix(inside, []byte(`\`)) && !d.endsCell(rest) && (rest[0] != '"' || d.endsCell(rest[1:])):
+		case bytes.HasSuffix(inside, []byte(`\`)) &&
+			!d.endsCell(rest) && (rest[0] != '"' || d.endsCell(rest[1:])):
 			// R's write.table escapes a quote with a backslash.
-			d.unquoted[len(d.unquoted)-1], s = '"', rest
+			d.unquoted[len(d.unquoted)-1] = '"'
+			s = rest
 		case len(rest) > 0 && rest[0] == '"':
-			d.unquoted, s = append(d.unquoted, '"'), rest[1:]
+			d.unquoted = append(d.unquoted, '"')
+			s = rest[1:]
 		default:
 			return rest, nil
 		}
 	}
 }
 
-func (d *delimited) endsCell(s []byte) bool {
+func (d *delimitedReader) endsCell(s []byte) bool {
 	return len(s) == 0 || s[0] == d.delimiter || s[0] == '\t'
 }
 
-func unclosed(line int) error {
-	return text.Errorf(line, `a quote opens here and is not closed: close it, or write the cell in quotes with its own quotes doubled ("")`)
+func unclosedQuoteError(line int) error {
+	return text.Errorf(line, `a quote opens here and is not closed: `+
+		`close it, or write the cell in quotes with its own quotes doubled ("")`)
 }
 
-func (d *delimited) notices() []string {
-	if d.spanning.Count == 0 {
+func (d *delimitedReader) notices() []string {
+	if d.multiline.Count == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("A quoted cell runs over several lines in %s; if that is not meant, look for a stray quote.", d.spanning.Of("row"))}
+	notice := fmt.Sprintf("A quoted cell runs over several lines in %s; "+
+		"if that is not meant, look for a stray quote.", d.multiline.Of("row"))
+	return []string{notice}
 }
 
 var delimiterNames = []struct {
@@ -246,5 +262,7 @@ func parseDelimiter(s string) (byte, error) {
 	case len(s) == 1 && s[0] < 0x7f && s != `"` && s != "\n":
 		return s[0], nil
 	}
-	return 0, fmt.Errorf("--delimiter %s: give one ASCII character, or tab, comma, semicolon, pipe or space", text.Quote(s))
+	return 0, fmt.Errorf(
+		"--delimiter %s: give one ASCII character, or tab, comma, semicolon, pipe or space",
+		text.Quote(s))
 }

@@ -15,10 +15,10 @@ import (
 
 // A sheetChecker walks the XML of one sheet, and finds what excelize would skip or misplace.
 type sheetChecker struct {
-	decoder       *xml.Decoder
-	sharedStrings int
-	row, column   int  // the last that began
-	shared        bool // the current cell's value is the number of a shared string
+	decoder        *xml.Decoder
+	sharedStrings  int
+	row, column    int  // position of the most recent row and cell
+	isSharedString bool // whether the current cell's value is the index of a shared string
 }
 
 func (c *sheetChecker) run() error {
@@ -50,7 +50,7 @@ func (c *sheetChecker) run() error {
 			err = c.startRow(start)
 		case name == "c":
 			err = c.startCell(start)
-		case name == "v" && c.shared:
+		case name == "v" && c.isSharedString:
 			err = c.checkSharedString(start)
 		}
 		if err != nil {
@@ -68,7 +68,7 @@ func attribute(e xml.StartElement, name string) (value string, found bool) {
 	return "", false
 }
 
-// startRow refuses a row out of order, which excelize would join to the row before it.
+// startRow rejects a row that is out of order, which excelize would join to the previous row.
 func (c *sheetChecker) startRow(e xml.StartElement) error {
 	row := c.row + 1
 	if number, found := attribute(e, "r"); found {
@@ -78,11 +78,12 @@ func (c *sheetChecker) startRow(e xml.StartElement) error {
 			return fmt.Errorf("row %s follows row %d", text.Quote(number), c.row)
 		}
 	}
-	c.row, c.column = row, 0
+	c.row = row
+	c.column = 0
 	return nil
 }
 
-// startCell refuses a cell that excelize would move to another column, or leave empty.
+// startCell rejects a cell that excelize would move to another column, or leave empty.
 func (c *sheetChecker) startCell(e xml.StartElement) error {
 	column := c.column + 1
 	if place, _ := attribute(e, "r"); place != "" {
@@ -98,7 +99,8 @@ func (c *sheetChecker) startCell(e xml.StartElement) error {
 		}
 	}
 	kind, _ := attribute(e, "t")
-	c.column, c.shared = column, kind == "s"
+	c.column = column
+	c.isSharedString = kind == "s"
 	return nil
 }
 

@@ -7,65 +7,75 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// A trial is the head of a table as one delimiter splits it.
-type trial struct {
-	delimiter byte
-	rows      []Row
-	split     int // rows of two cells or more
-	width     int // the commonest width of those
-	regular   int // rows of that width
+// A candidate is a possible delimiter, with the rows that it splits the head of a table into.
+type candidate struct {
+	delimiter   byte
+	rows        []Row
+	splitRows   int // number of rows with two or more cells
+	width       int // most common width of those rows
+	regularRows int // number of rows of that width
 }
 
-func try(d delimited, delimiter byte) trial {
-	d.rest, d.delimiter = nil, delimiter
-	// A wrong delimiter or the end of the head may break a quote: judge the rows before it.
+func tryDelimiter(d delimitedReader, delimiter byte) candidate {
+	d.rest = nil
+	d.delimiter = delimiter
+	// A wrong delimiter or the end of the lookahead may leave a quote unclosed. The error is
+	// ignored, and the candidate is judged by the rows before it.
 	table, _ := newTable(&d, delimiter)
-	t := trial{delimiter: delimiter, rows: table.Data()}
-	split := slices.DeleteFunc(slices.Clone(t.rows), func(r Row) bool { return len(r.Cells) < 2 })
-	t.split = len(split)
-	t.width, t.regular = UsualWidth(split)
-	return t
+	c := candidate{delimiter: delimiter, rows: table.Data()}
+	split := slices.DeleteFunc(slices.Clone(c.rows), func(r Row) bool { return len(r.Cells) < 2 })
+	c.splitRows = len(split)
+	c.width, c.regularRows = UsualWidth(split)
+	return c
 }
 
 // sniff chooses the delimiter of the lines that d has read ahead.
-func sniff(d delimited) (byte, error) {
-	tab, semicolon, comma, spaces := try(d, '\t'), try(d, ';'), try(d, ','), try(d, Spaces)
+func sniff(d delimitedReader) (byte, error) {
+	tab := tryDelimiter(d, '\t')
+	semicolon := tryDelimiter(d, ';')
+	comma := tryDelimiter(d, ',')
+	spaces := tryDelimiter(d, Spaces)
 	best := tab
-	for _, t := range []trial{semicolon, comma, try(d, '|')} {
-		// A title may hold any punctuation, so tabs yield only to a clear lead.
-		if t.split > best.split && (best.delimiter != '\t' || 2*best.split <= t.split) {
-			best = t
+	for _, c := range []candidate{semicolon, comma, tryDelimiter(d, '|')} {
+		// A title may contain any punctuation, so another delimiter replaces the tab only if it
+		// splits at least twice as many rows.
+		mayReplace := best.delimiter != '\t' || 2*best.splitRows <= c.splitRows
+		if mayReplace && c.splitRows > best.splitRows {
+			best = c
 		}
 	}
-	if semicolon.split > 0 && comma.split > 0 && (best.delimiter == ';' || best.delimiter == ',') {
+	bothSplit := semicolon.splitRows > 0 && comma.splitRows > 0
+	if bothSplit && (best.delimiter == ';' || best.delimiter == ',') {
 		switch {
-		case 2*semicolon.split > comma.split && semicolon.commasAreText():
+		case 2*semicolon.splitRows > comma.splitRows && semicolon.commasAreText():
 			best = semicolon
-		case comma.regular > semicolon.regular, comma.regular == semicolon.regular && comma.width > semicolon.width:
+		case comma.regularRows > semicolon.regularRows,
+			comma.regularRows == semicolon.regularRows && comma.width > semicolon.width:
 			best = comma
-		case comma.regular == semicolon.regular:
-			return 0, text.Errorf(comma.rows[0].Line, "both commas and semicolons could separate the columns: choose with --delimiter")
+		case comma.regularRows == semicolon.regularRows:
+			return 0, text.Errorf(comma.rows[0].Line,
+				"both commas and semicolons could separate the columns: choose with --delimiter")
 		default:
 			best = semicolon
 		}
 	}
-	if best.split == 0 || spaces.beats(best) {
+	if best.splitRows == 0 || spaces.fitsBetterThan(best) {
 		return Spaces, nil
 	}
 	return best.delimiter, nil
 }
 
 // commasAreText reports whether every comma is part of a number or of prose.
-func (t trial) commasAreText() bool {
-	return t.everyCell(func(c string) bool {
-		return strings.Count(c, ",") == strings.Count(c, ", ") || IsNumber(c)
+func (c candidate) commasAreText() bool {
+	return c.everyCell(func(cell string) bool {
+		return strings.Count(cell, ",") == strings.Count(cell, ", ") || IsNumber(cell)
 	})
 }
 
-func (t trial) everyCell(ok func(string) bool) bool {
-	for _, r := range t.rows {
-		for _, c := range r.Cells {
-			if !ok(c) {
+func (c candidate) everyCell(ok func(string) bool) bool {
+	for _, r := range c.rows {
+		for _, cell := range r.Cells {
+			if !ok(cell) {
 				return false
 			}
 		}
@@ -73,29 +83,38 @@ func (t trial) everyCell(ok func(string) bool) bool {
 	return true
 }
 
-// beats reports whether white space, t, explains the rows better than a rival
-// that splits at least one of them.
-func (t trial) beats(rival trial) bool {
+// fitsBetterThan reports whether c, the candidate for white space, fits the rows better than
+// other, which must split at least one row.
+func (c candidate) fitsBetterThan(other candidate) bool {
 	hasDictionary := func(r Row) bool {
-		return len(r.Cells) > 2 && strings.HasPrefix(r.Cells[2], "{") && strings.HasSuffix(r.Cells[len(r.Cells)-1], "}") &&
-			!strings.ContainsAny(r.Cells[0]+r.Cells[1], string(rival.delimiter))
-	}
-	regular := t.regular == len(t.rows)
-	switch {
-	case rival.delimiter == '\t':
-		// Rows without a tab are a title if they all come first; otherwise tabs and spaces are mixed.
-		title := slices.IndexFunc(rival.rows, func(r Row) bool { return len(r.Cells) > 1 })
-		if title+rival.split == len(rival.rows) && (rival.split > title || !regular) {
+		if len(r.Cells) <= 2 {
 			return false
 		}
-		return regular || 2*rival.split < t.regular
-	case slices.ContainsFunc(t.rows, hasDictionary): // NetworkX's attributes
-		return true
-	case rival.split == len(rival.rows):
-		return regular && rival.delimiter == ',' && t.everyCell(func(c string) bool { return !strings.Contains(c, ",") || IsNumber(c) })
-	case regular:
-		// In "a, b" the comma separates, and the space only pads.
-		return t.everyCell(func(c string) bool { return !strings.HasSuffix(c, string(rival.delimiter)) })
+		last := r.Cells[len(r.Cells)-1]
+		inBraces := strings.HasPrefix(r.Cells[2], "{") && strings.HasSuffix(last, "}")
+		return inBraces && !strings.ContainsAny(r.Cells[0]+r.Cells[1], string(other.delimiter))
 	}
-	return 2*rival.split < t.regular
+	regular := c.regularRows == len(c.rows)
+	switch {
+	case other.delimiter == '\t':
+		// Rows without a tab are a title if they all come first. Otherwise the file mixes tabs
+		// and spaces.
+		title := slices.IndexFunc(other.rows, func(r Row) bool { return len(r.Cells) > 1 })
+		if title+other.splitRows == len(other.rows) && (other.splitRows > title || !regular) {
+			return false
+		}
+		return regular || 2*other.splitRows < c.regularRows
+	case slices.ContainsFunc(c.rows, hasDictionary): // NetworkX's attributes
+		return true
+	case other.splitRows == len(other.rows):
+		return regular && other.delimiter == ',' && c.everyCell(func(cell string) bool {
+			return !strings.Contains(cell, ",") || IsNumber(cell)
+		})
+	case regular:
+		// In "a, b" the comma is the delimiter, and the space is only padding.
+		return c.everyCell(func(cell string) bool {
+			return !strings.HasSuffix(cell, string(other.delimiter))
+		})
+	}
+	return 2*other.splitRows < c.regularRows
 }

@@ -1,5 +1,5 @@
-// Package table reads rows of cells from delimited text and from workbooks. It
-// gives no row a meaning: headers are the caller's business.
+// Package table reads rows of cells from delimited text and from workbooks. It does not interpret
+// the rows, so the caller must recognise any header.
 package table
 
 import (
@@ -18,11 +18,11 @@ const (
 	headBytes = 32 << 20
 )
 
-// A Row is a row of a table that is not blank. Its cells have no padding.
+// A Row is a non-blank row of a table. Its cells have no padding.
 type Row struct {
 	Line    int
 	Cells   []string
-	Comment bool // the cells are those of a comment, without its mark
+	Comment bool // whether the row is a comment; Cells omits the comment character
 }
 
 // Filled counts the cells that are not empty.
@@ -51,7 +51,7 @@ func (r *Record) Cell(i int) []byte {
 	return r.Cells[i]
 }
 
-// Row returns a lasting copy of r.
+// Row returns a copy of r that stays valid after the next read.
 func (r *Record) Row() Row {
 	row := Row{Line: r.Line, Cells: make([]string, len(r.Cells)), Comment: r.Comment}
 	for i, c := range r.Cells {
@@ -60,41 +60,43 @@ func (r *Record) Row() Row {
 	return row
 }
 
-// isBlank also holds for the rule that Markdown and SQL shells draw under a header.
+// isBlank reports whether every cell of r is empty, or is part of the horizontal line that
+// Markdown and SQL shells draw under a header.
 func (r *Record) isBlank() bool {
 	for _, c := range r.Cells {
-		if len(c) > 0 && (c[0] != '-' && c[0] != ':' || !rule.Match(c)) {
+		if len(c) > 0 && (c[0] != '-' && c[0] != ':' || !horizontalRule.Match(c)) {
 			return false
 		}
 	}
 	return true
 }
 
-var rule = regexp.MustCompile(`^:?---[-+]*:?$`)
+var horizontalRule = regexp.MustCompile(`^:?---[-+]*:?$`)
 
-// A Table is a stream of rows whose first few can be studied beforehand.
+// A Table is a stream of rows. The first rows are read in advance, so that the caller can inspect
+// them.
 type Table struct {
-	// Head holds the first rows, comments among them. Each yields them too.
+	// Head holds the first rows, including comments. The method Each visits these rows too.
 	Head []Row
 	// Whole reports whether Head is all of the table.
 	Whole bool
 	// Delimiter separates the cells. It is Spaces for any white space, and 0 in a workbook.
 	Delimiter byte
 
-	source source
+	source rowSource
 	record Record
 }
 
-type source interface {
+type rowSource interface {
 	// read fills r with the next row, which may be blank, or returns io.EOF.
 	read(r *Record) error
 	notices() []string
 }
 
-func newTable(s source, delimiter byte) (*Table, error) {
+func newTable(s rowSource, delimiter byte) (*Table, error) {
 	t := &Table{source: s, Delimiter: delimiter}
 	for rows, size := 0, 0; rows < headRows && size < headBytes; {
-		r, err := t.fetch()
+		r, err := t.nextRecord()
 		if errors.Is(err, io.EOF) {
 			t.Whole = true
 			break
@@ -112,7 +114,7 @@ func newTable(s source, delimiter byte) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) fetch() (*Record, error) {
+func (t *Table) nextRecord() (*Record, error) {
 	for {
 		if err := t.source.read(&t.record); err != nil {
 			return nil, err
@@ -123,8 +125,8 @@ func (t *Table) fetch() (*Record, error) {
 	}
 }
 
-// Each calls visit with every row in turn, until one of them fails. A table can
-// be gone through once.
+// Each calls visit for every row in order, and stops at the first error. It may be called only
+// once.
 func (t *Table) Each(visit func(*Record) error) error {
 	for _, row := range t.Head {
 		r := Record{Line: row.Line, Comment: row.Comment}
@@ -136,7 +138,7 @@ func (t *Table) Each(visit func(*Record) error) error {
 		}
 	}
 	for !t.Whole {
-		r, err := t.fetch()
+		r, err := t.nextRecord()
 		if err == nil {
 			err = visit(r)
 		} else if errors.Is(err, io.EOF) {
@@ -149,7 +151,7 @@ func (t *Table) Each(visit func(*Record) error) error {
 	return nil
 }
 
-// Notices reports what was guessed or odd in the rows read so far.
+// Notices reports anything that was guessed or unusual in the rows read so far.
 func (t *Table) Notices() []string { return t.source.notices() }
 
 // Data returns the rows of Head that are not comments.
@@ -163,38 +165,45 @@ func (t *Table) Data() []Row {
 	return rows
 }
 
-// UsualWidth returns the commonest number of cells in rows, the smaller of
-// equals, and how many rows have it.
+// UsualWidth returns the most common number of cells in rows, and how many rows have it. In a
+// tie, it returns the smaller width.
 func UsualWidth(rows []Row) (width, count int) {
 	counts := map[int]int{}
 	for _, r := range rows {
 		w := len(r.Cells)
-		if counts[w]++; counts[w] > count || counts[w] == count && w < width {
+		counts[w]++
+		if counts[w] > count || counts[w] == count && w < width {
 			width, count = w, counts[w]
 		}
 	}
 	return width, count
 }
 
-var grouped = regexp.MustCompile(`^[-+]?\d{1,3}([,.'\x{a0}\x{202f} ]\d{3})+([.,]\d+)?$`)
+var groupedNumber = regexp.MustCompile(`^[-+]?\d{1,3}([,.'\x{a0}\x{202f} ]\d{3})+([.,]\d+)?$`)
 
-// Number parses a cell written with a decimal point or comma. Thousands marks
-// leave the value's size in doubt, but never its sign or whether it is zero.
+// Number parses a cell written with a decimal point or comma. Thousands separators can make the
+// magnitude wrong, but never the sign or whether the value is zero.
 func Number(cell string) (float64, bool) {
-	if cell == "" || !strings.ContainsRune("0123456789+-.", rune(cell[0])) || strings.ContainsAny(cell, "_xXnN") || cell[len(cell)-1] == ',' {
+	if cell == "" || !strings.ContainsRune("0123456789+-.", rune(cell[0])) {
+		return 0, false
+	}
+	// ParseFloat would accept underscores, hexadecimal, "+Inf" and a trailing decimal mark.
+	if strings.ContainsAny(cell, "_xXnN") || cell[len(cell)-1] == ',' {
 		return 0, false
 	}
 	if v, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil {
 		return v, true
 	}
-	if !grouped.MatchString(cell) {
+	if !groupedNumber.MatchString(cell) {
 		return 0, false
 	}
-	v, err := strconv.ParseFloat(marks.Replace(cell), 64)
+	v, err := strconv.ParseFloat(separatorRemover.Replace(cell), 64)
 	return v, err == nil
 }
 
-var marks = strings.NewReplacer(",", "", ".", "", "'", "", " ", "", "\u00a0", "", "\u202f", "")
+var separatorRemover = strings.NewReplacer(
+	",", "", ".", "", "'", "", " ", "", "\u00a0", "", "\u202f", "",
+)
 
 // IsNumber reports whether Number can parse the cell.
 func IsNumber(cell string) bool {

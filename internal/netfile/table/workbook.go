@@ -22,24 +22,27 @@ const (
 // IsWorkbook reports whether a file that starts with head is a zip archive, as workbooks are.
 func IsWorkbook(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\x04")) }
 
-// sheet yields the stored values of cells, which a number format cannot round.
-type sheet struct {
+// A sheetReader reads the stored values of cells, so that a number format cannot round them.
+type sheetReader struct {
 	rows   *excelize.Rows
 	line   int
 	notice []string
 }
 
-// FromWorkbook reads one sheet of an xlsx workbook, given by name or by number
-// from 1. Without one, it reads the only visible sheet that holds a table, or
-// else the only one that likely accepts.
-func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) bool) (t *Table, err error) {
-	defer contain(&err)
+// FromWorkbook reads one sheet of an xlsx workbook, given by name or by number from 1. If name is
+// empty, it reads the only visible sheet that holds data, or else the only one that holds a
+// table, or else the only one for which likely returns true.
+func FromWorkbook(
+	r io.Reader, name string, likely func(sheet string, t *Table) bool,
+) (t *Table, err error) {
+	defer recoverAsError(&err)
 	data, err := io.ReadAll(io.LimitReader(r, maxWorkbook+1))
 	if err != nil {
 		return nil, err
 	}
 	if len(data) > maxWorkbook {
-		return nil, fmt.Errorf("the workbook is larger than %d MiB: save the sheet as CSV", maxWorkbook>>20)
+		return nil, fmt.Errorf("the workbook is larger than %d MiB: save the sheet as CSV",
+			maxWorkbook>>20)
 	}
 	book, err := openWorkbook(data)
 	if err != nil {
@@ -47,7 +50,7 @@ func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) 
 	}
 	names := book.GetSheetList()
 	if len(names) == 0 {
-		return nil, unreadable(errors.New("no sheets"))
+		return nil, unreadableError(errors.New("no sheets"))
 	}
 	if name == "" {
 		return chooseSheet(book, likely)
@@ -57,13 +60,14 @@ func FromWorkbook(r io.Reader, name string, likely func(sheet string, t *Table) 
 		i = n - 1
 	}
 	if i < 0 {
-		return nil, fmt.Errorf("there is no sheet %s: give --sheet one of %q", text.Quote(name), names)
+		return nil, fmt.Errorf("there is no sheet %s: give --sheet one of %q",
+			text.Quote(name), names)
 	}
 	return openSheet(book, names[i], nil)
 }
 
 func chooseSheet(book *workbook, likely func(string, *Table) bool) (*Table, error) {
-	var filled, tables, liked []string
+	var filled, tables, preferred []string
 	for _, name := range book.GetSheetList() {
 		visible, err := book.GetSheetVisible(name)
 		if err != nil {
@@ -81,23 +85,26 @@ func chooseSheet(book *workbook, likely func(string, *Table) bool) (*Table, erro
 			filled = append(filled, name)
 		}
 		if slices.ContainsFunc(t.Head, func(r Row) bool { return r.Filled() > 1 }) {
-			if tables = append(tables, name); likely != nil && likely(name, t) {
-				liked = append(liked, name)
+			tables = append(tables, name)
+			if likely != nil && likely(name, t) {
+				preferred = append(preferred, name)
 			}
 		}
 	}
-	for _, names := range [][]string{filled, tables, liked} {
+	for _, names := range [][]string{filled, tables, preferred} {
 		if len(names) != 1 {
 			continue
 		}
 		var notice []string
 		if len(filled) > 1 {
-			notice = []string{fmt.Sprintf("Read sheet %s of the %d that hold data; --sheet chooses another.", text.Quote(names[0]), len(filled))}
+			const format = "Read sheet %s of the %d that hold data; --sheet chooses another."
+			notice = []string{fmt.Sprintf(format, text.Quote(names[0]), len(filled))}
 		}
 		return openSheet(book, names[0], notice)
 	}
 	if len(filled) == 0 {
-		return nil, errors.New("no visible sheet holds data: check the workbook, or name a hidden sheet with --sheet")
+		return nil, errors.New(
+			"no visible sheet holds data: check the workbook, or name a hidden sheet with --sheet")
 	}
 	return nil, fmt.Errorf("several sheets hold data: give --sheet one of %q", filled)
 }
@@ -108,25 +115,26 @@ func openSheet(book *workbook, name string, notice []string) (*Table, error) {
 	}
 	rows, err := book.Rows(name)
 	if err != nil {
-		return nil, unreadable(err)
+		return nil, unreadableError(err)
 	}
-	return newTable(&sheet{rows: rows, notice: notice}, 0)
+	return newTable(&sheetReader{rows: rows, notice: notice}, 0)
 }
 
-func (s *sheet) read(r *Record) (err error) {
-	defer contain(&err)
+func (s *sheetReader) read(r *Record) (err error) {
+	defer recoverAsError(&err)
 	if !s.rows.Next() {
 		if err := s.rows.Error(); err != nil {
-			return unreadable(err)
+			return unreadableError(err)
 		}
 		return io.EOF
 	}
 	cells, err := s.rows.Columns(excelize.Options{RawCellValue: true})
-	if s.line++; err == nil && s.line > excelize.TotalRows {
+	s.line++
+	if err == nil && s.line > excelize.TotalRows {
 		err = excelize.ErrMaxRows
 	}
 	if err != nil {
-		return unreadable(err)
+		return unreadableError(err)
 	}
 	r.Line, r.Cells = s.line, r.Cells[:0]
 	for _, c := range cells {
@@ -135,16 +143,17 @@ func (s *sheet) read(r *Record) (err error) {
 	return nil
 }
 
-func (s *sheet) notices() []string { return s.notice }
+func (s *sheetReader) notices() []string { return s.notice }
 
-// contain turns a panic of excelize on a malformed workbook into an error.
-func contain(err *error) {
+// recoverAsError turns a panic into an error, because excelize may panic on a malformed workbook.
+// It must be deferred.
+func recoverAsError(err *error) {
 	if cause := recover(); cause != nil {
-		*err = unreadable(fmt.Errorf("%v", cause))
+		*err = unreadableError(fmt.Errorf("%v", cause))
 	}
 }
 
-func unreadable(err error) error {
+func unreadableError(err error) error {
 	return fmt.Errorf("this is not a readable xlsx workbook (%w): if it may be cut short, copy it "+
 		"again; otherwise save the sheet as .xlsx or CSV, or unpack it", err)
 }
