@@ -7,12 +7,15 @@ import (
 	"testing"
 )
 
-// randomEdgeList writes rows in no order, with a node for every ten: the worst case for caches.
+// randomEdgeList writes a file with one node for every ten rows, and returns its path. The rows
+// are in random order, which is the worst case for caches.
 func randomEdgeList(b *testing.B, rows int, prefix string) string {
 	random := rand.New(rand.NewPCG(1, 2))
 	content := make([]byte, 0, rows*2*(len(prefix)+8))
 	for range rows {
-		content = fmt.Appendf(content, "%s%d\t%s%d\n", prefix, random.IntN(rows/10), prefix, random.IntN(rows/10))
+		source := random.IntN(rows / 10)
+		target := random.IntN(rows / 10)
+		content = fmt.Appendf(content, "%s%d\t%s%d\n", prefix, source, prefix, target)
 	}
 	return writeFile(b, "edges.tsv", content)
 }

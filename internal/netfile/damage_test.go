@@ -19,7 +19,8 @@ const (
 	stringsPart = "xl/sharedStrings.xml"
 )
 
-// workbookParts returns a workbook of the arcs a>b, b>c and c>d, beside a sheet of notes.
+// workbookParts returns the parts of a workbook with a sheet of the arcs a>b, b>c and c>d, and a
+// second sheet of notes.
 func workbookParts() map[string]string {
 	const schemas = "http://schemas.openxmlformats.org"
 	relationships := func(kind string, targets ...string) (xml string) {
@@ -73,8 +74,8 @@ func zipped(t *testing.T, parts map[string]string) string {
 	return out.String()
 }
 
-// checkDamage requires that whole is read, and that each damaged file is refused or gives the
-// same network.
+// checkDamage checks that whole can be read, and that each damaged file is either rejected or
+// gives the same network.
 func checkDamage(t *testing.T, whole string, damaged []string) {
 	t.Helper()
 	want, err := readString("whole", whole, Options{})
@@ -83,22 +84,23 @@ func checkDamage(t *testing.T, whole string, damaged []string) {
 	}
 	for i, content := range damaged {
 		r, err := readString("damaged", content, Options{})
-		if err == nil && !same(&r.Network, &want.Network) {
+		if err == nil && !sameNetwork(&r.Network, &want.Network) {
 			t.Fatalf("damaged file %d was read as %.200q", i, render(&r.Network))
 		}
 	}
 }
 
-// cuts returns every start of content that has at least least bytes.
-func cuts(content string, least int) (starts []string) {
-	for n := least; n < len(content); n++ {
-		starts = append(starts, content[:n])
+// truncations returns every proper prefix of content that has at least minLen bytes.
+func truncations(content string, minLen int) (prefixes []string) {
+	for n := minLen; n < len(content); n++ {
+		prefixes = append(prefixes, content[:n])
 	}
-	return starts
+	return prefixes
 }
 
-// flips returns content with one bit changed, for every byte from the first given.
-func flips(content string, first int) (changed []string) {
+// bitFlips returns a copy of content for each byte from first on, with one bit of that byte
+// changed.
+func bitFlips(content string, first int) (changed []string) {
 	for i := first; i < len(content); i++ {
 		data := []byte(content)
 		data[i] ^= 1 << (i % 8)
@@ -107,29 +109,29 @@ func flips(content string, first int) (changed []string) {
 	return changed
 }
 
-func TestADamagedArchiveIsNeverAnotherNetwork(t *testing.T) {
+func TestDamagedArchive(t *testing.T) {
 	var arcs strings.Builder
 	for i := range 300 {
 		fmt.Fprintf(&arcs, "g%d\th%d\n", i/5, i*i%997)
 	}
 	for name, whole := range map[string]string{
-		"gzip": gzipped(arcs.String()), "zstd": zstdPacked(arcs.String()),
+		"gzip": gzipped(arcs.String()), "zstd": zstdCompressed(arcs.String()),
 		"xlsx": zipped(t, workbookParts()),
 	} {
 		t.Run(name, func(t *testing.T) {
-			checkDamage(t, whole, append(cuts(whole, 1), flips(whole, 0)...))
+			checkDamage(t, whole, append(truncations(whole, 1), bitFlips(whole, 0)...))
 		})
 	}
 }
 
-func TestACutOrMissingPartOfAWorkbookIsNeverAnotherNetwork(t *testing.T) {
+func TestTruncatedOrMissingWorkbookPart(t *testing.T) {
 	for name, content := range workbookParts() {
 		t.Run(name, func(t *testing.T) {
 			parts := workbookParts()
 			delete(parts, name)
 			damaged := []string{zipped(t, parts)}
-			for _, start := range cuts(content, 0) {
-				parts[name] = start
+			for _, truncated := range truncations(content, 0) {
+				parts[name] = truncated
 				damaged = append(damaged, zipped(t, parts))
 			}
 			checkDamage(t, zipped(t, workbookParts()), damaged)
@@ -137,61 +139,82 @@ func TestACutOrMissingPartOfAWorkbookIsNeverAnotherNetwork(t *testing.T) {
 	}
 }
 
-func TestFaultsWithinAWorkbookAreNamed(t *testing.T) {
+func TestMalformedWorkbookErrors(t *testing.T) {
 	changed := func(part, from, to string) string {
 		parts := workbookParts()
 		parts[part] = strings.Replace(parts[part], from, to, 1)
 		return zipped(t, parts)
 	}
 	const row3, cellB3 = `<row r="3">`, `r="B3"`
-	check(t, []example{
+	checkExamples(t, []example{
 		{name: "whole", content: changed(sheetPart, "", ""), want: "a>b b>c c>d"},
-		{name: "control", content: changed(sheetPart, row3, "\x0b"+row3), refusal: "illegal char"},
-		{name: "row twice", content: changed(sheetPart, row3, `<row r="2">`), refusal: "follows row 2"},
-		{name: "cell twice", content: changed(sheetPart, cellB3, `r="A3"`), refusal: "out of place"},
-		{name: "style", content: changed(sheetPart, cellB3, `s=""`), refusal: "has the style"},
-		{name: "no number", content: changed(sheetPart, "<v>3<", "<v>x<"), refusal: `string "x"`},
-		{name: "lost string", content: changed(stringsPart, "<si><t>a</t></si>", ""), refusal: "has 5"},
+		{name: "control", content: changed(sheetPart, row3, "\x0b"+row3), wantErr: "illegal char"},
+		{
+			name:    "row twice",
+			content: changed(sheetPart, row3, `<row r="2">`),
+			wantErr: "follows row 2",
+		},
+		{
+			name:    "cell twice",
+			content: changed(sheetPart, cellB3, `r="A3"`),
+			wantErr: "out of place",
+		},
+		{name: "style", content: changed(sheetPart, cellB3, `s=""`), wantErr: "has the style"},
+		{name: "no number", content: changed(sheetPart, "<v>3<", "<v>x<"), wantErr: `string "x"`},
+		{
+			name:    "lost string",
+			content: changed(stringsPart, "<si><t>a</t></si>", ""),
+			wantErr: "has 5",
+		},
 		{
 			name: "two lists", content: changed(sheetPart, row3, "</sheetData><sheetData>"+row3),
-			refusal: "two lists",
+			wantErr: "two lists",
 		},
 		{
 			name: "bad name", content: changed("xl/workbook.xml", `name="S"`, `name="S?"`),
-			refusal: "rename it",
+			wantErr: "rename it",
 		},
 	})
 }
 
-func TestACutOffDocumentIsNeverAnotherNetwork(t *testing.T) {
-	// A start too short to hold the format's mark is some other kind of file.
+func TestTruncatedDocument(t *testing.T) {
+	// Each file is split after its signature. A shorter prefix would be read as another format.
 	for _, file := range [][2]string{
 		{"graph [", " directed 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]\n"},
 		{"digraph {\n", "a -> b /* c */\n\"b\" -> <cd>\n}\n"},
-		{"<graphml>", `<graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>`},
-		{"<gexf>", `<graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></gexf>`},
+		{
+			"<graphml>",
+			`<graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></graphml>`,
+		},
+		{
+			"<gexf>",
+			`<graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph></gexf>`,
+		},
 		{"%%MatrixMarket", " matrix coordinate real general\n12 12 2\n1 2 1\n3 12 1\n"},
 	} {
 		whole := file[0] + file[1]
-		t.Run(file[0], func(t *testing.T) { checkDamage(t, whole, cuts(whole, len(file[0]))) })
+		t.Run(file[0], func(t *testing.T) {
+			checkDamage(t, whole, truncations(whole, len(file[0])))
+		})
 	}
 }
 
-func TestSignsOfDamageInText(t *testing.T) {
-	long, zeros := strings.Repeat("a b\n", 20000), strings.Repeat("\x00", 4096)
+func TestDamagedText(t *testing.T) {
+	long := strings.Repeat("a b\n", 20000)
+	zeros := strings.Repeat("\x00", 4096)
 	wide := utf16LE("\ufeffa b\nb cd")
-	check(t, []example{
-		{name: "vertices.net", content: "*Vertices 3\n1 a\n2 b\n", refusal: "after 2 of its 3"},
+	checkExamples(t, []example{
+		{name: "vertices.net", content: "*Vertices 3\n1 a\n2 b\n", wantErr: "after 2 of its 3"},
 		{name: "no links.net", content: "*Vertices 1\n1 a\n", want: "a", notice: "complete"},
-		{name: "zeros at the end", content: long + zeros, refusal: "zero bytes"},
-		{name: "zeros within", content: long + zeros + "b c\n", refusal: "zero bytes"},
+		{name: "zeros at the end", content: long + zeros, wantErr: "zero bytes"},
+		{name: "zeros within", content: long + zeros + "b c\n", wantErr: "zero bytes"},
 		{name: "padding", content: long + zeros[:100], want: "a>b"},
-		{name: "half a character", content: wide[:len(wide)-1], refusal: "middle of a character"},
-		{name: "bzip2", content: "BZh11AY&SY a", refusal: "bzip2"},
+		{name: "half a character", content: wide[:len(wide)-1], wantErr: "middle of a character"},
+		{name: "bzip2", content: "BZh11AY&SY a", wantErr: "bzip2"},
 	})
 }
 
-func TestAReadErrorIsNeverTheEndOfTheFile(t *testing.T) {
+func TestReadErrorIsNotTreatedAsEOF(t *testing.T) {
 	examples := slices.Concat(edgeListExamples, matrixExamples)
 	for _, p := range parsers {
 		examples = append(examples, formatExamples[p.format]...)

@@ -16,24 +16,64 @@ var tableFormats = []string{"edges", "adjacency", "incidence"}
 // A parser reads a format that is not a table.
 type parser struct {
 	format     string
-	read       func(*draft, *text.Reader) error
+	read       func(*builder, *text.Reader) error
 	signature  *regexp.Regexp // matches the head of a file; nil if there is none
 	extensions []string
 }
 
-// dotGap is the space and comments between two tokens of DOT.
+// dotGap matches the white space and comments between two tokens of DOT.
 const dotGap = `(?:\s|//.*\n|#.*\n|/\*(?s:.*?)\*/)*`
 
-// parsers are tried in order: DOT's "graph [" must not pass for GML.
+// parsers are tried in order. DOT comes before GML, because a DOT file may contain "graph [".
 var parsers = []parser{
-	{"graphml", readGraphML, regexp.MustCompile(`^(?:<[?!](?s:.*?))?<(?:\w+:)?graphml[\s>]`), []string{".graphml"}},
-	{"gexf", readGEXF, regexp.MustCompile(`^(?:<[?!](?s:.*?))?<(?:\w+:)?gexf[\s>]`), []string{".gexf"}},
-	{"mtx", readMTX, regexp.MustCompile(`(?i)^%+\s*MatrixMarket`), []string{".mtx"}},
-	{"konect", readKONECT, konectKind, nil},
-	{"dot", readDOT, regexp.MustCompile(`(?i)^` + dotGap + `(?:strict\s+)?(?:di)?graph\b` + dotGap + `(?:"(?:[^"\\]|\\.)*"|[^\s{"]+)?` + dotGap + `\{[^']`), []string{".dot", ".gv"}},
-	{"pajek", readPajek, regexp.MustCompile(`(?im)^[ \t]*\*[ \t]*vertices[ \t]+\d`), []string{".paj"}},
-	{"gml", readGML, regexp.MustCompile(`(?i)^(?:\s|#.*\n|[a-z]\w*\s+(?:"[^"]*"|[\d.]+))*graph\s*\[`), []string{".gml"}},
-	{"sif", readSIF, nil, []string{".sif"}},
+	{
+		format:     "graphml",
+		read:       readGraphML,
+		signature:  regexp.MustCompile(`^(?:<[?!](?s:.*?))?<(?:\w+:)?graphml[\s>]`),
+		extensions: []string{".graphml"},
+	},
+	{
+		format:     "gexf",
+		read:       readGEXF,
+		signature:  regexp.MustCompile(`^(?:<[?!](?s:.*?))?<(?:\w+:)?gexf[\s>]`),
+		extensions: []string{".gexf"},
+	},
+	{
+		format:     "mtx",
+		read:       readMTX,
+		signature:  regexp.MustCompile(`(?i)^%+\s*MatrixMarket`),
+		extensions: []string{".mtx"},
+	},
+	{
+		format:    "konect",
+		read:      readKONECT,
+		signature: konectKind,
+	},
+	{
+		format: "dot",
+		read:   readDOT,
+		signature: regexp.MustCompile(`(?i)^` + dotGap + `(?:strict\s+)?(?:di)?graph\b` + dotGap +
+			`(?:"(?:[^"\\]|\\.)*"|[^\s{"]+)?` + dotGap + `\{[^']`),
+		extensions: []string{".dot", ".gv"},
+	},
+	{
+		format:     "pajek",
+		read:       readPajek,
+		signature:  regexp.MustCompile(`(?im)^[ \t]*\*[ \t]*vertices[ \t]+\d`),
+		extensions: []string{".paj"},
+	},
+	{
+		format: "gml",
+		read:   readGML,
+		signature: regexp.MustCompile(
+			`(?i)^(?:\s|#.*\n|[a-z]\w*\s+(?:"[^"]*"|[\d.]+))*graph\s*\[`),
+		extensions: []string{".gml"},
+	},
+	{
+		format:     "sif",
+		read:       readSIF,
+		extensions: []string{".sif"},
+	},
 }
 
 // unsupported lists the formats that could be mistaken for an edge list.
@@ -53,8 +93,8 @@ var unsupported = []struct {
 	{"TGF", nil, []string{".tgf"}},
 }
 
-// detect returns the format of a file, by its content and then its name, or ""
-// for a table.
+// detect returns the format of a file, or "" for a table. It looks at the content first, and then
+// at the extension.
 func detect(head []byte, path string) (string, error) {
 	head = bytes.TrimLeft(head, " \t\n")
 	if first, rest, _ := bytes.Cut(head, []byte("\n")); text.IsFence(first) {
@@ -73,8 +113,11 @@ func detect(head []byte, path string) (string, error) {
 		}
 	}
 	for _, u := range unsupported {
-		if u.signature != nil && u.signature.Match(head) || slices.Contains(u.extensions, extension) {
-			return "", fmt.Errorf("this looks like %s, which cannot be read: export the network as an edge list or GraphML, or name its format with --format", u.name)
+		signatureMatches := u.signature != nil && u.signature.Match(head)
+		if signatureMatches || slices.Contains(u.extensions, extension) {
+			return "", fmt.Errorf("this looks like %s, which cannot be read: "+
+				"export the network as an edge list or GraphML, or name its format with --format",
+				u.name)
 		}
 	}
 	return "", nil

@@ -7,25 +7,28 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// Arcs between subgraphs multiply: a file may give freeArcs, and arcsPerToken more for each token.
+// Joining two subgraphs gives an arc for every pair of their nodes, so a small file could give
+// very many. A file may have baseArcLimit arcs, plus arcsPerToken for each of its tokens.
 const (
-	freeArcs     = 1_000_000
+	baseArcLimit = 1_000_000
 	arcsPerToken = 100
 )
 
-// A dot reads Graphviz's language by recursive descent. Unlike a parser that
-// builds a tree, it streams and knows the line of each arc.
-type dot struct {
+// A dotParser reads Graphviz's DOT language by recursive descent. Unlike a parser that builds a
+// tree, it streams the input and knows the line of each arc.
+type dotParser struct {
 	scanner
-	roster
-	now       dotToken
-	tokens    int
-	mentioned []uint32 // the nodes of the subgraphs and the statement being read
-	drawn     text.Tally
+	nodeRegistry
+	current     dotToken
+	tokens      int        // number of tokens read
+	mentioned   []uint32   // nodes in the current top-level statement, including its subgraphs
+	ignoredDirs text.Tally // dir attributes that disagree with the edge operator
 }
 
 type dotToken struct {
-	kind byte // 'w' for a bare word, 's' for a string, '>' or '-' for an edge operator, 0 at the end, or else the character
+	// kind is 'w' for a bare word, 's' for a string, '>' or '-' for an edge operator, and 0 at
+	// the end of the input. For punctuation it is the character itself.
+	kind byte
 	text string
 	line int
 }
@@ -36,28 +39,33 @@ func (t dotToken) is(keyword string) bool {
 	return t.kind == 'w' && strings.EqualFold(t.text, keyword)
 }
 
-func readDOT(d *draft, r *text.Reader) error {
-	p := &dot{scanner: newScanner(r), roster: roster{draft: d}}
-	if p.next(); p.now.is("strict") {
+func readDOT(b *builder, r *text.Reader) error {
+	p := &dotParser{scanner: newScanner(r), nodeRegistry: nodeRegistry{builder: b}}
+	p.next()
+	if p.current.is("strict") {
 		p.next()
 	}
-	if d.undirected = p.now.is("graph"); !d.undirected && !p.now.is("digraph") {
+	b.undirected = p.current.is("graph")
+	if !b.undirected && !p.current.is("digraph") {
 		p.unexpected("graph or digraph")
 	}
-	if p.next(); p.now.isID() {
+	p.next()
+	if p.current.isID() {
 		p.next()
 	}
 	p.block(0)
-	if p.now.kind != 0 {
-		p.fail(p.now.line, "text follows the end of the graph: check the braces, and save each graph in a file of its own")
+	if p.current.kind != 0 {
+		p.fail(p.current.line, "text follows the end of the graph: "+
+			"check the braces, and save each graph in a file of its own")
 	}
 	if p.err != nil {
 		return p.err
 	}
-	d.note(p.drawn, "dir attribute", "Ignored %s: arcs point the way their operator does.")
-	// A DOT id is a name already, so only a full set of labels replaces it.
+	b.noteTally(p.ignoredDirs, "dir attribute",
+		"Ignored %s: arcs point the way their operator does.")
+	// A DOT id is already a name, so an attribute is used only if every node has it.
 	for a, values := range p.values {
-		if len(values) < len(d.nodes) || slices.Contains(values, "") {
+		if len(values) < len(b.nodes) || slices.Contains(values, "") {
 			p.values[a] = nil
 		}
 	}
@@ -66,46 +74,51 @@ func readDOT(d *draft, r *text.Reader) error {
 	return nil
 }
 
-func (p *dot) unexpected(wanted string) {
+func (p *dotParser) unexpected(wanted string) {
 	found := "the end of the file"
-	if p.now.kind != 0 {
-		found = text.Quote(p.now.text)
+	if p.current.kind != 0 {
+		found = text.Quote(p.current.text)
 	}
-	p.fail(p.now.line, "found %s where DOT needs %s: correct it, and put names with spaces or punctuation in double quotes", found, wanted)
-	p.now.kind = 0
+	p.fail(p.current.line, "found %s where DOT needs %s: "+
+		"correct it, and put names with spaces or punctuation in double quotes", found, wanted)
+	p.current.kind = 0
 }
 
-func (p *dot) accept(kind byte) bool {
-	if p.now.kind != kind {
+func (p *dotParser) accept(kind byte) bool {
+	if p.current.kind != kind {
 		return false
 	}
 	p.next()
 	return true
 }
 
-func (p *dot) expect(kind byte) {
+func (p *dotParser) expect(kind byte) {
 	if !p.accept(kind) {
 		p.unexpected(string(kind))
 	}
 }
 
-func (p *dot) id() string {
-	if !p.now.isID() {
+func (p *dotParser) id() string {
+	if !p.current.isID() {
 		p.unexpected("a name")
 	}
-	id := []byte(p.now.text)
-	for p.next(); p.accept('+'); p.expect('s') {
-		id = append(id, p.now.text...)
+	id := []byte(p.current.text)
+	p.next()
+	for p.accept('+') {
+		id = append(id, p.current.text...)
+		p.expect('s')
 	}
 	return string(id)
 }
 
-func (p *dot) block(depth int) {
+func (p *dotParser) block(depth int) {
 	if depth > maxNesting {
-		p.fail(p.now.line, "subgraphs are nested more than %d deep: check the braces", maxNesting)
-		p.now.kind = 0
+		p.fail(p.current.line, "subgraphs are nested more than %d deep: check the braces",
+			maxNesting)
+		p.current.kind = 0
 	}
-	for p.expect('{'); p.now.kind != '}' && p.now.kind != 0; {
+	p.expect('{')
+	for p.current.kind != '}' && p.current.kind != 0 {
 		if !p.accept(';') {
 			p.statement(depth)
 		}
@@ -116,33 +129,39 @@ func (p *dot) block(depth int) {
 	p.expect('}')
 }
 
-func (p *dot) statement(depth int) {
-	if p.now.is("graph") || p.now.is("node") || p.now.is("edge") {
-		if p.next(); p.now.kind != '[' {
+func (p *dotParser) statement(depth int) {
+	if p.current.is("graph") || p.current.is("node") || p.current.is("edge") {
+		p.next()
+		if p.current.kind != '[' {
 			p.unexpected("[")
 		}
 		p.attributeLists(nil)
 		return
 	}
-	isNode := p.now.isID() && !p.now.is("subgraph")
+	isNode := p.current.isID() && !p.current.is("subgraph")
 	sources := p.operand(depth)
-	for p.now.kind == '>' || p.now.kind == '-' {
-		operator := p.now
+	for p.current.kind == '>' || p.current.kind == '-' {
+		operator := p.current
 		if (operator.kind == '-') != p.undirected {
-			p.fail(operator.line, "%s does not suit this kind of graph: use -> in a digraph and -- in a graph", operator.text)
+			p.fail(operator.line,
+				"%s does not suit this kind of graph: use -> in a digraph and -- in a graph",
+				operator.text)
 		}
 		p.next()
 		targets := p.operand(depth)
-		if p.arcs.len+p.edges.len+len(sources)*len(targets) > freeArcs+arcsPerToken*p.tokens {
-			p.fail(operator.line, "joining these subgraphs gives too many arcs: list the arcs one by one")
+		total := p.arcs.len + p.edges.len + len(sources)*len(targets)
+		if total > baseArcLimit+arcsPerToken*p.tokens {
+			p.fail(operator.line,
+				"joining these subgraphs gives too many arcs: list the arcs one by one")
 			return
 		}
 		for _, u := range sources {
 			for _, v := range targets {
-				p.check(p.link(u, v, !p.undirected, operator.line))
+				p.setError(p.addLink(u, v, !p.undirected, operator.line))
 			}
 		}
-		sources, isNode = targets, false
+		sources = targets
+		isNode = false
 	}
 	if !isNode {
 		sources = nil
@@ -150,19 +169,21 @@ func (p *dot) statement(depth int) {
 	p.attributeLists(sources)
 }
 
-// operand reads a subgraph or a list of nodes, and returns its nodes. A graph's
-// own "name = value" has none.
-func (p *dot) operand(depth int) []uint32 {
+// operand reads a subgraph or a list of nodes, and returns its nodes. It also reads a graph
+// attribute of the form "name = value", which has no nodes.
+func (p *dotParser) operand(depth int) []uint32 {
 	start := len(p.mentioned)
-	if p.now.is("subgraph") || p.now.kind == '{' {
-		if p.accept('w') && p.now.isID() {
-			p.next()
+	if p.current.is("subgraph") || p.current.kind == '{' {
+		if p.accept('w') { // the keyword "subgraph", which a name may follow
+			if p.current.isID() {
+				p.next()
+			}
 		}
 		p.block(depth + 1)
 		return slices.Compact(slices.Sorted(slices.Values(p.mentioned[start:])))
 	}
 	for more := true; more; more = p.accept(',') {
-		line := p.now.line
+		line := p.current.line
 		name := p.id()
 		if p.accept('=') {
 			p.id()
@@ -171,27 +192,30 @@ func (p *dot) operand(depth int) []uint32 {
 		for p.accept(':') { // a port
 			p.id()
 		}
-		p.mentioned = append(p.mentioned, p.refer(name, line))
+		p.mentioned = append(p.mentioned, p.nodeByID(name, line))
 	}
 	return p.mentioned[start:]
 }
 
-// attributeLists reads the attributes of some nodes, or of something else.
-func (p *dot) attributeLists(nodes []uint32) {
+// attributeLists reads the attribute lists of a statement. The nodes are nil unless it is a node
+// statement.
+func (p *dotParser) attributeLists(nodes []uint32) {
 	for p.accept('[') {
-		for p.now.kind != ']' && p.now.kind != 0 {
-			line := p.now.line
-			key, value := p.id(), ""
+		for p.current.kind != ']' && p.current.kind != 0 {
+			line := p.current.line
+			key := p.id()
+			value := ""
 			if p.accept('=') {
 				value = p.id()
 			}
 			switch a, ok := findAttribute(key); {
 			case ok && len(nodes) == 1:
-				p.set(nodes[0], a, value)
+				p.setAttribute(nodes[0], a, value)
 			case key == "weight" && nodes == nil:
-				p.weighText(value, line)
-			case key == "dir" && value != "forward" && !p.undirected, key == "dir" && value != "none" && p.undirected:
-				p.drawn.Add(line)
+				p.noteWeightText(value, line)
+			case key == "dir" && value != "forward" && !p.undirected,
+				key == "dir" && value != "none" && p.undirected:
+				p.ignoredDirs.Add(line)
 			}
 			if !p.accept(',') {
 				p.accept(';')
@@ -201,43 +225,48 @@ func (p *dot) attributeLists(nodes []uint32) {
 	}
 }
 
-func (p *dot) next() {
+func (p *dotParser) next() {
 	p.skipSpace()
 	p.tokens++
-	p.token, p.now = p.token[:0], dotToken{kind: p.c, line: p.line}
+	p.token = p.token[:0]
+	p.current = dotToken{kind: p.c, line: p.line}
 	switch c := p.c; {
 	case c == 0:
 	case c == '"':
 		p.quoted()
 	case c == '<':
-		p.markup()
+		p.htmlString()
 	case c == '-' && (p.peek() == '>' || p.peek() == '-'):
-		p.keep()
-		p.now.kind = p.c
-		p.keep()
+		p.consume()
+		p.current.kind = p.c
+		p.consume()
 	case isDOTLetter(c) || c == '-':
-		p.now.kind = 'w'
-		for p.keep(); isDOTLetter(p.c); {
-			p.keep()
+		p.current.kind = 'w'
+		p.consume()
+		for isDOTLetter(p.c) {
+			p.consume()
 		}
 		// Graphviz would read "a-1" as two nodes.
 		if p.c == '-' && p.peek() != '>' && p.peek() != '-' {
-			p.fail(p.line, "the name that starts %s has a hyphen: put it in double quotes", text.Quote(p.token))
+			p.fail(p.line, "the name that starts %s has a hyphen: put it in double quotes",
+				text.Quote(p.token))
 		}
 	case c == '>':
-		p.now.kind = '?'
-		p.keep()
+		p.current.kind = '?'
+		p.consume()
 	default:
-		p.keep()
+		p.consume()
 	}
-	p.now.text = string(p.token)
+	p.current.text = string(p.token)
 }
 
 func isDOTLetter(c byte) bool {
-	return c >= 0x80 || c == '_' || c == '.' || '0' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'z'
+	return c >= 0x80 || c == '_' || c == '.' ||
+		'0' <= c && c <= '9' ||
+		'a' <= c|0x20 && c|0x20 <= 'z'
 }
 
-func (p *dot) skipSpace() {
+func (p *dotParser) skipSpace() {
 	for p.c != 0 {
 		switch {
 		case p.c <= ' ':
@@ -246,7 +275,8 @@ func (p *dot) skipSpace() {
 			p.skipLine()
 		case p.c == '/' && p.peek() == '*':
 			p.advance()
-			for p.advance(); p.c != 0 && (p.c != '*' || p.peek() != '/'); {
+			p.advance()
+			for p.c != 0 && (p.c != '*' || p.peek() != '/') {
 				p.advance()
 			}
 			p.advance()
@@ -257,9 +287,10 @@ func (p *dot) skipSpace() {
 	}
 }
 
-func (p *dot) quoted() {
-	p.now.kind = 's'
-	for p.advance(); p.c != '"' && p.c != 0; {
+func (p *dotParser) quoted() {
+	p.current.kind = 's'
+	p.advance()
+	for p.c != '"' && p.c != 0 {
 		if p.c == '\\' {
 			switch p.peek() {
 			case '\n':
@@ -269,19 +300,19 @@ func (p *dot) quoted() {
 			case '"':
 				p.advance()
 			case '\\':
-				p.keep()
+				p.consume()
 			}
 		}
-		p.keep()
+		p.consume()
 	}
 	p.closeString()
 }
 
-// markup reads an HTML-like string, whose angle brackets nest.
-func (p *dot) markup() {
-	p.now.kind = 's'
+// htmlString reads an HTML-like string, in which angle brackets may be nested.
+func (p *dotParser) htmlString() {
+	p.current.kind = 's'
 	p.advance()
-	for depth := 0; p.c != 0 && (p.c != '>' || depth > 0); p.keep() {
+	for depth := 0; p.c != 0 && (p.c != '>' || depth > 0); p.consume() {
 		switch p.c {
 		case '<':
 			depth++
@@ -292,9 +323,9 @@ func (p *dot) markup() {
 	p.closeString()
 }
 
-func (p *dot) closeString() {
+func (p *dotParser) closeString() {
 	if p.c == 0 {
-		p.fail(p.now.line, "the string that opens here is not closed: close it")
+		p.fail(p.current.line, "the string that opens here is not closed: close it")
 	}
 	p.advance()
 }

@@ -8,9 +8,10 @@ import (
 	"strings"
 )
 
-// GML and Pajek write awkward characters as HTML does.
+// GML and Pajek write special characters as HTML entities.
 var (
-	entity        = regexp.MustCompile(`&(#\d{1,7}|#[xX][[:xdigit:]]{1,6}|[A-Za-z][A-Za-z\d]{1,7});`)
+	entity = regexp.MustCompile(`&(#\d{1,7}|#[xX][[:xdigit:]]{1,6}|[A-Za-z][A-Za-z\d]{1,7});`)
+
 	leadingEntity = regexp.MustCompile("^" + entity.String())
 )
 
@@ -19,11 +20,11 @@ func unescape(s string) string {
 		return s
 	}
 	return entity.ReplaceAllStringFunc(s, func(e string) string {
-		// HTML would take some decimal codes for Windows-1252.
+		// html.UnescapeString would read some decimal codes as Windows-1252.
 		if code, err := strconv.Atoi(strings.TrimPrefix(e[:len(e)-1], "&#")); err == nil {
 			return string(rune(code))
 		}
-		// It would also find "&not" in "&notes;".
+		// It would also decode the "&not" in "&notes;", leaving the rest.
 		if plain := html.UnescapeString(e); !strings.HasSuffix(plain, ";") {
 			return plain
 		}
@@ -31,14 +32,15 @@ func unescape(s string) string {
 	})
 }
 
-// escape replaces the awkward characters of s, and any & that unescape would misread.
-func escape(s string, awkward func(rune) bool) string {
+// escape replaces with entities the characters of s for which needsEscape is true, and any & that
+// unescape would misread.
+func escape(s string, needsEscape func(rune) bool) string {
 	var b strings.Builder
 	for i, r := range s {
 		switch {
-		case r == '&' && (awkward(r) || leadingEntity.MatchString(s[i:])):
+		case r == '&' && (needsEscape(r) || leadingEntity.MatchString(s[i:])):
 			b.WriteString("&amp;")
-		case awkward(r):
+		case needsEscape(r):
 			fmt.Fprintf(&b, "&#%d;", r)
 		default:
 			b.WriteRune(r)

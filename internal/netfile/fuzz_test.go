@@ -8,21 +8,28 @@ import (
 	"unicode/utf8"
 )
 
-// fuzz checks that whatever a parser accepts is a sound Network, which
-// survives being written and read again.
+// fuzz checks that any input that is accepted gives a valid Network, which is unchanged by being
+// written and read again.
 func fuzz(f *testing.F, format string, seeds ...[]example) {
 	for _, e := range slices.Concat(seeds...) {
 		f.Add(e.content, uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, content string, flags uint8) {
-		o := Options{Format: format, Reverse: flags&1 != 0, Undirected: flags&2 != 0, Bipartite: flags&4 != 0, IgnoreCase: flags&8 != 0, Header: []string{"", "yes", "no", ""}[flags>>4&3]}
+		o := Options{
+			Format:     format,
+			Reverse:    flags&1 != 0,
+			Undirected: flags&2 != 0,
+			Bipartite:  flags&4 != 0,
+			IgnoreCase: flags&8 != 0,
+			Header:     []string{"", "yes", "no", ""}[flags>>4&3],
+		}
 		r, err := readString("fuzz", content, o)
 		if err != nil || len(r.Names) > 1000 {
 			return
 		}
 		checkNetwork(t, &r.Network)
-		again, err := readString("again", written(t, "gml", &r.Network), Options{})
-		if err != nil || !same(&r.Network, &again.Network) {
+		again, err := readString("again", writeString(t, "gml", &r.Network), Options{})
+		if err != nil || !sameNetwork(&r.Network, &again.Network) {
 			t.Fatalf("%q changed on its way through GML: %v", render(&r.Network), err)
 		}
 	})
@@ -35,14 +42,19 @@ func checkNetwork(t *testing.T, n *Network) {
 		}
 		return n.Side[u]
 	}
+	compare := func(u, v uint32) int {
+		return cmp.Or(strings.Compare(n.Names[u], n.Names[v]), cmp.Compare(side(u), side(v)))
+	}
 	for u := range uint32(len(n.Names)) {
-		if n.Names[u] == "" || !utf8.ValidString(n.Names[u]) ||
-			u > 0 && cmp.Or(strings.Compare(n.Names[u-1], n.Names[u]), cmp.Compare(side(u-1), side(u))) >= 0 {
+		outOfOrder := u > 0 && compare(u-1, u) >= 0
+		if n.Names[u] == "" || !utf8.ValidString(n.Names[u]) || outOfOrder {
 			t.Fatalf("name %d of %q is empty, invalid or out of order", u, n.Names)
 		}
 	}
 	for a := range n.Graph.All() {
-		if a.Source == a.Target || !n.Directed && !n.Graph.Has(a.Target, a.Source) || n.Side != nil && side(a.Source) >= side(a.Target) {
+		lacksReverse := !n.Directed && !n.Graph.Has(a.Target, a.Source)
+		wrongSides := n.Side != nil && side(a.Source) >= side(a.Target)
+		if a.Source == a.Target || lacksReverse || wrongSides {
 			t.Fatalf("arc %v does not belong in %q", a, render(n))
 		}
 	}
@@ -52,7 +64,11 @@ func checkNetwork(t *testing.T, n *Network) {
 }
 
 func FuzzDetect(f *testing.F) {
-	seeds := [][]example{edgeListExamples, matrixExamples, {{content: gzipped("a b")}, {content: utf16LE("\ufeffa b")}}}
+	seeds := [][]example{
+		edgeListExamples,
+		matrixExamples,
+		{{content: gzipped("a b")}, {content: utf16LE("\ufeffa b")}},
+	}
 	for _, p := range parsers {
 		seeds = append(seeds, formatExamples[p.format])
 	}

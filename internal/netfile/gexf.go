@@ -6,38 +6,43 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-type gexf struct {
-	xmlGraph
-	edgeType string // the default
+// A gexfReader reads Gephi's GEXF format.
+type gexfReader struct {
+	xmlGraphReader
+	edgeType string // the graph's defaultedgetype
 }
 
-func readGEXF(d *draft, r *text.Reader) error {
-	g := &gexf{xmlGraph: newXMLGraph(d)}
-	return g.end(readXML(r, "gexf", func(x *xmlFile, e element) error {
+func readGEXF(b *builder, r *text.Reader) error {
+	g := &gexfReader{xmlGraphReader: newXMLGraphReader(b)}
+	return g.endDocument(readXML(r, "gexf", func(x *xmlWalker, e element) error {
 		if !e.is("graph") {
 			return nil
 		}
 		if err := g.startGraph(e); err != nil {
 			return err
 		}
-		directed, err := direction(e, "defaultedgetype", false)
+		directed, err := readDirection(e, "defaultedgetype", false)
 		if err != nil {
 			return err
 		}
 		if e.attr("mode") == "dynamic" {
-			d.notef("The graph on line %d is dynamic; read the edges of all times as one network.", e.line)
+			b.notef("The graph on line %d is dynamic; read the edges of all times as one network.",
+				e.line)
 		}
-		g.edgeType, d.undirected = e.attr("defaultedgetype"), !directed
+		g.edgeType = e.attr("defaultedgetype")
+		b.undirected = !directed
 		return g.readContent(x)
 	}))
 }
 
 // readContent reads the inside of a graph, or of its list of nodes or edges.
-func (g *gexf) readContent(x *xmlFile) error {
+func (g *gexfReader) readContent(x *xmlWalker) error {
 	return x.children(func(e element) error {
 		switch {
 		case e.is("attributes") && e.attr("class") == "node":
-			return x.children(func(e element) error { return g.readKey(x, e.attr("id"), e.attr("title")) })
+			return x.children(func(e element) error {
+				return g.readKey(x, e.attr("id"), e.attr("title"))
+			})
 		case e.is("nodes"), e.is("edges"):
 			return g.readContent(x)
 		case e.is("node"):
@@ -49,12 +54,12 @@ func (g *gexf) readContent(x *xmlFile) error {
 	})
 }
 
-func (g *gexf) readNode(x *xmlFile, e element) error {
+func (g *gexfReader) readNode(x *xmlWalker, e element) error {
 	v, err := g.startNode(e)
 	if err != nil {
 		return err
 	}
-	g.set(v, labelAttribute, e.attr("label"))
+	g.setAttribute(v, labelAttribute, e.attr("label"))
 	return x.children(func(e element) error {
 		switch {
 		case e.is("nodes"):
@@ -64,8 +69,9 @@ func (g *gexf) readNode(x *xmlFile, e element) error {
 			return g.readContent(x)
 		case e.is("attvalues"):
 			return x.children(func(e element) error {
-				if a, ok := g.keys[cmp.Or(e.attr("for"), e.attr("id"))]; ok && a >= bipartiteAttribute {
-					g.set(v, a, e.attr("value"))
+				key := cmp.Or(e.attr("for"), e.attr("id"))
+				if a, ok := g.keys[key]; ok && a >= bipartiteAttribute {
+					g.setAttribute(v, a, e.attr("value"))
 				}
 				return nil
 			})
@@ -74,21 +80,22 @@ func (g *gexf) readNode(x *xmlFile, e element) error {
 	})
 }
 
-func (g *gexf) readEdge(e element) error {
+func (g *gexfReader) readEdge(e element) error {
 	source, target := e.attr("source"), e.attr("target")
 	if weight := e.attr("weight"); weight != "" {
-		g.weighText(weight, e.line)
+		g.noteWeightText(weight, e.line)
 	}
-	directed, err := direction(e, "type", !g.undirected)
+	directed, err := readDirection(e, "type", !g.undirected)
 	if err != nil {
 		return err
 	}
 	if cmp.Or(e.attr("type"), g.edgeType) == "mutual" {
-		if directed = true; source != target {
-			if err := g.connect(target, source, true, e.line); err != nil {
+		directed = true
+		if source != target {
+			if err := g.addLinkByID(target, source, true, e.line); err != nil {
 				return err
 			}
 		}
 	}
-	return g.connect(source, target, directed, e.line)
+	return g.addLinkByID(source, target, directed, e.line)
 }

@@ -10,17 +10,19 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-type graphML struct {
-	xmlGraph
+// A graphMLReader reads GraphML.
+type graphMLReader struct {
+	xmlGraphReader
 	weightKeys map[string]bool
 }
 
-func readGraphML(d *draft, r *text.Reader) error {
-	g := &graphML{newXMLGraph(d), map[string]bool{}}
-	return g.end(readXML(r, "graphml", func(x *xmlFile, e element) error {
+func readGraphML(b *builder, r *text.Reader) error {
+	g := &graphMLReader{newXMLGraphReader(b), map[string]bool{}}
+	return g.endDocument(readXML(r, "graphml", func(x *xmlWalker, e element) error {
 		switch {
 		case e.is("key"):
-			id, domain := e.attr("id"), cmp.Or(e.attr("for"), "all")
+			id := e.attr("id")
+			domain := cmp.Or(e.attr("for"), "all")
 			title := cmp.Or(e.attr("attr.name"), id)
 			if domain != "node" && isWord(title, valueWords) {
 				g.weightKeys[id] = true
@@ -32,8 +34,9 @@ func readGraphML(d *draft, r *text.Reader) error {
 			if err := g.startGraph(e); err != nil {
 				return err
 			}
-			if e.attr("edgedefault") == "" && !d.Undirected {
-				d.notef("The graph on line %d has no edgedefault; read it as directed, which --undirected changes.", e.line)
+			if e.attr("edgedefault") == "" && !b.Undirected {
+				b.notef("The graph on line %d has no edgedefault; "+
+					"read it as directed, which --undirected changes.", e.line)
 			}
 			return g.readGraph(x, e, true)
 		}
@@ -41,8 +44,9 @@ func readGraphML(d *draft, r *text.Reader) error {
 	}))
 }
 
-func (g *graphML) readGraph(x *xmlFile, e element, directed bool) (err error) {
-	if directed, err = direction(e, "edgedefault", directed); err != nil {
+func (g *graphMLReader) readGraph(x *xmlWalker, e element, directed bool) (err error) {
+	directed, err = readDirection(e, "edgedefault", directed)
+	if err != nil {
 		return err
 	}
 	g.undirected = !directed
@@ -59,7 +63,7 @@ func (g *graphML) readGraph(x *xmlFile, e element, directed bool) (err error) {
 	})
 }
 
-func (g *graphML) readNode(x *xmlFile, e element, directed bool) error {
+func (g *graphMLReader) readNode(x *xmlWalker, e element, directed bool) error {
 	v, err := g.startNode(e)
 	if err != nil {
 		return err
@@ -71,8 +75,8 @@ func (g *graphML) readNode(x *xmlFile, e element, directed bool) error {
 			return x.children(findLabel)
 		}
 		label, err := x.text(nil)
-		if g.get(int(v), labelAttribute) == "" {
-			g.set(v, labelAttribute, label)
+		if g.attribute(int(v), labelAttribute) == "" {
+			g.setAttribute(v, labelAttribute, label)
 		}
 		return err
 	}
@@ -84,7 +88,7 @@ func (g *graphML) readNode(x *xmlFile, e element, directed bool) error {
 		case e.is("data"):
 			value, err := x.text(findLabel)
 			if a, ok := g.keys[e.attr("key")]; ok && value != "" {
-				g.set(v, a, value)
+				g.setAttribute(v, a, value)
 			}
 			return err
 		}
@@ -92,11 +96,12 @@ func (g *graphML) readNode(x *xmlFile, e element, directed bool) error {
 	})
 }
 
-func (g *graphML) readEdge(x *xmlFile, e element, directed bool) (err error) {
-	if directed, err = direction(e, "directed", directed); err != nil {
+func (g *graphMLReader) readEdge(x *xmlWalker, e element, directed bool) (err error) {
+	directed, err = readDirection(e, "directed", directed)
+	if err != nil {
 		return err
 	}
-	if err := g.connect(e.attr("source"), e.attr("target"), directed, e.line); err != nil {
+	if err := g.addLinkByID(e.attr("source"), e.attr("target"), directed, e.line); err != nil {
 		return err
 	}
 	return x.children(func(child element) error {
@@ -107,18 +112,20 @@ func (g *graphML) readEdge(x *xmlFile, e element, directed bool) (err error) {
 			return nil
 		}
 		value, err := x.text(nil)
-		g.weighText(value, e.line)
+		g.noteWeightText(value, e.line)
 		return err
 	})
 }
 
-// writeGraphML gives each name twice: as the id, for NetworkX, and as the
-// attribute "name", for igraph. If the sides share a name, ids start with the side.
+// writeGraphML writes each name twice: as the id, for NetworkX, and as the attribute "name", for
+// igraph. If a name appears on both sides, every id starts with the side.
 func writeGraphML(w output, n *Network) error {
 	names := make([]string, len(n.Names))
 	for u, name := range n.Names {
 		if strings.ContainsFunc(name, isBannedInXML) {
-			return fmt.Errorf("GraphML cannot hold the control character in the name %s: choose another format", text.Quote(name))
+			return fmt.Errorf(
+				"GraphML cannot hold the control character in the name %s: choose another format",
+				text.Quote(name))
 		}
 		var b strings.Builder
 		if err := xml.EscapeText(&b, []byte(name)); err != nil {
@@ -149,7 +156,7 @@ func writeGraphML(w output, n *Network) error {
 		}
 		w.put("</node>\n")
 	}
-	for u, targets := range n.rows() {
+	for u, targets := range n.adjacency() {
 		for _, v := range targets {
 			w.put(`    <edge source="`, ids[u], `" target="`, ids[v], "\"/>\n")
 		}
@@ -159,5 +166,6 @@ func writeGraphML(w output, n *Network) error {
 }
 
 func isBannedInXML(r rune) bool {
-	return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff
+	isSpace := r == '\t' || r == '\n' || r == '\r'
+	return r < ' ' && !isSpace || r == 0xfffe || r == 0xffff
 }

@@ -14,21 +14,24 @@ var (
 	konectSizes = regexp.MustCompile(`^%\s*(\d{1,10})\s+(\d{1,10})\s+(\d{1,10})$`)
 )
 
-// readKONECT reads an edge list under a line "% sym", "% asym" or "% bip", and
-// perhaps another with the numbers of edges, sources and targets.
-func readKONECT(d *draft, r *text.Reader) error {
+// readKONECT reads an edge list whose first line is "% sym", "% asym" or "% bip". Another comment
+// line may give the numbers of edges, sources and targets.
+func readKONECT(b *builder, r *text.Reader) error {
 	var kind string
 	var sizes [3]int
 	var sizesLine, found int
-	b := batch{d: d}
+	pending := linkBatch{builder: b}
 	err := eachLine(r, func(line []byte) error {
 		if kind == "" {
 			m := konectKind.FindSubmatch(line)
 			if m == nil {
-				return text.Errorf(r.Line, `a KONECT file starts with "%% sym", "%% asym" or "%% bip": add that line, or pass --format edges`)
+				return text.Errorf(r.Line,
+					`a KONECT file starts with "%% sym", "%% asym" or "%% bip": `+
+						`add that line, or pass --format edges`)
 			}
 			kind = string(m[1])
-			d.twoMode, d.undirected = kind == "bip" || d.Bipartite, kind == "sym"
+			b.twoMode = kind == "bip" || b.Bipartite
+			b.undirected = kind == "sym"
 			return nil
 		}
 		if line[0] == '%' {
@@ -43,34 +46,38 @@ func readKONECT(d *draft, r *text.Reader) error {
 		source, rest := cutField(line)
 		target, rest := cutField(rest)
 		if len(target) == 0 {
-			return text.Errorf(r.Line, "the row with %s has no target: separate source and target by a space or a tab", text.Quote(source))
+			return text.Errorf(r.Line,
+				"the row with %s has no target: separate source and target by a space or a tab",
+				text.Quote(source))
 		}
 		if weight, _ := cutField(rest); len(weight) > 0 && !bytes.Equal(weight, []byte("1")) {
-			d.weighText(string(weight), r.Line)
+			b.noteWeightText(string(weight), r.Line)
 		}
 		found++
-		return b.add(source, target, kind != "sym" || d.twoMode, r.Line)
+		return pending.add(source, target, kind != "sym" || b.twoMode, r.Line)
 	})
 	if err == nil {
-		err = b.flush()
+		err = pending.flush()
 	}
 	if err != nil || sizesLine == 0 {
 		return err
 	}
 	if found != sizes[0] {
-		d.notef("Line %d declares %d edges, but the file has %d; check that it is complete.", sizesLine, sizes[0], found)
+		b.notef("Line %d declares %d edges, but the file has %d; check that it is complete.",
+			sizesLine, sizes[0], found)
 	}
-	// The counts declare isolated nodes only if they agree with the numbering.
-	if slices.ContainsFunc(d.nodes, func(v node) bool {
+	// The counts declare isolated nodes only if every node is a number within its count.
+	outOfRange := func(v node) bool {
 		i, err := strconv.Atoi(v.name)
 		return err != nil || v.name[0] < '1' || i > sizes[1+v.side]
-	}) || d.twoMode && kind != "bip" {
+	}
+	if slices.ContainsFunc(b.nodes, outOfRange) || b.twoMode && kind != "bip" {
 		return nil
 	}
-	if d.twoMode {
-		if err := d.addUnlisted(sizes[2], 1, sizesLine); err != nil {
+	if b.twoMode {
+		if err := b.addUnlisted(sizes[2], 1, sizesLine); err != nil {
 			return err
 		}
 	}
-	return d.addUnlisted(sizes[1], 0, sizesLine)
+	return b.addUnlisted(sizes[1], 0, sizesLine)
 }

@@ -10,28 +10,30 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// A matrix reads the rows of a table as rows of entries. Until it is known
-// which nodes they stand for, its arcs lead from a row's place to a column's.
-type matrix struct {
-	*draft
+// A matrixReader reads the rows of a table as a matrix. While it reads, each arc goes from a row
+// index to a column index. These are replaced by nodes once all the names are known.
+type matrixReader struct {
+	*builder
 	matrixLayout
-	workbook       bool
-	rows           []node
-	comments, gaps text.Tally
+	workbook bool
+	rows     []node
+	comments text.Tally // comments that look like rows
+	missing  text.Tally // missing values, such as NA
 }
 
-// readMatrix returns the format that it found: adjacency or incidence.
-func (d *draft) readMatrix(g grid, layout matrixLayout) (string, error) {
-	m := &matrix{draft: d, matrixLayout: layout, workbook: g.Delimiter == 0}
-	if err := g.Each(m.row); err != nil {
+// readMatrix reads a matrix and returns its format, which is adjacency or incidence.
+func (b *builder) readMatrix(t dataTable, layout matrixLayout) (string, error) {
+	m := &matrixReader{builder: b, matrixLayout: layout, workbook: t.Delimiter == 0}
+	if err := t.Each(m.readRow); err != nil {
 		return "", err
 	}
 	if len(m.rows) == 0 || m.columns == 0 {
-		return "", text.Errorf(g.rows[0].Line, "the matrix has no entries: check the file, --header and --delimiter")
+		return "", text.Errorf(t.rows[0].Line,
+			"the matrix has no entries: check the file, --header and --delimiter")
 	}
 	columns := make([]node, m.columns)
 	for i := range columns {
-		columns[i] = node{name: strconv.Itoa(i + 1), line: lineNumber(g.rows[0].Line)}
+		columns[i] = node{name: strconv.Itoa(i + 1), line: lineNumber(t.rows[0].Line)}
 		if m.columnNames != nil {
 			columns[i].name = m.columnNames[i]
 		}
@@ -42,34 +44,40 @@ func (d *draft) readMatrix(g grid, layout matrixLayout) (string, error) {
 	if err := m.checkNames(columns, "column"); err != nil {
 		return "", err
 	}
-	if err := m.identify(columns); err != nil {
+	if err := m.decideModes(columns); err != nil {
 		return "", err
 	}
-	rowIDs, columnIDs := m.enrol(m.rows, 0), m.enrol(columns, 1)
-	for k := range d.arcs.all() {
+	rowIDs, columnIDs := m.internNodes(m.rows, 0), m.internNodes(columns, 1)
+	for k := range b.arcs.all() {
 		k.source, k.target = rowIDs[k.source], columnIDs[k.target]
 	}
-	d.note(m.comments, "comment", "Skipped %s with the shape of a row; to read such lines as rows, pass --comment none.")
+	b.noteTally(m.comments, "comment",
+		"Skipped %s with the shape of a row; to read such lines as rows, pass --comment none.")
 	if m.unitsLine > 0 {
-		d.notef("Skipped line %d, which has no name and no numbers.", m.unitsLine)
+		b.notef("Skipped line %d, which has no name and no numbers.", m.unitsLine)
 	}
-	if m.remarks > 0 && m.nameColumn < m.first {
-		d.notef("Ignored the text from column %d on.", m.first+m.columns+1)
+	if m.textColumns > 0 && m.nameColumn < m.first {
+		b.notef("Ignored the text from column %d on.", m.first+m.columns+1)
 	}
-	d.note(m.gaps, "missing value", "Read %s as no arc.")
-	if d.twoMode {
-		if d.Format == "" && !d.Bipartite {
-			d.notef("Read a %d × %d incidence matrix, whose rows and columns are two sets of nodes; --format chooses otherwise.", len(m.rows), m.columns)
+	b.noteTally(m.missing, "missing value", "Read %s as no arc.")
+	if b.twoMode {
+		if b.Format == "" && !b.Bipartite {
+			b.notef("Read a %d × %d incidence matrix, "+
+				"whose rows and columns are two sets of nodes; --format chooses otherwise.",
+				len(m.rows), m.columns)
 		}
 		return "incidence", nil
 	}
-	if d.Format == "" {
-		d.notef("Read a %d × %d adjacency matrix, with arcs from row to column; --reverse turns them round, and --format incidence makes rows and columns two sets of nodes.", len(m.rows), m.columns)
+	if b.Format == "" {
+		b.notef("Read a %d × %d adjacency matrix, with arcs from row to column; "+
+			"--reverse turns them round, "+
+			"and --format incidence makes rows and columns two sets of nodes.",
+			len(m.rows), m.columns)
 	}
 	return "adjacency", nil
 }
 
-func (m *matrix) row(r *table.Record) error {
+func (m *matrixReader) readRow(r *table.Record) error {
 	end := m.first + m.columns
 	switch {
 	case r.Comment:
@@ -84,8 +92,9 @@ func (m *matrix) row(r *table.Record) error {
 	for len(r.Cells[filled-1]) == 0 {
 		filled--
 	}
-	if filled > end+m.remarks || len(r.Cells) < end && !m.workbook {
-		return text.Errorf(r.Line, "the row has %d cells, but the matrix has %d columns: make every row as long, or set --format or --delimiter", filled, end)
+	if filled > end+m.textColumns || len(r.Cells) < end && !m.workbook {
+		return text.Errorf(r.Line, "the row has %d cells, but the matrix has %d columns: "+
+			"make every row as long, or set --format or --delimiter", filled, end)
 	}
 	name := strconv.Itoa(len(m.rows) + 1)
 	if m.rowNames {
@@ -98,31 +107,38 @@ func (m *matrix) row(r *table.Record) error {
 		}
 		v, ok := parseEntry(string(c))
 		if !ok {
-			return text.Errorf(r.Line, "column %d of the matrix holds %s: write a number there, or pass --format edges if this is an edge list", i+1, text.Quote(c))
+			return text.Errorf(r.Line, "column %d of the matrix holds %s: "+
+				"write a number there, or pass --format edges if this is an edge list",
+				i+1, text.Quote(c))
 		}
 		if v != 0 {
-			m.weigh(v, r.Line)
-			if err := m.link(uint32(len(m.rows)), uint32(i-m.first), true, r.Line); err != nil {
+			m.noteWeight(v, r.Line)
+			if err := m.addLink(uint32(len(m.rows)), uint32(i-m.first), true, r.Line); err != nil {
 				return err
 			}
 		} else if isMissing(string(c)) {
-			m.gaps.Add(r.Line)
+			m.missing.Add(r.Line)
 		}
 	}
 	m.rows = append(m.rows, node{name: name, line: lineNumber(r.Line)})
 	return nil
 }
 
-func (m *matrix) checkNames(axis []node, noun string) error {
+func (m *matrixReader) checkNames(axis []node, noun string) error {
 	seen := make(map[string]bool, len(axis))
 	for i, v := range axis {
-		switch name := canonical(v.name); {
+		switch name := canonicalName(v.name); {
 		case name == "":
-			return text.Errorf(int(v.line), "%s %d of the matrix has no name: name it or remove it", noun, i+1)
+			return text.Errorf(int(v.line), "%s %d of the matrix has no name: name it or remove it",
+				noun, i+1)
 		case seen[name]:
-			return text.Errorf(int(v.line), "two %ss of the matrix are called %s: rename one, or pass --format edges if this is an edge list", noun, text.Quote(name))
+			return text.Errorf(int(v.line), "two %ss of the matrix are called %s: "+
+				"rename one, or pass --format edges if this is an edge list",
+				noun, text.Quote(name))
 		case i == len(axis)-1 && IsTotal(name) && m.Format == "":
-			return text.Errorf(int(v.line), "the %s %s looks like totals: remove it, or keep it as a node with --format adjacency or incidence", noun, text.Quote(name))
+			return text.Errorf(int(v.line), "the %s %s looks like totals: "+
+				"remove it, or keep it as a node with --format adjacency or incidence",
+				noun, text.Quote(name))
 		default:
 			seen[name] = true
 		}
@@ -130,17 +146,21 @@ func (m *matrix) checkNames(axis []node, noun string) error {
 	return nil
 }
 
-// identify decides whether rows and columns are one set of nodes. If they are,
-// it gives a node's row and column the same name.
-func (m *matrix) identify(columns []node) error {
-	square, named := len(m.rows) == len(columns), m.rowNames && m.columnNames != nil
+// decideModes decides whether the rows and the columns are one set of nodes or two. If they are
+// one, it gives the row and the column of each node the same name.
+func (m *matrixReader) decideModes(columns []node) error {
+	square := len(m.rows) == len(columns)
+	named := m.rowNames && m.columnNames != nil
 	line := int(columns[0].line)
 	switch {
 	case m.Format == "incidence" || m.Bipartite:
 		m.twoMode = true
 	case !named && !square:
-		if m.twoMode = true; m.Format == "adjacency" {
-			return text.Errorf(line, "an adjacency matrix must be square, but this has %d rows and %d columns: check --header, or use --format incidence", len(m.rows), len(columns))
+		m.twoMode = true
+		if m.Format == "adjacency" {
+			return text.Errorf(line, "an adjacency matrix must be square, "+
+				"but this has %d rows and %d columns: check --header, or use --format incidence",
+				len(m.rows), len(columns))
 		}
 	case !named && m.rowNames:
 		copy(columns, m.rows)
@@ -152,33 +172,41 @@ func (m *matrix) identify(columns []node) error {
 	return nil
 }
 
-func (m *matrix) matchNames(columns []node) error {
-	square, line := len(m.rows) == len(columns), int(columns[0].line)
-	if square && shared(m.rows, columns, canonical) == len(columns) {
+// matchNames does the work of decideModes when both the rows and the columns have names.
+func (m *matrixReader) matchNames(columns []node) error {
+	square := len(m.rows) == len(columns)
+	line := int(columns[0].line)
+	if square && countShared(m.rows, columns, canonicalName) == len(columns) {
 		return nil
 	}
-	common := shared(m.rows, columns, looseName)
-	inOrder := slices.EqualFunc(m.rows, columns, func(r, c node) bool { return looseName(r.name) == looseName(c.name) })
+	common := countShared(m.rows, columns, looseName)
+	inOrder := slices.EqualFunc(m.rows, columns, func(r, c node) bool {
+		return looseName(r.name) == looseName(c.name)
+	})
 	numbered := isNumbered(m.rows)
 	rowsMayBeColumns := square && numbered && m.hasEmptyDiagonal()
 	switch {
 	case inOrder, square && common == 0 && m.Format == "adjacency":
-		m.notef("The column names on line %d are spelled unlike the row names; took each column for the row in the same place.", line)
+		m.notef("The column names on line %d are spelled unlike the row names; "+
+			"took each column for the row in the same place.", line)
 		copy(columns, m.rows)
 	case m.Format == "adjacency":
 	case common == 0 && !rowsMayBeColumns, !square && numbered && isNumbered(columns):
 		m.twoMode = true
 	default:
-		return text.Errorf(line, "the matrix has %d rows and %d columns, with %d names in common: pass --format adjacency if they are one set of nodes, or --format incidence if they are two", len(m.rows), len(columns), common)
+		return text.Errorf(line, "the matrix has %d rows and %d columns, "+
+			"with %d names in common: pass --format adjacency if they are one set of nodes, "+
+			"or --format incidence if they are two", len(m.rows), len(columns), common)
 	}
 	return nil
 }
 
-// looseName undoes what R does to column names ("a-b" to "a.b", "7" to "X7" or
-// "V7"), and ignores case.
+// looseName returns a key for comparing names that ignores case, and the changes that R makes to
+// column names ("a-b" to "a.b", and "7" to "X7" or "V7").
 func looseName(name string) string {
-	name = fold(canonical(name))
-	if len(name) > 1 && (name[0] == 'X' || name[0] == 'V') && !unicode.IsLetter(rune(name[1])) && name[1] < 0x80 {
+	name = foldCase(canonicalName(name))
+	hasPrefix := len(name) > 1 && (name[0] == 'X' || name[0] == 'V')
+	if hasPrefix && !unicode.IsLetter(rune(name[1])) && name[1] < 0x80 {
 		name = name[1:]
 	}
 	return strings.Map(func(r rune) rune {
@@ -189,8 +217,8 @@ func looseName(name string) string {
 	}, name)
 }
 
-// shared counts the columns that have the key of some row.
-func shared(rows, columns []node, key func(string) string) (n int) {
+// countShared returns the number of columns that have the same key as some row.
+func countShared(rows, columns []node, key func(string) string) (n int) {
 	keys := make(map[string]bool, len(rows))
 	for _, v := range rows {
 		keys[key(v.name)] = true
@@ -211,10 +239,10 @@ func isNumbered(axis []node) bool {
 	return isCounter(asColumn(names), 0)
 }
 
-func (m *matrix) enrol(axis []node, side uint8) []uint32 {
+func (m *matrixReader) internNodes(axis []node, side uint8) []uint32 {
 	ids := make([]uint32, len(axis))
 	for i, v := range axis {
-		ids[i] = m.node([]byte(v.name), side, int(v.line))
+		ids[i] = m.internNode([]byte(v.name), side, int(v.line))
 	}
 	return ids
 }

@@ -12,27 +12,29 @@ import (
 )
 
 var (
-	mtxBanner = regexp.MustCompile(`(?i)^%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)\s+(general|symmetric|skew-symmetric|hermitian)$`)
+	mtxBanner = regexp.MustCompile(`(?i)^%+\s*MatrixMarket\s+matrix\s+(coordinate|array)\s+` +
+		`(\w+)\s+(general|symmetric|skew-symmetric|hermitian)$`)
 	// mtxName matches the comments in which writeMTX keeps the names.
 	mtxName = regexp.MustCompile(`^% (node|row|column) (\d{1,9}) (".*")$`)
 )
 
-// An mtx reads a Matrix Market file: a banner, comments, the size, the entries.
-type mtx struct {
-	*draft
+// An mtxReader reads a Matrix Market file, which consists of a banner, comments, the size and the
+// entries.
+type mtxReader struct {
+	*builder
 	layout, symmetry       string
-	labels                 map[node]string // by number and side
+	labels                 map[node]string // names from the comments, by node number and side
 	sizeLine               int
-	rows, columns, entries int
-	seen                   int
-	valued                 int // how many of the entries seen have a value
-	row, column            int // of an array's next entry
+	rows, columns, entries int // as declared
+	seen                   int // number of entries read
+	withValue              int // number of entries read that have a value
+	row, column            int // position of the next entry in the array layout
 	zeros                  text.Tally
 }
 
-func readMTX(d *draft, r *text.Reader) error {
-	m := &mtx{draft: d, labels: map[node]string{}}
-	d.twoMode = d.Bipartite
+func readMTX(b *builder, r *text.Reader) error {
+	m := &mtxReader{builder: b, labels: map[node]string{}}
+	b.twoMode = b.Bipartite
 	err := eachLine(r, func(line []byte) error {
 		switch {
 		case m.layout == "":
@@ -51,57 +53,65 @@ func readMTX(d *draft, r *text.Reader) error {
 	case m.sizeLine == 0:
 		return errors.New("the file ends before the size of the matrix: copy or save it again")
 	case m.seen != m.entries:
-		return text.Errorf(m.sizeLine, "the file declares %d entries but has %d: copy it again if it is cut short, or correct the count", m.entries, m.seen)
+		return text.Errorf(m.sizeLine, "the file declares %d entries but has %d: "+
+			"copy it again if it is cut short, or correct the count", m.entries, m.seen)
 	}
-	if err := d.addUnlisted(m.rows, 0, m.sizeLine); err != nil {
+	if err := b.addUnlisted(m.rows, 0, m.sizeLine); err != nil {
 		return err
 	}
-	if d.twoMode {
-		if err := d.addUnlisted(m.columns, 1, m.sizeLine); err != nil {
+	if b.twoMode {
+		if err := b.addUnlisted(m.columns, 1, m.sizeLine); err != nil {
 			return err
 		}
 	}
-	d.note(m.zeros, "stored zero", "Read %s as no arc.")
+	b.noteTally(m.zeros, "stored zero", "Read %s as no arc.")
 	m.applyNames()
 	return nil
 }
 
-func (m *mtx) readBanner(line []byte, at int) error {
+func (m *mtxReader) readBanner(line []byte, lineNum int) error {
 	words := mtxBanner.FindSubmatch(line)
 	if words == nil {
-		return text.Errorf(at, `this is not a banner such as "%%%%MatrixMarket matrix coordinate pattern general": correct it, or choose another --format`)
+		return text.Errorf(lineNum,
+			`this is not a banner such as "%%%%MatrixMarket matrix coordinate pattern general": `+
+				`correct it, or choose another --format`)
 	}
-	m.layout, m.symmetry = strings.ToLower(string(words[1])), strings.ToLower(string(words[3]))
+	m.layout = strings.ToLower(string(words[1]))
+	m.symmetry = strings.ToLower(string(words[3]))
 	m.undirected = m.symmetry != "general"
 	return nil
 }
 
-func (m *mtx) readName(line []byte) {
+func (m *mtxReader) readName(line []byte) {
 	words := mtxName.FindSubmatch(line)
 	if words == nil || m.sizeLine != 0 {
 		return
 	}
 	name, err := strconv.Unquote(string(words[3]))
 	if err != nil {
-		return // it is an ordinary comment, and applyNames tells of a node without a name
+		return // an ordinary comment; applyNames reports any node that has no name
 	}
 	key := node{name: string(words[2])}
 	if string(words[1]) == "column" {
-		key.side, m.twoMode = 1, true
+		key.side = 1
+		m.twoMode = true
 	}
 	m.labels[key] = strings.ToValidUTF8(name, "\ufffd")
 }
 
-func (m *mtx) applyNames() {
+func (m *mtxReader) applyNames() {
 	if len(m.labels) == 0 {
 		return
 	}
-	names, seen := make([]string, len(m.nodes)), map[node]bool{}
+	names := make([]string, len(m.nodes))
+	seen := map[node]bool{}
 	for i, v := range m.nodes {
 		names[i] = m.labels[node{name: v.name, side: v.side}]
-		key := node{name: canonical(names[i]), side: v.side}
+		key := node{name: canonicalName(names[i]), side: v.side}
 		if key.name == "" || seen[key] {
-			m.notef("Named the nodes by number, because the comments above line %d do not give each a name of its own.", m.sizeLine)
+			m.notef("Named the nodes by number, "+
+				"because the comments above line %d do not give each a name of its own.",
+				m.sizeLine)
 			return
 		}
 		seen[key] = true
@@ -111,37 +121,43 @@ func (m *mtx) applyNames() {
 	}
 }
 
-func (m *mtx) readSize(line []byte, at int) (err error) {
-	m.sizeLine = at
+func (m *mtxReader) readSize(line []byte, lineNum int) (err error) {
+	m.sizeLine = lineNum
 	rows, rest := cutField(line)
 	columns, entries := cutField(rest)
-	if m.rows, err = parseSize(rows, maxNodes, at); err != nil {
+	m.rows, err = parseSize(rows, maxNodes, lineNum)
+	if err != nil {
 		return err
 	}
-	if m.columns, err = parseSize(columns, maxNodes, at); err != nil {
+	m.columns, err = parseSize(columns, maxNodes, lineNum)
+	if err != nil {
 		return err
 	}
-	if m.twoMode = m.twoMode || m.rows != m.columns; m.twoMode && m.undirected {
-		return text.Errorf(at, "a %s matrix is square, with one set of nodes: correct the size or the banner, and drop --bipartite", m.symmetry)
+	m.twoMode = m.twoMode || m.rows != m.columns
+	if m.twoMode && m.undirected {
+		return text.Errorf(lineNum, "a %s matrix is square, with one set of nodes: "+
+			"correct the size or the banner, and drop --bipartite", m.symmetry)
 	}
 	if m.rows != m.columns && !m.Bipartite {
-		m.notef("The matrix is %d × %d, so its rows and columns are two sets of nodes.", m.rows, m.columns)
+		m.notef("The matrix is %d × %d, so its rows and columns are two sets of nodes.",
+			m.rows, m.columns)
 	}
 	if m.layout == "coordinate" {
-		m.entries, err = parseSize(entries, maxLinks, at)
+		m.entries, err = parseSize(entries, maxLinks, lineNum)
 		return err
 	}
 	m.column = 1
 	m.row = m.topRow()
-	if m.entries = m.rows * m.columns; m.undirected {
+	m.entries = m.rows * m.columns
+	if m.undirected {
 		height := m.rows + 1 - m.row
 		m.entries = height * (height + 1) / 2
 	}
 	return nil
 }
 
-// topRow is the first row that an array stores of the current column.
-func (m *mtx) topRow() int {
+// topRow returns the first row of the current column that the array layout stores.
+func (m *mtxReader) topRow() int {
 	switch m.symmetry {
 	case "general":
 		return 1
@@ -151,30 +167,38 @@ func (m *mtx) topRow() int {
 	return m.column
 }
 
-func (m *mtx) readEntry(line []byte, at int) (err error) {
-	if m.seen++; m.seen > m.entries {
-		return text.Errorf(at, "the file has more than the %d entries that line %d declares: correct the count", m.entries, m.sizeLine)
+func (m *mtxReader) readEntry(line []byte, lineNum int) (err error) {
+	m.seen++
+	if m.seen > m.entries {
+		return text.Errorf(lineNum,
+			"the file has more than the %d entries that line %d declares: correct the count",
+			m.entries, m.sizeLine)
 	}
 	row, column := m.row, m.column
 	if m.layout == "coordinate" {
 		var field []byte
 		field, line = cutField(line)
-		if row, err = parseIndex(field, m.rows, at); err != nil {
+		row, err = parseIndex(field, m.rows, lineNum)
+		if err != nil {
 			return err
 		}
 		field, line = cutField(line)
-		if column, err = parseIndex(field, m.columns, at); err != nil {
+		column, err = parseIndex(field, m.columns, lineNum)
+		if err != nil {
 			return err
 		}
-	} else if m.row++; m.row > m.rows {
-		m.column++
-		m.row = m.topRow()
+	} else {
+		m.row++
+		if m.row > m.rows {
+			m.column++
+			m.row = m.topRow()
+		}
 	}
 	if len(line) > 0 {
-		m.valued++
-	} else if m.seen == m.entries && m.seen > 1 && m.valued == m.seen-1 {
-		return text.Errorf(at, "the last entry alone has no value: copy the file again if it "+
-			"is cut short, or add the value")
+		m.withValue++
+	} else if m.seen == m.entries && m.seen > 1 && m.withValue == m.seen-1 {
+		return text.Errorf(lineNum, "the last entry alone has no value: "+
+			"copy the file again if it is cut short, or add the value")
 	}
 	value := 1.0
 	for part := 0; len(line) > 0; part++ { // a complex number has two parts
@@ -182,7 +206,8 @@ func (m *mtx) readEntry(line []byte, at int) (err error) {
 		field, line = cutField(line)
 		v, ok := table.Number(string(field))
 		if !ok {
-			return text.Errorf(at, "the entry %s is not a number: correct it", text.Quote(field))
+			return text.Errorf(lineNum, "the entry %s is not a number: correct it",
+				text.Quote(field))
 		}
 		if part == 0 || v != 0 {
 			value = v
@@ -190,12 +215,14 @@ func (m *mtx) readEntry(line []byte, at int) (err error) {
 	}
 	if value == 0 {
 		if m.layout == "coordinate" {
-			m.zeros.Add(at)
+			m.zeros.Add(lineNum)
 		}
 		return nil
 	}
-	m.weigh(value, at)
-	return m.link(m.numbered(row, 0, at), m.numbered(column, 1, at), !m.undirected, at)
+	m.noteWeight(value, lineNum)
+	source := m.numberedNode(row, 0, lineNum)
+	target := m.numberedNode(column, 1, lineNum)
+	return m.addLink(source, target, !m.undirected, lineNum)
 }
 
 func writeMTX(w output, n *Network) error {
@@ -213,12 +240,12 @@ func writeMTX(w output, n *Network) error {
 		fmt.Fprintf(w, "%% %s %d %q\n", axis, place[u]+1, name)
 	}
 	fmt.Fprintf(w, "%d %d %d\n", len(rows), len(columns), n.Edges()+len(n.Loops))
-	for u, targets := range n.rows() {
+	for u, targets := range n.adjacency() {
 		for _, v := range targets {
 			if n.Directed {
-				w.pair("", place[u]+1, " ", place[v]+1, "\n")
+				w.putPair("", place[u]+1, " ", place[v]+1, "\n")
 			} else { // the lower triangle
-				w.pair("", place[v]+1, " ", place[u]+1, "\n")
+				w.putPair("", place[v]+1, " ", place[u]+1, "\n")
 			}
 		}
 	}

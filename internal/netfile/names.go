@@ -12,42 +12,42 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// canonical is the spelling under which two names are the same node.
-func canonical(name string) string { return norm.NFC.String(text.TrimString(name)) }
+// canonicalName returns the spelling that is used to decide whether two names are the same node.
+func canonicalName(name string) string { return norm.NFC.String(text.TrimString(name)) }
 
-// sortNames fills n.Names and n.Side, merging nodes of one name and side, and
-// returns the new number of each of the draft's nodes.
-func (d *draft) sortNames(n *Network) ([]uint32, error) {
-	if err := d.cleanNames(); err != nil {
+// sortNames fills n.Names and n.Side, merging the nodes that have the same name and side. It
+// returns the new index of each node of the builder.
+func (b *builder) sortNames(n *Network) ([]uint32, error) {
+	if err := b.cleanNames(); err != nil {
 		return nil, err
 	}
-	if d.IgnoreCase {
-		d.mergeCases()
+	if b.IgnoreCase {
+		b.mergeCases()
 	}
-	// Most comparisons are settled by the prefix, without a cache miss.
+	// The prefix decides most comparisons, without a cache miss.
 	type entry struct {
 		prefix
 		id uint32
 	}
-	skip := commonPrefix(d.nodes)
-	order := make([]entry, len(d.nodes))
-	for i := range d.nodes {
-		v := &d.nodes[i]
-		if !d.twoMode {
+	skip := commonPrefixLen(b.nodes)
+	order := make([]entry, len(b.nodes))
+	for i := range b.nodes {
+		v := &b.nodes[i]
+		if !b.twoMode {
 			v.side = 0
-		} else if d.Reverse {
+		} else if b.Reverse {
 			v.side ^= 1
 		}
 		order[i] = entry{prefixOf(v.name[skip:]), uint32(i)}
 	}
-	compare := func(a, b entry) int {
-		if a.high != b.high {
-			return cmp.Compare(a.high, b.high)
+	compare := func(x, y entry) int {
+		if x.high != y.high {
+			return cmp.Compare(x.high, y.high)
 		}
-		if a.low != b.low {
-			return cmp.Compare(a.low, b.low)
+		if x.low != y.low {
+			return cmp.Compare(x.low, y.low)
 		}
-		u, v := &d.nodes[a.id], &d.nodes[b.id]
+		u, v := &b.nodes[x.id], &b.nodes[y.id]
 		return cmp.Or(strings.Compare(u.name, v.name), cmp.Compare(u.side, v.side))
 	}
 	slices.SortFunc(order, compare)
@@ -55,8 +55,9 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 	n.Names = make([]string, 0, len(order))
 	for i, e := range order {
 		if i == 0 || compare(order[i-1], e) != 0 {
-			if n.Names = append(n.Names, d.nodes[e.id].name); d.twoMode {
-				n.Side = append(n.Side, d.nodes[e.id].side)
+			n.Names = append(n.Names, b.nodes[e.id].name)
+			if b.twoMode {
+				n.Side = append(n.Side, b.nodes[e.id].side)
 			}
 		}
 		rank[e.id] = uint32(len(n.Names) - 1)
@@ -64,8 +65,9 @@ func (d *draft) sortNames(n *Network) ([]uint32, error) {
 	return rank, nil
 }
 
-// commonPrefix counts the bytes that all names start with, as addresses and paths do.
-func commonPrefix(nodes []node) int {
+// commonPrefixLen returns the length of the prefix that all names share. URLs and paths often
+// share a long one.
+func commonPrefixLen(nodes []node) int {
 	common := nodes[0].name
 	for _, v := range nodes {
 		for !strings.HasPrefix(v.name, common) {
@@ -75,17 +77,19 @@ func commonPrefix(nodes []node) int {
 	return len(common)
 }
 
-func (d *draft) cleanNames() error {
+func (b *builder) cleanNames() error {
 	var composed, garbled, missing text.Tally
-	for i := range d.nodes {
-		v := &d.nodes[i]
-		name, line := canonical(v.name), int(v.line)
+	for i := range b.nodes {
+		v := &b.nodes[i]
+		name, line := canonicalName(v.name), int(v.line)
 		switch {
 		case name == "":
 			return text.Errorf(line, "a node has an empty name: give it one")
-		case len(name) > maxName:
-			return text.Errorf(line, "the name %s is longer than %d bytes: check the file's quotes, or set --format or --delimiter", text.Quote(name), maxName)
-		case strings.ContainsFunc(name, func(r rune) bool { return unicode.IsControl(r) || r == utf8.RuneError }):
+		case len(name) > maxNameLen:
+			return text.Errorf(line, "the name %s is longer than %d bytes: "+
+				"check the file's quotes, or set --format or --delimiter",
+				text.Quote(name), maxNameLen)
+		case strings.ContainsFunc(name, isGarbled):
 			garbled.Add(line)
 		case isMissing(name):
 			missing.Add(line)
@@ -95,79 +99,94 @@ func (d *draft) cleanNames() error {
 		}
 		v.name = name
 	}
-	d.note(composed, "name", "Joined letters and their accents in %s (Unicode form NFC).")
-	d.note(garbled, "name", "Kept control characters or undecodable text in %s; check the quotes and --encoding.")
-	d.note(missing, "name", "Kept %s that may stand for a missing value, such as NA; if so, remove those rows.")
+	b.noteTally(composed, "name", "Joined letters and their accents in %s (Unicode form NFC).")
+	b.noteTally(garbled, "name",
+		"Kept control characters or undecodable text in %s; check the quotes and --encoding.")
+	b.noteTally(missing, "name",
+		"Kept %s that may stand for a missing value, such as NA; if so, remove those rows.")
 	return nil
 }
 
-// isMissing recognises the marks that programs write for a missing value.
+// isGarbled reports whether r is a control character or replaces undecodable text.
+func isGarbled(r rune) bool { return unicode.IsControl(r) || r == utf8.RuneError }
+
+// isMissing reports whether a cell is one of the markers that programs write for a missing value.
 func isMissing(cell string) bool {
 	switch cell {
-	case "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "-", "?", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!":
+	case "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "-", "?",
+		"#REF!", "#VALUE!", "#NAME?", "#DIV/0!":
 		return true
 	}
 	return false
 }
 
-func fold(name string) string { return strings.ToUpper(strings.ToLower(name)) }
+func foldCase(name string) string { return strings.ToUpper(strings.ToLower(name)) }
 
-// mergeCases gives the names that differ only in case their bytewise first spelling.
-func (d *draft) mergeCases() {
-	key := func(v node) node { return node{name: fold(v.name), side: v.side} }
-	first := make(map[node]string, len(d.nodes))
-	for _, v := range d.nodes {
+// mergeCases gives one spelling to names that differ only in case: the first in byte order.
+func (b *builder) mergeCases() {
+	key := func(v node) node { return node{name: foldCase(v.name), side: v.side} }
+	first := make(map[node]string, len(b.nodes))
+	for _, v := range b.nodes {
 		if name, ok := first[key(v)]; !ok || v.name < name {
 			first[key(v)] = v.name
 		}
 	}
 	var merged text.Tally
-	for i, v := range d.nodes {
+	for i, v := range b.nodes {
 		if name := first[key(v)]; name != v.name {
 			merged.Add(int(v.line))
-			d.nodes[i].name = name
+			b.nodes[i].name = name
 		}
 	}
-	d.note(merged, "name", "Merged %s with another that differs only in case, as --ignore-case asks.")
+	b.noteTally(merged, "name",
+		"Merged %s with another that differs only in case, as --ignore-case asks.")
 }
 
-// noteLookalikes reports pairs of names that are probably one node.
-func (d *draft) noteLookalikes(n *Network) {
-	if d.twoMode {
+// noteSimilarNames adds notices about pairs of names that probably mean the same node.
+func (b *builder) noteSimilarNames(n *Network) {
+	if b.twoMode {
 		return
 	}
-	// Of two names that differ in case, one has a lower-case letter. Any twin of
-	// it either has one too, or is the folded name itself.
+	// If two names differ only in case, at least one is changed by foldCase. The other is either
+	// changed too, or is the folded name itself. So only the changed names need to be interned.
 	var cases, spellings text.Tally
 	var example [2]string
 	folded := newInterner()
 	var firstFolded []string
-	for _, v := range d.nodes {
-		if plain := strings.ReplaceAll(strings.TrimSuffix(v.name, ".0"), "\u00a0", " "); plain != v.name && n.has(plain) {
+	for _, v := range b.nodes {
+		plain := strings.ReplaceAll(strings.TrimSuffix(v.name, ".0"), "\u00a0", " ")
+		if plain != v.name && n.hasName(plain) {
 			spellings.Add(int(v.line))
 		}
-		key := fold(v.name)
-		if key == v.name || d.IgnoreCase {
+		key := foldCase(v.name)
+		if key == v.name || b.IgnoreCase {
 			continue
 		}
-		twin := key
-		if id, fresh := folded.intern([]byte(key)); !fresh {
-			twin = firstFolded[id]
-		} else if firstFolded = append(firstFolded, v.name); !n.has(key) {
-			continue
+		other := key
+		if id, isNew := folded.intern([]byte(key)); isNew {
+			firstFolded = append(firstFolded, v.name)
+			if !n.hasName(key) {
+				continue
+			}
+		} else {
+			other = firstFolded[id]
 		}
-		if twin != v.name {
-			if cases.Add(int(v.line)); cases.Count == 1 {
-				example = [2]string{twin, v.name}
+		if other != v.name {
+			cases.Add(int(v.line))
+			if cases.Count == 1 {
+				example = [2]string{other, v.name}
 			}
 		}
 	}
-	d.note(cases, "name", "Found %s matching another only when case is ignored, such as %s and %s; they are separate nodes unless you pass --ignore-case.",
+	b.noteTally(cases, "name", "Found %s matching another only when case is ignored, "+
+		"such as %s and %s; they are separate nodes unless you pass --ignore-case.",
 		text.Quote(example[0]), text.Quote(example[1]))
-	d.note(spellings, "name", "Found %s matching another but for a final \".0\" or a no-break space; they are separate nodes unless you write both alike.")
+	b.noteTally(spellings, "name",
+		"Found %s matching another but for a final \".0\" or a no-break space; "+
+			"they are separate nodes unless you write both alike.")
 }
 
-func (n *Network) has(name string) bool {
+func (n *Network) hasName(name string) bool {
 	_, found := slices.BinarySearch(n.Names, name)
 	return found
 }

@@ -1,9 +1,8 @@
-// Package netfile reads networks from the files that people have, and writes
-// them for the tools that people use.
+// Package netfile reads and writes networks in common file formats.
 //
-// A reader reports what it guessed, ignored or changed as notices, and refuses
-// a file that has two plausible meanings. The Network that it returns depends
-// on the named graph alone, and not on the format or the order of the rows.
+// A reader returns notices about what it guessed, ignored or changed, and rejects a file that has
+// two plausible meanings. The resulting Network depends only on the graph and its node names, and
+// not on the format or the order of the rows.
 package netfile
 
 import "github.com/nullswarm/nullswarm/chain"
@@ -31,7 +30,7 @@ func (n *Network) Edges() int {
 	return n.Graph.Arcs() / 2
 }
 
-// A Reading is a network and an account of how it was read.
+// A Reading is a network with a description of how it was read.
 type Reading struct {
 	Network
 	// Format is the value of Options.Format that reads the file this way.
@@ -42,15 +41,22 @@ type Reading struct {
 	Notices []string
 }
 
-// Options override what Read would detect. Messages call each field by the
-// flag shown.
+// Options override what Read would detect. Messages refer to each field by the flag in its comment.
 type Options struct {
-	Format     string // --format: edges, adjacency, incidence, gml, graphml, gexf, pajek, mtx, sif, konect or dot
-	Reverse    bool   // --reverse: turn every arc round; in a two-mode network, exchange the sides
-	Undirected bool   // --undirected: take every arc as an edge
-	Directed   bool   // --directed: take each edge of an undirected file as two arcs
-	Bipartite  bool   // --bipartite: sources and targets are two modes
-	IgnoreCase bool   // --ignore-case: merge names that differ in case, keeping the bytewise first
+	// Format (--format) is edges, adjacency, incidence, gml, graphml, gexf, pajek, mtx, sif,
+	// konect or dot.
+	Format string
+	// Reverse (--reverse) reverses every arc. In a two-mode network, it exchanges the sides.
+	Reverse bool
+	// Undirected (--undirected) reads every arc as an edge.
+	Undirected bool
+	// Directed (--directed) reads each edge of an undirected file as two arcs.
+	Directed bool
+	// Bipartite (--bipartite) reads sources and targets as two separate sets of nodes.
+	Bipartite bool
+	// IgnoreCase (--ignore-case) merges names that differ only in case, and keeps the spelling
+	// that is first in byte order.
+	IgnoreCase bool
 
 	Delimiter    string // --delimiter: a character, or tab, comma, semicolon, pipe or space
 	Header       string // --header: yes or no

@@ -17,7 +17,7 @@ func Read(path string, o Options) (*Reading, error) {
 	return withFile(path, func(raw *bufio.Reader) (*Reading, error) { return read(raw, path, o) })
 }
 
-// withFile calls use with the unpacked content of a file.
+// withFile calls use with the decompressed content of a file, and adds the path to any error.
 func withFile[T any](path string, use func(*bufio.Reader) (T, error)) (result T, err error) {
 	defer func() {
 		if err != nil {
@@ -36,23 +36,23 @@ func withFile[T any](path string, use func(*bufio.Reader) (T, error)) (result T,
 	return use(raw)
 }
 
-// read uses the path only for its extension.
+// read reads a network from decompressed content. It uses the path only for its extension.
 func read(raw *bufio.Reader, path string, o Options) (*Reading, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	d := newDraft(o)
+	b := newBuilder(o)
 	var format string
 	var err error
 	if table.IsWorkbook(text.Head(raw)) {
-		format, err = d.readWorkbook(raw)
+		format, err = b.readWorkbook(raw)
 	} else {
-		format, err = d.readText(raw, path)
+		format, err = b.readText(raw, path)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return d.finish(format)
+	return b.finish(format)
 }
 
 func (o Options) check() error {
@@ -62,7 +62,8 @@ func (o Options) check() error {
 	}
 	switch {
 	case o.Format != "" && !slices.Contains(formats, o.Format):
-		return fmt.Errorf("--format %s is unknown: use one of %s", text.Quote(o.Format), strings.Join(formats, ", "))
+		return fmt.Errorf("--format %s is unknown: use one of %s",
+			text.Quote(o.Format), strings.Join(formats, ", "))
 	case o.Header != "" && o.Header != "yes" && o.Header != "no":
 		return fmt.Errorf("--header %s: give yes or no", text.Quote(o.Header))
 	case o.Directed && o.Undirected:
@@ -73,62 +74,69 @@ func (o Options) check() error {
 	return nil
 }
 
-func (d *draft) readWorkbook(raw *bufio.Reader) (string, error) {
-	if _, ok := findParser(d.Format); ok {
-		return "", fmt.Errorf("a workbook cannot be read with --format %s: use edges, adjacency or incidence", d.Format)
+func (b *builder) readWorkbook(raw *bufio.Reader) (string, error) {
+	if _, ok := findParser(b.Format); ok {
+		return "", fmt.Errorf(
+			"a workbook cannot be read with --format %s: use edges, adjacency or incidence",
+			b.Format)
 	}
-	t, err := table.FromWorkbook(raw, d.Sheet, func(sheet string, t *table.Table) bool {
-		return isWord(sheet, []string{"edges", "edgelist", "links", "arcs", "network", "matrix"}) ||
-			slices.ContainsFunc(t.Head[:min(len(t.Head), maxTitle)], namesEndsPlainly)
+	t, err := table.FromWorkbook(raw, b.Sheet, func(sheet string, t *table.Table) bool {
+		names := []string{"edges", "edgelist", "links", "arcs", "network", "matrix"}
+		return isWord(sheet, names) ||
+			slices.ContainsFunc(t.Head[:min(len(t.Head), maxTitleRows)], namesEndpointsClearly)
 	})
 	if err != nil {
 		return "", err
 	}
-	return d.readTable(t)
+	return b.readTable(t)
 }
 
-func (d *draft) readText(raw *bufio.Reader, path string) (string, error) {
-	r, err := text.Decode(raw, d.Encoding)
+func (b *builder) readText(raw *bufio.Reader, path string) (string, error) {
+	r, err := text.Decode(raw, b.Encoding)
 	if err != nil {
 		return "", err
 	}
-	format := d.Format
+	format := b.Format
 	if format == "" {
-		if format, err = detect(text.Head(r.Reader), path); err != nil {
+		format, err = detect(text.Head(r.Reader), path)
+		if err != nil {
 			return "", err
 		}
 	}
 	if p, ok := findParser(format); ok {
-		if d.Delimiter+d.Header+d.Comment+d.SourceColumn+d.TargetColumn != "" {
-			d.notef("Read the file as %s, so the options for tables were not used.", format)
+		if b.Delimiter+b.Header+b.Comment+b.SourceColumn+b.TargetColumn != "" {
+			b.notef("Read the file as %s, so the options for tables were not used.", format)
 		}
-		err = p.read(d, r)
+		err = p.read(b, r)
 	} else {
 		var t *table.Table
-		if t, err = table.FromText(r, d.Delimiter, d.Comment); err == nil {
-			format, err = d.readTable(t)
+		t, err = table.FromText(r, b.Delimiter, b.Comment)
+		if err == nil {
+			format, err = b.readTable(t)
 		}
 	}
-	d.notices = append(d.notices, r.Notices("pass --encoding")...)
+	b.notices = append(b.notices, r.Notices("pass --encoding")...)
 	return format, err
 }
 
-func (d *draft) readTable(t *table.Table) (string, error) {
-	g, err := d.newGrid(t)
+func (b *builder) readTable(t *table.Table) (string, error) {
+	data, err := b.newDataTable(t)
 	if err != nil {
 		return "", err
 	}
-	defer func() { d.notices = append(d.notices, t.Notices()...) }()
-	if d.Format == "edges" || d.Format == "" && d.SourceColumn+d.TargetColumn != "" {
-		return "edges", d.readEdges(g)
+	defer func() { b.notices = append(b.notices, t.Notices()...) }()
+	if b.Format == "edges" || b.Format == "" && b.SourceColumn+b.TargetColumn != "" {
+		return "edges", b.readEdges(data)
 	}
-	layout := d.layOutMatrix(g)
-	if d.Format == "" {
-		if is, err := layout.isMatrix(g); err != nil {
+	layout := b.detectMatrixLayout(data)
+	if b.Format == "" {
+		isMatrix, err := layout.isMatrix(data)
+		if err != nil {
 			return "", err
-		} else if !is {
-			return "edges", d.readEdges(g)
+		}
+		if !isMatrix {
+			return "edges", b.readEdges(data)
 		}
 	}
-	return d.readMatrix(g, layout)
+	return b.readMatrix(data, layout)
 }

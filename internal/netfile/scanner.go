@@ -7,11 +7,11 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// A scanner hands out the bytes of a format that pays no heed to lines. After
-// the end or an error it yields 0.
+// A scanner reads one byte at a time, for the formats that are not based on lines. At the end of
+// the input or after an error, the current byte is 0.
 type scanner struct {
 	r     *text.Reader
-	c     byte // the current byte; a NUL in the file is a space
+	c     byte // the current byte; a NUL in the file is read as a space
 	line  int
 	token []byte
 	err   error
@@ -32,14 +32,16 @@ func (s *scanner) advance() {
 	case s.err != nil, errors.Is(err, io.EOF):
 		c = 0
 	case err != nil:
-		s.err, c = err, 0
+		s.err = err
+		c = 0
 	case c == 0:
 		c = ' '
 	}
 	s.c = c
 }
 
-// peek returns the byte after the current one. A read error comes again in advance.
+// peek returns the byte after the current one. It ignores a read error, which advance will get
+// again.
 func (s *scanner) peek() byte {
 	if next, _ := s.r.Peek(1); len(next) == 1 {
 		return next[0]
@@ -47,10 +49,13 @@ func (s *scanner) peek() byte {
 	return 0
 }
 
-// keep adds the current byte to the token, and advances.
-func (s *scanner) keep() {
-	if s.token = append(s.token, s.c); len(s.token) > text.MaxLine {
-		s.fail(s.line, "a word or string is longer than %d MiB: look for a quote that is not closed", text.MaxLine>>20)
+// consume adds the current byte to the token, and advances.
+func (s *scanner) consume() {
+	s.token = append(s.token, s.c)
+	if len(s.token) > text.MaxLine {
+		s.fail(s.line,
+			"a word or string is longer than %d MiB: look for a quote that is not closed",
+			text.MaxLine>>20)
 	}
 	s.advance()
 }
@@ -61,13 +66,15 @@ func (s *scanner) skipLine() {
 	}
 }
 
-// fail records the first error, and ends the input.
+// fail records an error and ends the input, unless there is an earlier error.
 func (s *scanner) fail(line int, format string, args ...any) {
-	s.check(text.Errorf(line, format, args...))
+	s.setError(text.Errorf(line, format, args...))
 }
 
-func (s *scanner) check(err error) {
+// setError is like fail, but takes an error, and does nothing if it is nil.
+func (s *scanner) setError(err error) {
 	if err != nil && s.err == nil {
-		s.err, s.c = err, 0
+		s.err = err
+		s.c = 0
 	}
 }

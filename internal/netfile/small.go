@@ -9,16 +9,17 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile/text"
 )
 
-// maxSmallFile bounds the files that are held in memory whole.
+// maxSmallFile is the size limit for files that are read into memory whole.
 const maxSmallFile = 256 << 20
 
-var errNotSmall = fmt.Errorf("the file is larger than %d MiB: check that it is the right file", maxSmallFile>>20)
+var errTooLarge = fmt.Errorf("the file is larger than %d MiB: check that it is the right file",
+	maxSmallFile>>20)
 
-// resave is the remedy for a wrong guess at a file that --encoding does not apply to.
-const resave = "save the file as UTF-8"
+// encodingRemedy is the advice for a wrongly guessed encoding where --encoding does not apply.
+const encodingRemedy = "save the file as UTF-8"
 
-// ReadText returns a small text file as UTF-8 with \n line ends, whatever its
-// encoding and compression, and notices of what was guessed.
+// ReadText returns a small text file as UTF-8 with \n line ends, whatever its encoding and
+// compression. It also returns notices about what was guessed.
 func ReadText(path string) (data []byte, notices []string, err error) {
 	data, err = withFile(path, func(raw *bufio.Reader) ([]byte, error) {
 		r, err := text.Decode(raw, "")
@@ -27,9 +28,9 @@ func ReadText(path string) (data []byte, notices []string, err error) {
 		}
 		data, err := io.ReadAll(io.LimitReader(r, maxSmallFile+1))
 		if len(data) > maxSmallFile {
-			return nil, errNotSmall
+			return nil, errTooLarge
 		}
-		notices = r.Notices(resave)
+		notices = r.Notices(encodingRemedy)
 		return data, err
 	})
 	return data, notices, err
@@ -41,8 +42,8 @@ type Row struct {
 	Cells []string
 }
 
-// A Listing is a small table without its comments and blank rows. A title or
-// header is a row like any other.
+// A Listing is a small table without its comments and blank rows. A title or header is returned
+// as an ordinary row.
 type Listing struct {
 	Rows []Row
 	// Notices are whole sentences, without the file's name.
@@ -63,21 +64,23 @@ func ReadRows(path string) (Listing, error) {
 			}
 			cells := r.Row().Cells
 			for _, c := range cells {
-				if size += len(c) + 16; size > maxSmallFile {
-					return errNotSmall
+				size += len(c) + 16
+				if size > maxSmallFile {
+					return errTooLarge
 				}
 			}
 			l.Rows = append(l.Rows, Row{r.Line, trimRight(cells)})
 			return nil
 		})
-		if l.Notices = t.Notices(); decoded != nil {
-			l.Notices = append(l.Notices, decoded.Notices(resave)...)
+		l.Notices = t.Notices()
+		if decoded != nil {
+			l.Notices = append(l.Notices, decoded.Notices(encodingRemedy)...)
 		}
 		return l, err
 	})
 }
 
-// FirstRows returns the first few rows that ReadRows would, of a table of any size.
+// FirstRows is like ReadRows, but returns only the first few rows. The table may be of any size.
 func FirstRows(path string) ([]Row, error) {
 	return withFile(path, func(raw *bufio.Reader) (rows []Row, _ error) {
 		t, _, err := openTable(raw)
@@ -91,12 +94,17 @@ func FirstRows(path string) ([]Row, error) {
 	})
 }
 
-// openTable also returns the text that the table reads from, or nil for a workbook.
+// openTable opens a table in text or in a workbook. It also returns the text reader under the
+// table, which is nil for a workbook.
 func openTable(raw *bufio.Reader) (t *table.Table, r *text.Reader, err error) {
 	if table.IsWorkbook(text.Head(raw)) {
 		t, err = table.FromWorkbook(raw, "", nil)
-	} else if r, err = text.Decode(raw, ""); err == nil {
-		t, err = table.FromText(r, "", "")
+		return t, nil, err
 	}
+	r, err = text.Decode(raw, "")
+	if err != nil {
+		return nil, nil, err
+	}
+	t, err = table.FromText(r, "", "")
 	return t, r, err
 }

@@ -31,7 +31,8 @@ func findWriter(format string) (writer, error) {
 		}
 		formats = append(formats, w.format)
 	}
-	return writer{}, fmt.Errorf("cannot write the format %q: use one of %s", format, strings.Join(formats, ", "))
+	return writer{}, fmt.Errorf("cannot write the format %q: use one of %s",
+		format, strings.Join(formats, ", "))
 }
 
 // Extension returns the file name extension of a format that Write knows, with its dot.
@@ -40,10 +41,9 @@ func Extension(format string) (string, error) {
 	return w.extension, err
 }
 
-// Write writes a network as edges, csv, graphml, gml, pajek, mtx or matrix. An
-// undirected edge is written once, except in a matrix. The two edge lists have
-// no place for isolated nodes, nor for saying that a network is undirected or
-// two-mode.
+// Write writes a network as edges, csv, graphml, gml, pajek, mtx or matrix. An undirected edge is
+// written once, except in a matrix. The formats edges and csv cannot record isolated nodes, or
+// that a network is undirected or two-mode.
 func Write(w io.Writer, format string, n *Network) error {
 	writer, err := findWriter(format)
 	if err != nil {
@@ -59,9 +59,10 @@ func Write(w io.Writer, format string, n *Network) error {
 	return buffer.Flush()
 }
 
-// rows yields each node with its ascending targets, valid until the next: itself
-// if it has a self-loop, and in an undirected network no smaller node.
-func (n *Network) rows() iter.Seq2[uint32, []uint32] {
+// adjacency yields each node that has targets, with those targets in ascending order. They
+// include the node itself if it has a self-loop. In an undirected network they exclude smaller
+// nodes, so that each edge appears once. The slice is valid until the next iteration.
+func (n *Network) adjacency() iter.Seq2[uint32, []uint32] {
 	return func(yield func(uint32, []uint32) bool) {
 		var withLoop []uint32
 		loops := n.Loops
@@ -74,7 +75,8 @@ func (n *Network) rows() iter.Seq2[uint32, []uint32] {
 			if len(loops) > 0 && loops[0] == u {
 				i, _ := slices.BinarySearch(targets, u)
 				withLoop = slices.Insert(append(withLoop[:0], targets...), i, u)
-				targets, loops = withLoop, loops[1:]
+				targets = withLoop
+				loops = loops[1:]
 			}
 			if len(targets) > 0 && !yield(u, targets) {
 				return
@@ -83,16 +85,18 @@ func (n *Network) rows() iter.Seq2[uint32, []uint32] {
 	}
 }
 
-// axes returns the nodes along the rows and the columns of n's matrix, and each
-// node's place on its axis.
+// axes returns the nodes along the rows and the columns of n's matrix, and the index of each node
+// on its axis.
 func (n *Network) axes() (rows, columns []uint32, place []int) {
 	place = make([]int, len(n.Names))
 	for u := range uint32(len(n.Names)) {
 		if n.Side == nil || n.Side[u] == 0 {
-			place[u], rows = len(rows), append(rows, u)
+			place[u] = len(rows)
+			rows = append(rows, u)
 		}
 		if n.Side == nil || n.Side[u] == 1 {
-			place[u], columns = len(columns), append(columns, u)
+			place[u] = len(columns)
+			columns = append(columns, u)
 		}
 	}
 	return rows, columns, place

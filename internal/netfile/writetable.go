@@ -13,7 +13,7 @@ import (
 // A dialect is a way to write the cells of a table.
 type dialect struct {
 	delimiter   byte
-	spreadsheet bool // defuse formulas
+	spreadsheet bool // whether to write for a spreadsheet, so that no name is run as a formula
 }
 
 var (
@@ -21,7 +21,7 @@ var (
 	csv = dialect{delimiter: ',', spreadsheet: true}
 )
 
-// cell quotes a name only if it could not be read back otherwise. At the start
+// cell returns name as a cell, quoted only if it could not be read back otherwise. At the start
 // of a line, that includes a name that would make the line a comment.
 func (d dialect) cell(name string, startsLine bool) string {
 	startsWith := func(chars string) bool { return name != "" && strings.Contains(chars, name[:1]) }
@@ -50,15 +50,15 @@ func (d dialect) cells(names []string, startLines bool) []string {
 func (d dialect) header(names ...string) string {
 	line := strings.Join(names, string(d.delimiter)) + "\n"
 	if d.spreadsheet {
-		return "\ufeff" + line // without the mark, Excel garbles UTF-8
+		return "\ufeff" + line // Excel misreads UTF-8 that has no byte-order mark
 	}
 	return line
 }
 
-// writeRows writes a row for each link of n, after a prefix.
+// writeRows writes a row for each link of n. Every row starts with prefix.
 func (d dialect) writeRows(w output, prefix []byte, cells []string, n *Network) {
 	start := slices.Clone(prefix)
-	for u, targets := range n.rows() {
+	for u, targets := range n.adjacency() {
 		start = append(append(start[:len(prefix)], cells[u]...), d.delimiter)
 		for _, v := range targets {
 			w.putBytes(append(append(append(w.AvailableBuffer(), start...), cells[v]...), '\n'))
@@ -106,14 +106,15 @@ type LongTable struct {
 	err     error
 }
 
-// NewLongTable starts a table in the format "edges" or "csv", for networks with
-// the given names. Write and Flush report any other format.
+// NewLongTable starts a table in the format "edges" or "csv", for networks with the given names.
+// For any other format, Write and Flush return an error.
 func NewLongTable(w io.Writer, format string, names []string) *LongTable {
 	t := &LongTable{w: newOutput(w), dialect: tsv}
 	if format == "csv" {
 		t.dialect = csv
 	} else if format != "edges" {
-		t.err = fmt.Errorf("one table of all samples cannot be written as %q: use edges or csv", format)
+		t.err = fmt.Errorf("one table of all samples cannot be written as %q: use edges or csv",
+			format)
 	}
 	t.cells = t.dialect.cells(names, false)
 	t.w.put(t.dialect.header("sample", "source", "target"))
@@ -126,9 +127,11 @@ func (t *LongTable) Write(sample int64, n *Network) error {
 		return t.err
 	}
 	if n.Graph.Nodes() != len(t.cells) {
-		return fmt.Errorf("sample %d has %d nodes, but there are %d names", sample, n.Graph.Nodes(), len(t.cells))
+		return fmt.Errorf("sample %d has %d nodes, but there are %d names",
+			sample, n.Graph.Nodes(), len(t.cells))
 	}
-	t.dialect.writeRows(t.w, append(strconv.AppendInt(nil, sample, 10), t.dialect.delimiter), t.cells, n)
+	prefix := append(strconv.AppendInt(nil, sample, 10), t.dialect.delimiter)
+	t.dialect.writeRows(t.w, prefix, t.cells, n)
 	return t.w.err()
 }
 
