@@ -1,11 +1,11 @@
 package protocol
 
-// Done is the answer that says nothing more.
+// Done is an empty answer.
 type Done struct{}
 
-// A Submit makes a study if there is none of that ID, and adds jobs to it. For a
-// job that it has, it raises the samples and forgives failures. A study must
-// exist before its inputs are stored, or they are swept.
+// A Submit creates a study if none has that ID, and adds jobs to it. For a job that
+// already exists, it raises the number of samples and clears any failure. A study must
+// exist before its inputs are stored, or the coordinator removes them.
 type Submit struct {
 	Study    string       `msgpack:"study"`
 	Manifest Ref          `msgpack:"manifest"` // lets another client fetch the study
@@ -18,8 +18,8 @@ type Submission struct {
 	Survey *Survey `msgpack:"survey"`
 }
 
-// Holdings say what a client has safely on disk. The store releases that much,
-// and each chain carries on from there, going back if it must.
+// Holdings list the samples that a client has safely on disk. The store releases them,
+// and each chain continues from there, going back if necessary.
 type Holdings struct {
 	Study  string    `msgpack:"study"`
 	Chains []Holding `msgpack:"chains"`
@@ -30,15 +30,15 @@ type Holding struct {
 	Job   string `msgpack:"job"`
 	Chain int    `msgpack:"chain"`
 	Count int64  `msgpack:"count"`
-	// Checkpoint, if the client has one, spares computing from the beginning.
+	// Checkpoint, if the client has one, avoids recomputing the chain from its start.
 	Checkpoint Checkpoint `msgpack:"checkpoint"`
 	// Damaged names a segment that failed its digest. It is computed again, and
 	// nothing is released.
 	Damaged string `msgpack:"damaged,omitempty"`
 }
 
-// A Watch asks what has changed in a study since a revision. The coordinator
-// holds it for a moment if nothing has.
+// A Watch asks what has changed in a study since a revision. If nothing has, the
+// coordinator waits briefly for a change before it answers.
 type Watch struct {
 	Study string `msgpack:"study"`
 	After uint64 `msgpack:"after"`
@@ -46,7 +46,7 @@ type Watch struct {
 
 // News answers a Watch.
 type News struct {
-	Revision uint64        `msgpack:"revision"` // to ask after next
+	Revision uint64        `msgpack:"revision"` // the After of the next Watch
 	More     bool          `msgpack:"more"`     // later revisions did not fit
 	Manifest Ref           `msgpack:"manifest"`
 	Jobs     []JobNews     `msgpack:"jobs"`
@@ -59,7 +59,7 @@ type JobNews struct {
 	Job     string  `msgpack:"job"`
 	Survey  *Survey `msgpack:"survey"`
 	Failure string  `msgpack:"failure"`
-	// WantsInput is set when storing the inputs again, and submitting, mends the failure.
+	// WantsInput is set if the remedy for the failure is to store the inputs and submit again.
 	WantsInput bool `msgpack:"wants_input"`
 }
 
@@ -68,7 +68,7 @@ type SegmentNews struct {
 	Job   string `msgpack:"job"`
 	Chain int    `msgpack:"chain"`
 	Span  Span   `msgpack:"span"`
-	// Checkpoint is set if the segment is the chain's last, and one was kept.
+	// Checkpoint is set if the segment is the chain's last, and a checkpoint was kept.
 	Checkpoint Checkpoint `msgpack:"checkpoint"`
 }
 
@@ -94,16 +94,16 @@ type Progress struct {
 	TotalSamples int64   `msgpack:"total_samples" json:"total_samples"`
 	Steps        float64 `msgpack:"steps" json:"steps"`
 	TotalSteps   float64 `msgpack:"total_steps" json:"total_steps"`
-	// Hindrance says what holds the study up, and the remedy.
+	// Hindrance says what is blocking or slowing the study, and gives the remedy.
 	Hindrance string `msgpack:"hindrance" json:"hindrance,omitempty"`
-	// Stalled is set if the study cannot go on until a setting changes.
+	// Stalled is set if the study cannot continue until a setting changes.
 	Stalled bool `msgpack:"stalled,omitempty" json:"stalled,omitempty"`
 }
 
 // An Action is something that a user does to a study.
 type Action string
 
-// The actions. Cancelling is final, and keeps what is done; deleting frees it.
+// The actions. Cancel is final, and keeps the finished work. Delete also frees its storage.
 const (
 	Pause  Action = "pause"
 	Resume Action = "resume"
@@ -132,11 +132,11 @@ type Status struct {
 	Studies      []StudyStatus  `msgpack:"studies" json:"studies"`
 	// Omitted counts the jobs and workers that did not fit in the message.
 	Omitted int `msgpack:"omitted" json:"omitted"`
-	// OmittedStudies counts the newest studies, if even they did not fit.
+	// OmittedStudies counts the studies that did not fit. They are the newest ones.
 	OmittedStudies int `msgpack:"omitted_studies,omitempty" json:"omitted_studies,omitempty"`
 }
 
-// WorkerStatus describes a worker that was heard from lately.
+// WorkerStatus describes a worker that has contacted the leader recently.
 type WorkerStatus struct {
 	Name   string `msgpack:"name" json:"name"`
 	Cores  int    `msgpack:"cores" json:"cores"`
@@ -172,10 +172,11 @@ type RunningSummary struct {
 	RHat float64 `msgpack:"rhat" json:"rhat"`
 }
 
-// A Join says that a coordinator has lost its data, and with it its votes.
+// A Join asks the leader to add a coordinator again after it has lost its data, which
+// includes the record of its votes.
 type Join struct {
 	Name string `msgpack:"name"`
 }
 
-// JoinCall is the one call that coordinators make of their leader.
+// JoinCall is the only call that coordinators make to their leader.
 var JoinCall = Endpoint[Join, Done]{RoleCoordinator, "join"}

@@ -1,5 +1,5 @@
-// Package protocol holds what clients, coordinators and workers say to each
-// other: the messages, their subjects, and the one decoder that all input passes.
+// Package protocol defines the messages that clients, coordinators and workers
+// exchange, their NATS subjects, and the decoder that validates all input.
 //
 // A message is the msgpack array [Version, body]. Bodies are maps, so that a
 // later release can add fields.
@@ -20,8 +20,8 @@ const Version = 1
 type VersionError struct{ Got int }
 
 func (e *VersionError) Error() string {
-	return fmt.Sprintf("protocol version %d cannot be read by a release of protocol version %d: use one release of nullswarm everywhere",
-		e.Got, Version)
+	return fmt.Sprintf("protocol version %d cannot be read by a release of protocol version %d: "+
+		"use one release of nullswarm everywhere", e.Got, Version)
 }
 
 // Encode returns the message with body v.
@@ -35,24 +35,25 @@ func Encode[T any](v *T) []byte {
 	return buffer.Bytes()
 }
 
-// Decode returns the body of a message. Whatever data holds, the memory and
-// time that it takes are in proportion to its length.
+// Decode returns the body of a message. Its memory and time are proportional to the
+// length of data, even if data is malformed.
 func Decode[T any](data []byte) (*T, error) {
-	if _, err := check(data); err != nil {
+	if _, err := checkMessage(data); err != nil {
 		return nil, err
 	}
 	return decodeChecked[T](data)
 }
 
-// check returns where the last value of a sound message begins.
-func check(data []byte) (last int, err error) {
+// checkMessage validates a message's version and structure, and returns the offset of
+// its last value.
+func checkMessage(data []byte) (last int, err error) {
 	if len(data) < 3 || data[0] != 0x92 || data[1] > 0x7f {
 		return 0, errors.New("not a nullswarm message")
 	}
 	if data[1] != Version {
 		return 0, &VersionError{Got: int(data[1])}
 	}
-	size, err := guard(data[2:])
+	size, err := validate(data[2:])
 	if err != nil {
 		return 0, fmt.Errorf("malformed message: %w", err)
 	}

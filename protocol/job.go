@@ -16,13 +16,13 @@ const (
 	MaxSteps   = 1 << 60 // of one chain
 )
 
-// PilotVersion names the rules by which a pilot chooses burn-in and thinning.
+// PilotVersion is the version of the rules by which a pilot chooses burn-in and thinning.
 const PilotVersion = 1
 
-// Auto is the number of steps that leaves the choice to the pilot.
+// Auto, as a number of steps, lets the pilot choose the number.
 const Auto = -1
 
-// A Ref names a blob in the store, and vouches for its content.
+// A Ref names a blob in the store, and gives the size and digest that verify its content.
 type Ref struct {
 	Name   string `msgpack:"name,omitempty"`
 	Size   int64  `msgpack:"size,omitempty"`
@@ -44,7 +44,7 @@ func IsID(text string) bool { return idPattern.MatchString(text) }
 // A Job asks for one ensemble.
 type Job struct {
 	ID    string `msgpack:"id"`
-	Title string `msgpack:"title"` // for people
+	Title string `msgpack:"title"` // for display
 
 	Network Ref   `msgpack:"network"`
 	Table   Ref   `msgpack:"table"` // zero for the uniform target
@@ -56,39 +56,52 @@ type Job struct {
 	Kernel        chain.Kernel `msgpack:"kernel"`
 	Model         chain.Model  `msgpack:"model"`
 	Seed          uint64       `msgpack:"seed"`
-	Label         string       `msgpack:"label"` // keys the generator with Seed
+	Label         string       `msgpack:"label"` // with Seed, the key of the random generator
 
 	Chains  int   `msgpack:"chains"`
 	Samples int64 `msgpack:"samples"`
 	BurnIn  int64 `msgpack:"burn_in"` // steps, or Auto
 	Thin    int64 `msgpack:"thin"`    // steps, or Auto
-	// Exact runs every sample for Thin steps from one hub, BurnIn steps from the input.
+	// Exact draws every sample by running Thin steps from one common graph, the hub.
+	// The hub is BurnIn steps from the input.
 	Exact bool `msgpack:"exact"`
 
 	Stats    []string `msgpack:"stats"`
-	Programs []string `msgpack:"programs"` // names that workers know; never commands
+	Programs []string `msgpack:"programs"` // names set on the workers; never commands
 	Graphs   bool     `msgpack:"graphs"`   // keep the samples, and not only their draws
 }
 
-// Check reports why no coordinator of this release can take the job.
+// Check returns an error if this release cannot run the job.
 func (j *Job) Check() error {
 	switch {
 	case !IsID(j.ID):
 		return fmt.Errorf("job ID %q is malformed", j.ID)
 	case j.KernelVersion != chain.Version || j.PilotVersion != PilotVersion:
-		return fmt.Errorf("the job needs kernel version %d and pilot version %d, and this release has %d and %d: use the release that made it",
+		return fmt.Errorf("the job needs kernel version %d and pilot version %d, "+
+			"and this release has %d and %d: use the release that made it",
 			j.KernelVersion, j.PilotVersion, chain.Version, PilotVersion)
 	case j.Chains < 1 || j.Chains > MaxChains:
 		return fmt.Errorf("%d chains: give 1 to %d", j.Chains, MaxChains)
 	case j.Samples < 1 || j.Samples > MaxSamples:
 		return fmt.Errorf("%d samples: give 1 to %d", j.Samples, int64(MaxSamples))
-	case j.BurnIn < Auto || j.Thin < Auto || j.Thin == 0 || j.BurnIn > MaxSteps/2 || j.Thin > MaxSteps/2/j.Quota(0):
-		return fmt.Errorf("a burn-in of %d and a thinning of %d steps: a chain must take from 1 to 2^59 steps", j.BurnIn, j.Thin)
-	case j.Nodes < 0 || j.Nodes > chain.MaxSize || j.Arcs < 0 || j.Arcs > chain.MaxSize:
+	case !j.stepsInRange():
+		return fmt.Errorf("a burn-in of %d and a thinning of %d steps: "+
+			"a chain must take from 1 to 2^59 steps", j.BurnIn, j.Thin)
+	case !sizeInRange(j.Nodes) || !sizeInRange(j.Arcs):
 		return fmt.Errorf("%d nodes and %d arcs are out of range", j.Nodes, j.Arcs)
 	}
 	return nil
 }
+
+// stepsInRange reports whether BurnIn and Thin are valid. Chains and Samples must be positive.
+func (j *Job) stepsInRange() bool {
+	if j.BurnIn < Auto || j.Thin < Auto || j.Thin == 0 {
+		return false
+	}
+	return j.BurnIn <= MaxSteps/2 && j.Thin <= MaxSteps/2/j.Quota(0)
+}
+
+func sizeInRange(n int64) bool { return n >= 0 && n <= chain.MaxSize }
 
 // Quota returns the number of samples that chain c yields: sample i belongs to
 // chain i mod Chains.
@@ -99,19 +112,19 @@ func (j *Job) Quota(c int) int64 {
 // Memory estimates the bytes that a worker needs for one chain or for the pilot.
 func (j *Job) Memory(pilot bool) int64 {
 	perArc := int64(72)
-	if pilot && (j.BurnIn == Auto || j.Thin == Auto) { // else it runs no second chain
+	if pilot && (j.BurnIn == Auto || j.Thin == Auto) { // Only then does it run a second chain.
 		perArc = 112
 	}
 	return 16<<20 + perArc*j.Arcs + 128*j.Nodes + 2*j.Table.Size
 }
 
-// A Survey is what a job's pilot found. The chains wait for it.
+// A Survey is the result of a job's pilot. The job's chains cannot start without it.
 type Survey struct {
 	Columns []Column `msgpack:"columns"`
 	BurnIn  int64    `msgpack:"burn_in"`
 	Thin    int64    `msgpack:"thin"`
-	Single  bool     `msgpack:"single"` // the degrees allow one graph
-	// Rounds is empty if nothing was left to choose.
+	Single  bool     `msgpack:"single"` // only one graph has these degrees
+	// Rounds is empty if the pilot had nothing to choose.
 	Rounds []Round `msgpack:"rounds"`
 	// Doubt says why the pilot gave up, or is empty if it saw the chain mix.
 	Doubt string `msgpack:"doubt"`
@@ -129,7 +142,7 @@ type Column struct {
 	Diagnostic bool    `msgpack:"diagnostic"`
 }
 
-// A Round is a pilot's look at one lag. Distances are mean numbers of arcs.
+// A Round holds a pilot's measurements at one lag. Distances are mean numbers of arcs.
 type Round struct {
 	Lag      int64   `msgpack:"lag"`
 	Own      float64 `msgpack:"own"`   // from a chain to itself one lag earlier

@@ -2,14 +2,14 @@ package protocol
 
 import "strings"
 
-// Limits that keep every message within what the bus carries.
+// Limits that keep every message within the size that NATS accepts.
 const (
 	// MaxMessageSize is the default max_payload of NATS.
 	MaxMessageSize = 1 << 20
-	// PageSize bounds the items of a list that travel in one message. An item that
-	// is larger travels alone.
+	// PageSize bounds the total size of the list items in one message. An item that
+	// is larger is sent alone.
 	PageSize = MaxMessageSize / 2
-	// MaxSurveySize bounds the largest such item, and leaves room for its job.
+	// MaxSurveySize bounds the largest such item, a survey, and leaves room for its job.
 	MaxSurveySize = MaxMessageSize - 16<<10
 	// MaxReasonSize bounds the text of an error, which may quote input of any size.
 	MaxReasonSize = 4096
@@ -28,10 +28,10 @@ func (p *Page) Add(size int) bool {
 	return true
 }
 
-// SizeOf returns the bytes that v takes in a message.
+// SizeOf returns the size in bytes of the message with body v.
 func SizeOf[T any](v *T) int { return len(Encode(v)) }
 
-// Shorten cuts text to at most so many bytes, between characters.
+// Shorten truncates text to at most the given number of bytes, without splitting a character.
 func Shorten(text string, bytes int) string {
 	return strings.ToValidUTF8(text[:min(len(text), bytes)], "")
 }

@@ -7,11 +7,11 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-// A Network is a job's input. docs/results.md gives its encoding, and a sample's.
+// A Network is a job's input. docs/results.md describes the encoding of networks and samples.
 type Network struct {
 	Names []string
 	Side  []uint8 // 0 for a row and 1 for a column; nil unless two-mode
-	// Graph holds the arcs that are randomised, both arcs of each undirected edge.
+	// Graph holds the arcs that are randomised. An undirected edge is two arcs.
 	Graph *chain.Graph
 	// Loops are the nodes whose self-loops stay where they are.
 	Loops    []uint32
@@ -26,7 +26,7 @@ const (
 	kindTwoMode
 )
 
-// Encode returns the one encoding of n.
+// Encode returns the canonical encoding of n.
 func (n *Network) Encode() []byte {
 	kind := byte(kindDirected)
 	if n.Side != nil {
@@ -50,7 +50,7 @@ func DecodeNetwork(data []byte) (*Network, error) {
 	if string(r.bytes(len(networkMagic))) != networkMagic {
 		return nil, errors.New("not a nullswarm network of version 1")
 	}
-	kind := r.number(kindTwoMode)
+	kind := r.uvarint(kindTwoMode)
 	n := &Network{Directed: kind != kindUndirected, Names: make([]string, r.count())}
 	degrees := make([]int, len(n.Names))
 	for u := range n.Names {

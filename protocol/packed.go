@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Packed is a list of numbers that travels as little-endian bytes.
+// Packed is a list of numbers that is encoded as little-endian bytes.
 type Packed[T uint32 | uint64 | int64 | float32 | float64] []T
 
 // MarshalBinary implements encoding.BinaryMarshaler.
@@ -17,9 +17,10 @@ func (p Packed[T]) MarshalBinary() ([]byte, error) {
 func (p *Packed[T]) UnmarshalBinary(data []byte) error {
 	size := binary.Size(T(0))
 	if len(data)%size != 0 {
-		return fmt.Errorf("%d bytes are no whole number of %d-byte values", len(data), size)
+		return fmt.Errorf("%d bytes are not a whole number of %d-byte values", len(data), size)
 	}
-	if *p = nil; len(data) == 0 {
+	*p = nil
+	if len(data) == 0 {
 		return nil
 	}
 	*p = make(Packed[T], len(data)/size)

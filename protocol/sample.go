@@ -12,7 +12,7 @@ import (
 
 var errMalformedGraph = errors.New("malformed graph data")
 
-// SampleLimit returns the room that [AppendSample] needs for any graph of g's size.
+// SampleLimit returns the bytes that [AppendSample] needs for any graph of g's size.
 func SampleLimit(g *chain.Graph) int {
 	return g.Arcs()*((bits.Len(uint(g.Nodes()))+6)/7) + 1
 }
@@ -22,7 +22,7 @@ func SampleLimit(g *chain.Graph) int {
 func AppendSample(dst []byte, g *chain.Graph) []byte {
 	end := len(dst)
 	if room := SampleLimit(g); cap(dst)-end < room {
-		// slices.Grow would clear the spare room, and so make it take memory.
+		// slices.Grow would zero the spare capacity, which makes it resident in memory.
 		dst = append(make([]byte, 0, end+max(room, end)), dst...)
 	}
 	dst = dst[:cap(dst)]
@@ -32,17 +32,18 @@ func AppendSample(dst []byte, g *chain.Graph) []byte {
 	return dst[:end]
 }
 
-// putRow writes how many numbers each one skips, and returns the bytes used. It
-// may overwrite one more.
+// putRow writes the gaps between the increasing numbers in row as varints, and returns
+// the number of bytes used. It may overwrite one byte beyond those.
 func putRow(dst []byte, row []uint32) (end int) {
 	next := uint32(0)
 	for _, v := range row {
 		gap := v - next
-		if next = v + 1; gap >= 1<<14 {
+		next = v + 1
+		if gap >= 1<<14 {
 			end += binary.PutUvarint(dst[end:], uint64(gap))
 			continue
 		}
-		// One byte or two cannot be predicted, so both are written.
+		// A branch on one byte or two would be unpredictable, so both are always written.
 		second := (127 - gap) >> 31
 		dst[end+1] = byte(gap >> 7)
 		dst[end] = byte(gap | second<<7)
@@ -63,15 +64,16 @@ func SampleHash(sample []byte) uint64 {
 	return binary.LittleEndian.Uint64(sum[:])
 }
 
-// A reader yields zeros once it has failed.
+// A reader decodes varints and bytes from data. After a failure it returns only zeros.
 type reader struct {
 	data   []byte
 	failed bool
 }
 
-func (r *reader) number(most int) int {
+// uvarint reads a number, and fails if it is greater than limit.
+func (r *reader) uvarint(limit int) int {
 	value, size := binary.Uvarint(r.data)
-	if size <= 0 || most < 0 || value > uint64(most) {
+	if size <= 0 || limit < 0 || value > uint64(limit) {
 		r.data, r.failed = nil, true
 		return 0
 	}
@@ -79,8 +81,8 @@ func (r *reader) number(most int) int {
 	return int(value)
 }
 
-// count reads a number of things that each take at least a byte of what remains.
-func (r *reader) count() int { return r.number(min(len(r.data), math.MaxInt32)) }
+// count reads the length of a list whose items each take at least one of the remaining bytes.
+func (r *reader) count() int { return r.uvarint(min(len(r.data), math.MaxInt32)) }
 
 func (r *reader) bytes(count int) []byte {
 	if count > len(r.data) {
@@ -93,9 +95,11 @@ func (r *reader) bytes(count int) []byte {
 }
 
 func (r *reader) graph(nodes int, degree func(uint32) int) (*chain.Graph, error) {
-	first, total := make([]uint32, nodes+1), 0
+	first := make([]uint32, nodes+1)
+	total := 0
 	for u := range uint32(nodes) {
-		if total += degree(u); total > min(len(r.data), chain.MaxSize) {
+		total += degree(u)
+		if total > min(len(r.data), chain.MaxSize) {
 			return nil, errMalformedGraph
 		}
 		first[u+1] = uint32(total)
@@ -114,7 +118,7 @@ func (r *reader) graph(nodes int, degree func(uint32) int) (*chain.Graph, error)
 func (r *reader) row(dst []uint32, nodes int) {
 	next := 0
 	for k := range dst {
-		next += r.number(nodes - 1 - next)
+		next += r.uvarint(nodes - 1 - next)
 		dst[k] = uint32(next)
 		next++
 	}

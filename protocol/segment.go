@@ -5,13 +5,13 @@ import (
 	"slices"
 )
 
-// A Segment is a blob: consecutive samples of one chain.
+// A Segment holds consecutive samples of one chain. It is stored as one blob.
 type Segment struct {
 	Hashes   Packed[uint64]  `msgpack:"hashes"`   // of each sample; see SampleHash
 	Accepted Packed[int64]   `msgpack:"accepted"` // moves since the chain began
-	Moved    Packed[int64]   `msgpack:"moved"`    // arcs that the sample before it lacks
+	Moved    Packed[int64]   `msgpack:"moved"`    // arcs that are not in the previous sample
 	Draws    Packed[float64] `msgpack:"draws"`    // a row of columns per sample
-	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty if graphs are not kept
+	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty without graphs
 	Curves   Packed[int64]   `msgpack:"curves"`   // neighbour-degree sums over these samples
 	Trace    []TracePoint    `msgpack:"trace"`    // in a chain's first segment
 	Graphs   []byte          `msgpack:"graphs"`   // last, so that it need not be copied
@@ -23,11 +23,11 @@ type TracePoint struct {
 	Draw Packed[float64] `msgpack:"draw"`
 }
 
-// The graphs of a Segment travel after msgpack's longest header for bytes.
+// Head encodes the graphs of a Segment as bin 32, msgpack's longest header for bytes.
 const (
-	bin32Code = 0xc6
-	bin32Size = 5
-	standIn   = "\x80" // no graph ends in this byte
+	bin32Code   = 0xc6
+	bin32Size   = 5
+	placeholder = "\x80" // no graph ends in this byte
 )
 
 // Head returns the bytes that, followed by s.Graphs, make the message with body s.
@@ -41,14 +41,15 @@ func (s *Segment) Head() []byte {
 
 // DecodeSegment is [Decode] for a Segment, whose Graphs may share memory with data.
 func DecodeSegment(data []byte) (*Segment, error) {
-	last, err := check(data)
+	last, err := checkMessage(data)
 	if err != nil {
 		return nil, err
 	}
 	if data[last] == bin32Code {
-		// A stand-in shows whether the last value is the graphs.
-		s, err := decodeChecked[Segment](slices.Concat(data[:last], []byte{bin32Code, 0, 0, 0, byte(len(standIn))}, []byte(standIn)))
-		if err == nil && string(s.Graphs) == standIn {
+		// Decode with a placeholder for the last value, to see whether that value is Graphs.
+		prefix := []byte{bin32Code, 0, 0, 0, byte(len(placeholder))}
+		s, err := decodeChecked[Segment](slices.Concat(data[:last], prefix, []byte(placeholder)))
+		if err == nil && string(s.Graphs) == placeholder {
 			s.Graphs = data[last+bin32Size:]
 			return s, nil
 		}

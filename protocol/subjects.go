@@ -19,11 +19,11 @@ const (
 // Calls is the prefix of the subjects on which the role calls the coordinator.
 func (r Role) Calls() string { return "nullswarm.call." + string(r) + "." }
 
-// Inbox is the prefix, less its dot, of the subjects on which the role is answered.
+// Inbox is the prefix, without its final dot, of the subjects on which the role gets replies.
 func (r Role) Inbox() string { return "_INBOX_nullswarm_" + string(r) }
 
-// An Endpoint is a question of type Q that the leading coordinator answers with
-// an A. Every question may safely be asked twice.
+// An Endpoint is a request of type Q that the leading coordinator answers with an A.
+// Every request is safe to repeat.
 type Endpoint[Q, A any] struct {
 	Role Role
 	Name string
@@ -46,11 +46,11 @@ var (
 	StatusCall  = Endpoint[StatusQuery, Status]{RoleClient, "status"}
 )
 
-// A Reply carries an answer, or the reason for none.
+// A Reply carries an answer, or the reason why there is none.
 type Reply[A any] struct {
 	Answer  *A     `msgpack:"answer"`
 	Refusal string `msgpack:"refusal,omitempty"` // asking again will not help
-	// With neither, the coordinator cannot answer now. Delay may say why.
+	// If neither is set, the coordinator cannot answer yet. Delay may give the reason.
 	Delay string `msgpack:"delay,omitempty"`
 }
 
@@ -76,7 +76,8 @@ type Output struct {
 
 // Name returns the blob's name.
 func (o Output) Name() string {
-	return fmt.Sprintf("%s%s.%s.%d.%d.%d.%s", OutputPrefix, o.Study, o.Job, o.Chain, o.Epoch, o.Sequence, o.Kind)
+	return fmt.Sprintf("%s%s.%s.%d.%d.%d.%s",
+		OutputPrefix, o.Study, o.Job, o.Chain, o.Epoch, o.Sequence, o.Kind)
 }
 
 // ParseOutput is the inverse of [Output.Name].
@@ -87,7 +88,7 @@ func ParseOutput(name string) (Output, bool) {
 		return Output{}, false
 	}
 	o := Output{Task: Task{Study: parts[0], Job: parts[1]}, Kind: parts[5]}
-	// A part that is no number fails the round trip below.
+	// A part that is not a number fails the round trip below.
 	o.Chain, _ = strconv.Atoi(parts[2])
 	o.Epoch, _ = strconv.ParseUint(parts[3], 10, 64)
 	o.Sequence, _ = strconv.ParseUint(parts[4], 10, 64)

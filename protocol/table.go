@@ -2,7 +2,7 @@ package protocol
 
 import "github.com/nullswarm/nullswarm/chain"
 
-// tableBlob is a chain.Table as it travels.
+// tableBlob is the encoded form of a chain.Table.
 type tableBlob struct {
 	SourceClass Packed[uint32]  `msgpack:"source_class"`
 	TargetClass Packed[uint32]  `msgpack:"target_class"`
@@ -21,5 +21,10 @@ func DecodeTable(data []byte) (*chain.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &chain.Table{SourceClass: b.SourceClass, TargetClass: b.TargetClass, Columns: b.Columns, Odds: b.Odds}, nil
+	return &chain.Table{
+		SourceClass: b.SourceClass,
+		TargetClass: b.TargetClass,
+		Columns:     b.Columns,
+		Odds:        b.Odds,
+	}, nil
 }

@@ -20,7 +20,7 @@ type Profile struct {
 	Programs      []string `msgpack:"programs"`
 }
 
-// An Ask requests work. The coordinator holds it for a moment if there is none.
+// An Ask requests work. If there is none, the coordinator waits briefly before it answers.
 type Ask struct {
 	Profile    Profile `msgpack:"profile"`
 	FreeCores  int     `msgpack:"free_cores"`
@@ -32,8 +32,8 @@ type Grant struct {
 	Leases []Lease `msgpack:"leases"`
 }
 
-// A Lease lets one worker advance a task. Its epoch is unique, and fences off
-// every earlier holder.
+// A Lease lets one worker advance a task. Its epoch is unique, so the coordinator
+// can reject messages from every earlier holder.
 type Lease struct {
 	Task  Task   `msgpack:"task"`
 	Epoch uint64 `msgpack:"epoch"`
@@ -45,7 +45,7 @@ type Lease struct {
 	// before From, the first of the chain's samples that is still wanted.
 	Checkpoint Ref   `msgpack:"checkpoint"`
 	From       int64 `msgpack:"from"`
-	// SegmentSize is the number of bytes at which to cut a segment.
+	// SegmentSize is the number of bytes at which a segment is full.
 	SegmentSize int64 `msgpack:"segment_size"`
 }
 
@@ -62,7 +62,7 @@ type Beat struct {
 	Steps int64  `msgpack:"steps"`
 }
 
-// A Revocation lists the epochs of a heartbeat that no longer hold.
+// A Revocation lists the epochs of a heartbeat whose leases have ended.
 type Revocation struct {
 	Epochs []uint64 `msgpack:"epochs"`
 }
@@ -100,10 +100,10 @@ type Checkpoint struct {
 
 // A Receipt answers a Commit or a Return.
 type Receipt struct {
-	Held bool `msgpack:"held"` // the lease goes on
+	Held bool `msgpack:"held"` // the worker still holds the lease
 }
 
-// A Cause is why a worker gives up a lease.
+// A Cause is the reason why a worker gives up a lease.
 type Cause string
 
 // The causes. Only CauseFailure counts against the task.

@@ -8,16 +8,17 @@ import (
 const (
 	maxDepth = 12
 
-	// Each array element may cost the decoder a whole struct, so their number is
-	// tied to the size of the input. Long lists of numbers travel packed.
+	// The decoder may allocate a whole struct for each array element, so a message may
+	// have only freeElements of them, plus one for every bytesPerElement bytes. Long
+	// lists of numbers are sent as Packed.
 	freeElements    = 1 << 17
 	bytesPerElement = 16
 )
 
-// guard checks that data is one value whose declared lengths are all true, and
-// returns the size of the last value within it. The msgpack library trusts
-// lengths, and has no limit on depth.
-func guard(data []byte) (lastSize int, err error) {
+// validate checks that data is exactly one msgpack value whose declared lengths are all
+// correct, and returns the size of the last value within it. It is needed because the
+// msgpack library trusts declared lengths, and has no limit on depth.
+func validate(data []byte) (lastSize int, err error) {
 	elements := uint64(freeElements + len(data)/bytesPerElement)
 	var pending [maxDepth]uint64 // values still to come at each depth
 	pending[0] = 1
@@ -32,7 +33,8 @@ func guard(data []byte) (lastSize int, err error) {
 		if err != nil {
 			return 0, err
 		}
-		if data = data[h.size:]; h.skip+h.children > uint64(len(data)) {
+		data = data[h.size:]
+		if h.skip+h.children > uint64(len(data)) {
 			return 0, errors.New("a length runs past the end")
 		}
 		data = data[h.skip:]
@@ -43,7 +45,8 @@ func guard(data []byte) (lastSize int, err error) {
 			elements -= h.children
 		}
 		if h.children > 0 {
-			if depth++; depth == maxDepth {
+			depth++
+			if depth == maxDepth {
 				return 0, errors.New("nested too deeply")
 			}
 			pending[depth] = h.children
@@ -55,8 +58,8 @@ func guard(data []byte) (lastSize int, err error) {
 	return lastSize, nil
 }
 
-// A header is the start of a msgpack value: size bytes, then skip bytes of
-// payload, then some values inside it.
+// A header describes the start of a msgpack value. The header takes size bytes. It is
+// followed by skip bytes of payload, and then by as many nested values as children says.
 type header struct {
 	size           int
 	skip, children uint64
@@ -70,13 +73,15 @@ func readHeader(data []byte) (header, error) {
 	code := data[0]
 	lengthBytes := 0
 	switch {
-	case code <= 0x7f, code >= 0xe0, code == 0xc0, code == 0xc2, code == 0xc3: // small integers, nil, booleans
+	case code <= 0x7f, code >= 0xe0: // small integers
 		return header{size: 1}, nil
-	case code <= 0x8f:
+	case code == 0xc0, code == 0xc2, code == 0xc3: // nil and booleans
+		return header{size: 1}, nil
+	case code <= 0x8f: // short maps
 		return header{size: 1, children: 2 * uint64(code&0x0f)}, nil
-	case code <= 0x9f:
+	case code <= 0x9f: // short arrays
 		return header{size: 1, children: uint64(code & 0x0f), array: true}, nil
-	case code <= 0xbf:
+	case code <= 0xbf: // short strings
 		return header{size: 1, skip: uint64(code & 0x1f)}, nil
 	case code == 0xca, code == 0xcb: // floats
 		return header{size: 1, skip: 4 << (code - 0xca)}, nil
@@ -98,15 +103,15 @@ func readHeader(data []byte) (header, error) {
 	for _, b := range data[1 : 1+lengthBytes] {
 		length = length<<8 | uint64(b)
 	}
-	switch h := (header{size: 1 + lengthBytes}); {
-	case code >= 0xde:
+	h := header{size: 1 + lengthBytes}
+	switch {
+	case code >= 0xde: // maps
 		h.children = 2 * length
-		return h, nil
-	case code >= 0xdc:
-		h.children, h.array = length, true
-		return h, nil
+	case code >= 0xdc: // arrays
+		h.children = length
+		h.array = true
 	default:
 		h.skip = length
-		return h, nil
 	}
+	return h, nil
 }
