@@ -15,41 +15,45 @@ import (
 )
 
 const (
-	sliceTime = 100 * time.Millisecond // between two looks at the mailbox
-	// A checkpoint comes every checkpointTime, or less often if one would otherwise
-	// be on its way for more than 1/checkpointShare of the time.
-	checkpointTime  = 1500 * time.Millisecond
-	checkpointShare = 8
-	// A chain that ends sooner than this keeps no checkpoint: it is as quick to run again.
-	worthKeeping = 100 * time.Millisecond
+	// sliceTime is how long a task runs before its actor checks whether to commit or stop.
+	sliceTime = 100 * time.Millisecond
+	// A checkpoint is taken every checkpointInterval, or less often if sending
+	// checkpoints would otherwise take more than 1/checkpointShare of the time.
+	checkpointInterval = 1500 * time.Millisecond
+	checkpointShare    = 8
+	// A chain that finishes within minCheckpointAge keeps no checkpoint, because it is
+	// as quick to run it again.
+	minCheckpointAge = 100 * time.Millisecond
 )
 
-// A blob is the parts that are stored as one, or nil for none.
+// A blob is a list of byte slices that are stored as one value. Nil means no blob.
 type blob [][]byte
 
-// A course is the work of one lease: a pilot, or a replica chain.
-type course interface {
-	// advance works until ctx ends, which is no error, or a segment is full.
+// A taskRunner does the work of one lease: a pilot or a replica chain.
+type taskRunner interface {
+	// advance works until the task is done, a segment is full or ctx ends. The end of
+	// ctx is not an error.
 	advance(ctx context.Context) (done bool, err error)
 	steps() int64
-	// harvest moves what was finished since the last call into c, and returns
-	// the segment that c.Segment describes.
-	harvest(c *protocol.Commit) (segment blob)
-	// checkpoint returns the whole state, from which sample next comes, or nil.
+	// takeResults moves the work finished since the last call into c, and returns the
+	// segment that c.Segment describes.
+	takeResults(c *protocol.Commit) (segment blob)
+	// checkpoint returns the whole state, or nil if there is none to save, and the
+	// number of the next sample that this state yields.
 	checkpoint() (state blob, next int64)
 	restore(checkpoint []byte) error
 }
 
-// unlessEnded drops an error that only says that ctx has ended.
-func unlessEnded(ctx context.Context, err error) error {
+// ignoreContextError returns err, or nil if err only reports that ctx has ended.
+func ignoreContextError(ctx context.Context, err error) error {
 	if errors.Is(err, ctx.Err()) {
 		return nil
 	}
 	return err
 }
 
-// An actor advances one lease. Its mailbox is ctx, which ends when the lease is
-// revoked, and drain, which asks it to commit and stop.
+// An actor runs the task of one lease. ctx ends when the lease is revoked. drain is
+// closed to ask the actor to commit its work and stop.
 type actor struct {
 	*supervisor
 	lease  protocol.Lease
@@ -57,46 +61,54 @@ type actor struct {
 	revoke context.CancelFunc
 	drain  <-chan struct{}
 
-	freeCore, leave func()
-	steps           atomic.Int64
-	sequence        uint64
+	freeCore func() // safe to call more than once
+	cleanUp  func() // frees the core and the memory, and unregisters the actor
+	steps    atomic.Int64
+	sequence uint64
 }
 
-// A setback is an error that is no fault of the task.
-type setback struct {
+// A retryableError is an error that does not count as a failure of the task.
+type retryableError struct {
 	cause protocol.Cause
 	error
 }
 
 func (a *actor) run() {
-	defer a.leave()
-	a.cores <- struct{}{} // it may be on loan for a moment
-	err := a.work()
+	defer a.cleanUp()
+	a.cores <- struct{}{} // This may wait briefly, if a pilot has borrowed the core.
+	err := a.runTask()
 	if err == nil || errors.Is(err, errLeaseEnded) || a.ctx.Err() != nil {
 		return
 	}
-	back := protocol.Return{Task: a.lease.Task, Epoch: a.lease.Epoch, Cause: protocol.CauseFailure}
-	back.Reason = protocol.Shorten(err.Error(), protocol.MaxReasonSize)
-	if s := (setback{}); errors.As(err, &s) {
-		back.Cause = s.cause
-	} else if errors.Is(err, bus.ErrFull) {
-		back.Cause = protocol.CauseStoreFull
+	request := protocol.Return{
+		Task:   a.lease.Task,
+		Epoch:  a.lease.Epoch,
+		Cause:  protocol.CauseFailure,
+		Reason: protocol.Shorten(err.Error(), protocol.MaxReasonSize),
 	}
-	a.options.Log.Warn("giving up a lease", "job", a.lease.Job.Title, "chain", a.lease.Task.Chain, "cause", back.Cause, "error", err)
-	_, err = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &back)
+	var retryable retryableError
+	if errors.As(err, &retryable) {
+		request.Cause = retryable.cause
+	} else if errors.Is(err, bus.ErrFull) {
+		request.Cause = protocol.CauseStoreFull
+	}
+	a.options.Log.Warn("giving up a lease",
+		"job", a.lease.Job.Title, "chain", a.lease.Task.Chain, "cause", request.Cause, "error", err)
+	_, err = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &request)
 	if err != nil && a.ctx.Err() == nil {
 		a.options.Log.Warn("the lease was not returned, and will expire", "error", err)
 	}
 }
 
-// recoverInto makes a panic fail one task, and not the worker.
+// recoverInto turns a panic into an error, so that it fails one task and not the whole
+// worker. It must be deferred.
 func recoverInto(err *error) {
-	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("internal error: %v", fault)
+	if value := recover(); value != nil {
+		*err = fmt.Errorf("internal error: %v", value)
 	}
 }
 
-func (a *actor) work() (err error) {
+func (a *actor) runTask() (err error) {
 	defer recoverInto(&err)
 	if err := a.lease.Job.Check(); err != nil {
 		return err
@@ -106,86 +118,92 @@ func (a *actor) work() (err error) {
 		return err
 	}
 	defer release()
-	m, err := newMeter(a.ctx, in, &a.lease.Job, &a.options)
+	eval, err := newEvaluator(a.ctx, in, &a.lease.Job, &a.options)
 	if err != nil {
 		return err
 	}
-	defer m.close()
-	var c course
+	defer eval.close()
+	var runner taskRunner
 	if a.lease.Task.Chain == protocol.Pilot {
-		c, err = newSurvey(in, &a.lease.Job, m, a.cores.both)
+		runner, err = newPilotRunner(in, &a.lease.Job, eval, a.cores.runBoth)
 	} else {
-		c, err = newReplica(in, &a.lease, m)
+		runner, err = newReplicaRunner(in, &a.lease, eval)
 	}
 	if err != nil {
 		return err
 	}
-	if err := a.resume(c); err != nil {
+	if err := a.resume(runner); err != nil {
 		return err
 	}
-	return a.drive(c)
+	return a.runAndCommit(runner)
 }
 
-func (a *actor) resume(c course) error {
+func (a *actor) resume(runner taskRunner) error {
 	if a.lease.Checkpoint.Name == "" {
 		return nil
 	}
 	data, err := a.conn.Get(a.ctx, a.lease.Checkpoint)
 	if err != nil && !errors.Is(err, bus.ErrDamaged) {
-		return err // It says nothing against the checkpoint.
+		return err // The checkpoint itself may be intact.
 	}
 	if err == nil {
-		err = c.restore(data)
+		err = runner.restore(data)
 	}
 	if err != nil {
-		return setback{protocol.CauseCheckpoint, err}
+		return retryableError{protocol.CauseCheckpoint, err}
 	}
 	return nil
 }
 
-// drive advances c while its latest commit is on its way.
-func (a *actor) drive(c course) error {
+// runAndCommit advances the task and commits its work. The task keeps running while a
+// commit is being sent, but at most one commit is in flight.
+func (a *actor) runAndCommit(runner taskRunner) error {
 	ctx, stop := context.WithCancelCause(a.ctx)
 	defer stop(nil)
-	var delivery sync.WaitGroup
-	defer delivery.Wait()
+	var inFlight sync.WaitGroup
+	defer inFlight.Wait()
 	began := time.Now()
-	var due atomic.Int64 // when the next checkpoint is, since began
-	due.Store(int64(checkpointTime))
+	var due atomic.Int64 // when the next checkpoint is due, as a duration since began
+	due.Store(int64(checkpointInterval))
 	for {
 		slice, cancel := context.WithTimeout(ctx, sliceTime)
-		done, err := c.advance(slice)
+		done, err := runner.advance(slice)
 		full := slice.Err() == nil
 		cancel()
-		if err = cmp.Or(context.Cause(ctx), err); err != nil {
+		if err := cmp.Or(context.Cause(ctx), err); err != nil {
 			return err
 		}
-		a.steps.Store(c.steps())
-		age, last := time.Since(began), done || a.draining()
-		keep := int64(age) > due.Load() || last && (!done || age > worthKeeping || a.lease.Checkpoint.Name != "")
-		if !last && !full && !keep {
+		a.steps.Store(runner.steps())
+		age := time.Since(began)
+		last := done || a.draining()
+		worthSaving := !done || age > minCheckpointAge || a.lease.Checkpoint.Name != ""
+		withCheckpoint := int64(age) > due.Load() || last && worthSaving
+		if !last && !full && !withCheckpoint {
 			continue
 		}
 		if last {
 			a.freeCore()
 		}
-		if delivery.Wait(); ctx.Err() != nil {
+		inFlight.Wait()
+		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		packed := time.Now()
-		p := a.pack(c, keep, last)
+		commitBegan := time.Now()
+		p := a.prepareCommit(runner, withCheckpoint, last)
 		if last {
-			return a.deliver(ctx, p)
+			return a.sendCommit(ctx, p)
 		}
-		if keep {
+		if withCheckpoint {
 			due.Store(math.MaxInt64)
 		}
-		delivery.Go(func() {
-			if err := a.deliver(ctx, p); err != nil {
+		inFlight.Go(func() {
+			if err := a.sendCommit(ctx, p); err != nil {
 				stop(err)
 			}
-			if keep {
-				due.Store(int64(time.Since(began) + max(checkpointTime, checkpointShare*time.Since(packed))))
+			if withCheckpoint {
+				now := time.Since(began)
+				pause := max(checkpointInterval, checkpointShare*time.Since(commitBegan))
+				due.Store(int64(now + pause))
 			}
 		})
 	}

@@ -2,28 +2,28 @@ package worker
 
 import "github.com/nullswarm/nullswarm/internal/pilot"
 
-// cores holds a token for each core that is in use, by a lease or on loan to a pilot.
-type cores chan struct{}
+// A corePool holds a token for each core that a lease uses or a pilot has borrowed.
+type corePool chan struct{}
 
-// both is a [pilot.Both] that borrows a core if one is idle.
-func (c cores) both(do func(k int)) {
+// runBoth is a [pilot.Both] that borrows a second core if one is idle.
+func (c corePool) runBoth(do func(k int)) {
 	select {
 	case c <- struct{}{}:
 	default:
 		pilot.InTurn(do)
 		return
 	}
-	fault := make(chan any)
+	panicked := make(chan any)
 	go func() {
 		defer func() {
 			<-c
-			fault <- recover()
+			panicked <- recover()
 		}()
 		do(1)
 	}()
 	defer func() {
-		if other := <-fault; other != nil {
-			panic(other) // where the actor can recover it
+		if other := <-panicked; other != nil {
+			panic(other) // Panic again on the actor's goroutine, which recovers it.
 		}
 	}()
 	do(0)

@@ -3,34 +3,35 @@ package worker
 import "testing"
 
 func TestAPilotBorrowsOnlyAnIdleCore(t *testing.T) {
-	c := make(cores, 2)
+	c := make(corePool, 2)
 	c <- struct{}{}
-	meeting := make(chan int) // the calls can meet only if they run at once
-	c.both(func(k int) {
+	meeting := make(chan int) // Unbuffered, so the calls must run concurrently.
+	c.runBoth(func(k int) {
 		select {
 		case meeting <- k:
 		case <-meeting:
 		}
 	})
 	if len(c) != 1 {
-		t.Fatalf("%d cores are in use after the loan", len(c))
+		t.Fatalf("%d cores are in use after the borrowed one was returned", len(c))
 	}
 
 	c <- struct{}{}
 	var order []int
-	if c.both(func(k int) { order = append(order, k) }); len(order) != 2 || order[0] != 0 {
+	c.runBoth(func(k int) { order = append(order, k) })
+	if len(order) != 2 || order[0] != 0 {
 		t.Errorf("with no idle core, the calls were %v", order)
 	}
 }
 
 func TestAPanicOnABorrowedCoreReachesTheActor(t *testing.T) {
-	c := make(cores, 1)
+	c := make(corePool, 1)
 	defer func() {
-		if fault := recover(); fault != "broken" || len(c) != 0 {
-			t.Errorf("recovered %v, with %d cores in use", fault, len(c))
+		if value := recover(); value != "broken" || len(c) != 0 {
+			t.Errorf("recovered %v, with %d cores in use", value, len(c))
 		}
 	}()
-	c.both(func(k int) {
+	c.runBoth(func(k int) {
 		if k == 1 {
 			panic("broken")
 		}

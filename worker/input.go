@@ -12,36 +12,42 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// An input is what all the chains of a job read, and none changes.
+// An input is the read-only data that all the chains of a job share.
 type input struct {
 	network *protocol.Network
 	table   *chain.Table // nil for the uniform target
 	curves  *stats.Curves
 }
 
-func (in *input) options(job *protocol.Job, stream uint64) chain.Options {
-	o := chain.Options{Kernel: job.Kernel, Model: job.Model, Seed: job.Seed, Label: job.Label, Stream: stream}
+func (in *input) chainOptions(job *protocol.Job, stream uint64) chain.Options {
+	o := chain.Options{
+		Kernel: job.Kernel,
+		Model:  job.Model,
+		Seed:   job.Seed,
+		Label:  job.Label,
+		Stream: stream,
+	}
 	if in.table != nil {
 		o.Measure = in.table
 	}
 	return o
 }
 
-func (in *input) kind(job *protocol.Job) stats.Options {
+func (in *input) statsOptions(job *protocol.Job) stats.Options {
 	return stats.OptionsFor(in.network.Directed, in.network.Side, job.Model == chain.FreeLoops)
 }
 
-// An inputCache holds the inputs that are in use, and the last few that were.
+// An inputCache holds the inputs that are in use, and up to maxIdleInputs recently used ones.
 type inputCache struct {
 	mu      sync.Mutex
 	entries []*cachedInput // the most recently used last
 }
 
-const idleInputs = 2
+const maxIdleInputs = 2
 
 type inputKey struct {
 	network, table string // digests
-	named          bool
+	withNames      bool   // the node names are kept, for programs
 }
 
 type cachedInput struct {
@@ -52,16 +58,19 @@ type cachedInput struct {
 }
 
 // get returns a job's input, and a function to call when done with it.
-func (c *inputCache) get(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, func(), error) {
-	e := c.use(inputKey{job.Network.Digest, job.Table.Digest, len(job.Programs) > 0})
+func (c *inputCache) get(
+	ctx context.Context, conn *bus.Conn, job *protocol.Job,
+) (*input, func(), error) {
+	e := c.acquire(inputKey{job.Network.Digest, job.Table.Digest, len(job.Programs) > 0})
 	e.loading.Lock()
 	defer e.loading.Unlock()
 	if e.input == nil {
 		var err error
-		if e.input, err = load(ctx, conn, job); err != nil {
+		e.input, err = loadInput(ctx, conn, job)
+		if err != nil {
 			c.release(e)
 			if errors.Is(err, bus.ErrDamaged) {
-				err = setback{protocol.CauseInput, err}
+				err = retryableError{protocol.CauseInput, err}
 			}
 			return nil, nil, err
 		}
@@ -69,7 +78,7 @@ func (c *inputCache) get(ctx context.Context, conn *bus.Conn, job *protocol.Job)
 	return e.input, func() { c.release(e) }, nil
 }
 
-func (c *inputCache) use(key inputKey) *cachedInput {
+func (c *inputCache) acquire(key inputKey) *cachedInput {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	e := &cachedInput{key: key}
@@ -86,36 +95,41 @@ func (c *inputCache) release(e *cachedInput) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	e.users--
-	for i, idle := len(c.entries)-1, 0; i >= 0; i-- {
+	idle := 0
+	for i := len(c.entries) - 1; i >= 0; i-- {
 		if c.entries[i].users > 0 {
 			continue
 		}
-		if idle++; idle > idleInputs {
+		idle++
+		if idle > maxIdleInputs {
 			c.entries = slices.Delete(c.entries, i, i+1)
 		}
 	}
 }
 
-func load(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, error) {
+func loadInput(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, error) {
 	data, err := conn.Get(ctx, job.Network)
 	if err != nil {
 		return nil, err
 	}
 	in := new(input)
-	if in.network, err = protocol.DecodeNetwork(data); err != nil {
+	in.network, err = protocol.DecodeNetwork(data)
+	if err != nil {
 		return nil, err
 	}
 	if len(job.Programs) == 0 {
-		in.network.Names = nil // the collector would walk them at every cycle
+		in.network.Names = nil // The garbage collector would scan them in every cycle.
 	}
 	in.curves = stats.NewCurves(in.network.Graph)
 	if job.Table.Name == "" {
 		return in, nil
 	}
-	if data, err = conn.Get(ctx, job.Table); err != nil {
+	data, err = conn.Get(ctx, job.Table)
+	if err != nil {
 		return nil, err
 	}
-	if in.table, err = protocol.DecodeTable(data); err != nil {
+	in.table, err = protocol.DecodeTable(data)
+	if err != nil {
 		return nil, err
 	}
 	return in, nil

@@ -12,53 +12,62 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// Chain c of a job uses stream c. In an exact job all chains reach the hub on
-// one stream, and sample i leaves it on a stream of its own.
+// Chain c of a job uses random stream c. In an exact job, every chain runs its burn-in on
+// hubStream, and so reaches the same graph, the hub. Sample i is then drawn from the hub
+// on stream firstSpokeStream + i.
 const (
 	hubStream        = pilot.FirstStream + 2
 	firstSpokeStream = 1 << 61
 )
 
-// The first few chains also take draws during burn-in, at halving fractions of it,
-// unless the graph is so large that each would take seconds.
+// The first tracedChains chains also take up to tracePoints draws during burn-in: at its
+// end, at half of it, at a quarter, and so on. Graphs with more than maxTracedArcs arcs
+// are not traced, because each draw would take seconds.
 const (
-	tracedArcs   = 1 << 22
-	tracedChains = 4
-	tracePoints  = 6
+	maxTracedArcs = 1 << 22
+	tracedChains  = 4
+	tracePoints   = 6
 )
 
-// position is how far a replica has come.
+// A position is how far a chain has come. It is part of a checkpoint.
 type position struct {
-	// Stop is the next to reach: first the burn-in's, then one for each sample.
+	// Stop is the index of the next point at which the chain stops to be measured. The
+	// stops of the burn-in come first, and then there is one for each sample.
 	Stop  int64                 `msgpack:"stop"`
 	Trace []protocol.TracePoint `msgpack:"trace"` // until the first sample
-	// In an exact job, Hub is the chain at the end of burn-in, and Steps and
-	// Accepted count the legs before the current one.
+	// In an exact job, Hub is the chain's checkpoint at the end of burn-in. Steps and
+	// Accepted are totals over the burn-in and the finished runs from the hub.
 	Hub      []byte `msgpack:"hub"`
 	Steps    int64  `msgpack:"steps"`
 	Accepted int64  `msgpack:"accepted"`
 }
 
-// A replica is the course of one chain of a job.
-type replica struct {
-	in     *input
-	lease  *protocol.Lease
-	meter  *meter
-	chain  *chain.Chain
-	burnIn []int64 // the steps of the burn-in's stops; the last ends it
+// A replicaRunner is the taskRunner for one chain of a job.
+type replicaRunner struct {
+	in        *input
+	lease     *protocol.Lease
+	evaluator *evaluator
+	chain     *chain.Chain
+	burnIn    []int64 // the step count at each stop of the burn-in; the last is its end
 
-	at       position
+	pos      position
 	previous *chain.Graph // at the last stop
 
-	first   int64 // the sample that opens segment
+	first   int64 // the number of the first sample in segment
 	segment protocol.Segment
 }
 
-func newReplica(in *input, lease *protocol.Lease, m *meter) (*replica, error) {
-	if err := m.checkPrograms(in.network.Graph, lease); err != nil {
+func newReplicaRunner(in *input, lease *protocol.Lease, eval *evaluator) (*replicaRunner, error) {
+	if err := eval.checkPrograms(in.network.Graph, lease); err != nil {
 		return nil, err
 	}
-	r := &replica{in: in, lease: lease, meter: m, previous: in.network.Graph, first: lease.From}
+	r := &replicaRunner{
+		in:        in,
+		lease:     lease,
+		evaluator: eval,
+		previous:  in.network.Graph,
+		first:     lease.From,
+	}
 	for k := tracePoints - 1; k >= 0; k-- {
 		if step := lease.Job.BurnIn >> k; k == 0 || r.traced() && step > 0 {
 			r.burnIn = append(r.burnIn, step)
@@ -69,76 +78,91 @@ func newReplica(in *input, lease *protocol.Lease, m *meter) (*replica, error) {
 		stream = hubStream
 	}
 	var err error
-	r.chain, err = chain.New(in.network.Graph, in.options(&lease.Job, stream))
+	r.chain, err = chain.New(in.network.Graph, in.chainOptions(&lease.Job, stream))
 	return r, err
 }
 
-func (r *replica) traced() bool {
-	return r.lease.Task.Chain < tracedChains && r.lease.Job.Arcs <= tracedArcs && r.lease.Job.BurnIn > 0 && len(r.lease.Columns) > 0
+func (r *replicaRunner) traced() bool {
+	selected := r.lease.Task.Chain < tracedChains && r.lease.Job.Arcs <= maxTracedArcs
+	return selected && r.lease.Job.BurnIn > 0 && len(r.lease.Columns) > 0
 }
 
-// sample returns the number of the sample at the next stop, negative in burn-in.
-func (r *replica) sample() int64 { return r.at.Stop - int64(len(r.burnIn)) }
+// nextSample returns the number of the sample at the next stop. It is negative during burn-in.
+func (r *replicaRunner) nextSample() int64 { return r.pos.Stop - int64(len(r.burnIn)) }
 
-func (r *replica) steps() int64 { return r.at.Steps + r.chain.Steps() }
+func (r *replicaRunner) steps() int64 { return r.pos.Steps + r.chain.Steps() }
 
-func (r *replica) advance(ctx context.Context) (bool, error) {
+func (r *replicaRunner) advance(ctx context.Context) (bool, error) {
 	job := &r.lease.Job
-	for r.sample() < job.Quota(r.lease.Task.Chain) {
-		if s := &r.segment; int64(len(s.Graphs)+8*len(s.Draws)+32*len(s.Hashes)) >= max(r.lease.SegmentSize, 1) {
+	for r.nextSample() < job.Quota(r.lease.Task.Chain) {
+		s := &r.segment
+		size := int64(len(s.Graphs) + 8*len(s.Draws) + 32*len(s.Hashes))
+		if size >= max(r.lease.SegmentSize, 1) {
 			return false, nil
 		}
-		goal := job.BurnIn + (r.sample()+1)*job.Thin
-		if r.sample() < 0 {
-			goal = r.burnIn[r.at.Stop]
+		goal := job.BurnIn + (r.nextSample()+1)*job.Thin
+		if r.nextSample() < 0 {
+			goal = r.burnIn[r.pos.Stop]
 		}
 		if err := r.chain.Run(ctx, goal-r.steps()); err != nil || ctx.Err() != nil {
-			return false, unlessEnded(ctx, err)
+			return false, ignoreContextError(ctx, err)
 		}
-		if err := r.stop(); err != nil {
+		if err := r.handleStop(); err != nil {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-// stop takes what is wanted of the current graph, and sets out for the next stop.
-func (r *replica) stop() (err error) {
-	if r.sample() >= r.lease.From {
-		err = r.record()
-	} else if r.previous = r.chain.Graph(r.previous); r.sample() < 0 && r.traced() {
-		point := protocol.TracePoint{Step: r.steps()}
-		point.Draw, err = r.meter.appendDraw(nil, r.previous, r.lease.Columns)
-		r.at.Trace = append(r.at.Trace, point)
+// handleStop records the current graph as a sample or a trace point, if one is wanted,
+// and prepares the chain for the next stop.
+func (r *replicaRunner) handleStop() (err error) {
+	if r.nextSample() >= r.lease.From {
+		err = r.recordSample()
+	} else {
+		r.previous = r.chain.Graph(r.previous)
+		if r.nextSample() < 0 && r.traced() {
+			point := protocol.TracePoint{Step: r.steps()}
+			point.Draw, err = r.evaluator.appendDraw(nil, r.previous, r.lease.Columns)
+			r.pos.Trace = append(r.pos.Trace, point)
+		}
 	}
-	if r.at.Stop++; r.sample() > 0 {
-		r.at.Trace = nil
+	r.pos.Stop++
+	if r.nextSample() > 0 {
+		r.pos.Trace = nil
 	}
-	if err != nil || !r.lease.Job.Exact || r.sample() < 0 {
+	if err != nil || !r.lease.Job.Exact || r.nextSample() < 0 {
 		return err
 	}
-	r.at.Steps, r.at.Accepted = r.steps(), r.at.Accepted+r.chain.Accepted()
-	if r.at.Hub == nil {
-		r.at.Hub = r.chain.Checkpoint(nil)
+	r.pos.Steps = r.steps()
+	r.pos.Accepted += r.chain.Accepted()
+	if r.pos.Hub == nil {
+		r.pos.Hub = r.chain.Checkpoint(nil)
 	} else {
-		err = r.chain.Restore(r.at.Hub)
+		err = r.chain.Restore(r.pos.Hub)
 	}
-	r.chain.Branch(firstSpokeStream + uint64(r.sample()*int64(r.lease.Job.Chains)+int64(r.lease.Task.Chain)))
+	sampleInJob := r.nextSample()*int64(r.lease.Job.Chains) + int64(r.lease.Task.Chain)
+	r.chain.Branch(firstSpokeStream + uint64(sampleInJob))
 	return err
 }
 
-// record takes the current graph as a sample.
-func (r *replica) record() (err error) {
-	moved := r.chain.Missing(r.previous) // before it is overwritten
+// recordSample appends the current graph to the segment as a sample.
+func (r *replicaRunner) recordSample() (err error) {
+	moved := r.chain.Missing(r.previous) // before r.previous is overwritten
 	r.previous = r.chain.Graph(r.previous)
-	s, g := &r.segment, r.previous
-	if s.Draws, err = r.meter.appendDraw(s.Draws, g, r.lease.Columns); err != nil {
+	s := &r.segment
+	g := r.previous
+	s.Draws, err = r.evaluator.appendDraw(s.Draws, g, r.lease.Columns)
+	if err != nil {
 		return err
 	}
 	start := len(s.Graphs)
 	if s.Graphs == nil && r.lease.Job.Graphs {
-		left, limit := r.lease.Job.Quota(r.lease.Task.Chain)-r.sample(), int64(protocol.SampleLimit(g))
-		s.Graphs = make([]byte, 0, min(min(left-1, r.lease.SegmentSize)*limit, r.lease.SegmentSize)+limit)
+		left := r.lease.Job.Quota(r.lease.Task.Chain) - r.nextSample()
+		limit := int64(protocol.SampleLimit(g))
+		// The inner min keeps the product from overflowing.
+		beforeLast := min(min(left-1, r.lease.SegmentSize)*limit, r.lease.SegmentSize)
+		s.Graphs = make([]byte, 0, beforeLast+limit)
 	}
 	s.Graphs = protocol.AppendSample(s.Graphs, g)
 	s.Hashes = append(s.Hashes, protocol.SampleHash(s.Graphs[start:]))
@@ -147,18 +171,19 @@ func (r *replica) record() (err error) {
 	} else {
 		s.Graphs = s.Graphs[:0]
 	}
-	s.Accepted = append(s.Accepted, r.at.Accepted+r.chain.Accepted())
+	s.Accepted = append(s.Accepted, r.pos.Accepted+r.chain.Accepted())
 	s.Moved = append(s.Moved, int64(moved))
 	if s.Curves == nil {
 		s.Curves = make([]int64, r.in.curves.Len())
 	}
 	r.in.curves.Add(g, s.Curves)
-	s.Trace = append(s.Trace, r.at.Trace...)
+	s.Trace = append(s.Trace, r.pos.Trace...)
 	return nil
 }
 
-func (r *replica) harvest(c *protocol.Commit) blob {
-	s, width := &r.segment, len(r.lease.Columns)
+func (r *replicaRunner) takeResults(c *protocol.Commit) blob {
+	s := &r.segment
+	width := len(r.lease.Columns)
 	if len(s.Hashes) == 0 {
 		return nil
 	}
@@ -171,19 +196,25 @@ func (r *replica) harvest(c *protocol.Commit) blob {
 		c.Moments = append(c.Moments, float64(m.N), m.Mean, m.M2)
 	}
 	segment := blob{s.Head(), s.Graphs}
-	r.first, r.segment = c.Segment.End(), protocol.Segment{Draws: s.Draws[:0]}
+	r.first = c.Segment.End()
+	r.segment = protocol.Segment{Draws: s.Draws[:0]}
 	return segment
 }
 
-// A checkpoint is the position, the chain and the previous graph, the first two
-// after their lengths. They are not wrapped in one message, which would copy them.
-func (r *replica) checkpoint() (blob, int64) {
-	length := func(part []byte) []byte { return binary.LittleEndian.AppendUint64(nil, uint64(len(part))) }
-	head, state := protocol.Encode(&r.at), r.chain.Checkpoint(nil)
-	return blob{length(head), head, length(state), state, protocol.AppendSample(nil, r.previous)}, max(r.sample(), 0)
+// checkpoint returns the position, the chain's state and the previous graph. The first two
+// are preceded by their lengths. They are not wrapped in one message, which would copy them.
+func (r *replicaRunner) checkpoint() (blob, int64) {
+	length := func(part []byte) []byte {
+		return binary.LittleEndian.AppendUint64(nil, uint64(len(part)))
+	}
+	head := protocol.Encode(&r.pos)
+	state := r.chain.Checkpoint(nil)
+	previous := protocol.AppendSample(nil, r.previous)
+	return blob{length(head), head, length(state), state, previous}, max(r.nextSample(), 0)
 }
 
-// cutPart returns nothing if data is too short.
+// cutPart splits a length-prefixed part from the start of data. It returns nils if data is
+// too short.
 func cutPart(data []byte) (part, rest []byte) {
 	if len(data) < 8 || binary.LittleEndian.Uint64(data) > uint64(len(data)-8) {
 		return nil, nil
@@ -192,7 +223,7 @@ func cutPart(data []byte) (part, rest []byte) {
 	return data[8:end], data[end:]
 }
 
-func (r *replica) restore(checkpoint []byte) error {
+func (r *replicaRunner) restore(checkpoint []byte) error {
 	head, rest := cutPart(checkpoint)
 	state, previous := cutPart(rest)
 	at, err := protocol.Decode[position](head)
@@ -205,7 +236,8 @@ func (r *replica) restore(checkpoint []byte) error {
 	if err != nil {
 		return err
 	}
-	if r.at = *at; at.Stop < 0 || r.sample() > r.lease.From {
+	r.pos = *at
+	if at.Stop < 0 || r.nextSample() > r.lease.From {
 		return errors.New("the checkpoint lies beyond the samples that are wanted")
 	}
 	return nil

@@ -2,7 +2,7 @@
 //
 // A supervisor asks for work that fits its free cores and memory, and keeps its
 // leases alive. Each lease has an actor: a goroutine that owns a chain, and
-// stores and commits what it yields.
+// stores and commits its samples and checkpoints.
 package worker
 
 import (
@@ -23,13 +23,13 @@ import (
 )
 
 const (
-	heartbeatTime   = 500 * time.Millisecond
-	beatsPerMessage = 4096 // of about 100 bytes each
+	heartbeatInterval = 500 * time.Millisecond
+	beatsPerMessage   = 4096 // of about 100 bytes each
 )
 
 // Options describe a worker.
 type Options struct {
-	Name   string // for people; a random suffix makes it unique
+	Name   string // for display; a random suffix makes it unique
 	Cores  int
 	Memory int64 // bytes
 	// Programs are the only commands that the worker will run, by name.
@@ -45,36 +45,45 @@ type supervisor struct {
 	profile protocol.Profile
 	conn    *bus.Conn
 	inputs  inputCache
-	cores   cores
+	cores   corePool
 
 	mu         sync.Mutex
 	actors     map[uint64]*actor // by epoch
-	freeCores  int               // that no lease has
+	freeCores  int               // not assigned to a lease
 	freeMemory int64
-	freed      chan struct{} // has room for one signal
+	freed      chan struct{} // signals that the fields above changed; buffered
 }
 
-// Run works until ctx ends, then drains. It returns an error only if the
-// coordinator refuses this worker.
+// Run works until ctx ends, and then gives its chains o.DrainTime to commit their work.
+// It returns an error only if the coordinator refuses this worker.
 func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 	s := &supervisor{
-		options: o, conn: conn, cores: make(cores, o.Cores), actors: map[uint64]*actor{},
-		freeCores: o.Cores, freeMemory: o.Memory, freed: make(chan struct{}, 1),
+		options:    o,
+		conn:       conn,
+		cores:      make(corePool, o.Cores),
+		actors:     map[uint64]*actor{},
+		freeCores:  o.Cores,
+		freeMemory: o.Memory,
+		freed:      make(chan struct{}, 1),
 		profile: protocol.Profile{
-			Worker: o.Name + "-" + rand.Text()[:6], Cores: o.Cores, Memory: o.Memory, Programs: slices.Sorted(maps.Keys(o.Programs)),
-			KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion,
+			Worker:        o.Name + "-" + rand.Text()[:6],
+			Cores:         o.Cores,
+			Memory:        o.Memory,
+			Programs:      slices.Sorted(maps.Keys(o.Programs)),
+			KernelVersion: chain.Version,
+			PilotVersion:  protocol.PilotVersion,
 		},
 	}
 	// Actors and heartbeats outlive ctx while they drain.
-	life, stop := context.WithCancel(context.WithoutCancel(ctx))
+	actorCtx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
-	group, life := errgroup.WithContext(life)
-	group.Go(func() error { return s.beat(life) })
+	group, actorCtx := errgroup.WithContext(actorCtx)
+	group.Go(func() error { return s.heartbeatLoop(actorCtx) })
 	group.Go(func() error {
 		defer stop()
 		var actors sync.WaitGroup
-		err := s.recruit(ctx, life, &actors)
-		// An actor deep in a long count cannot be interrupted, so this wait is bounded.
+		err := s.requestLeases(ctx, actorCtx, &actors)
+		// An actor cannot be interrupted during a slow statistic, so this wait is bounded.
 		drained := make(chan struct{})
 		go func() {
 			actors.Wait()
@@ -82,9 +91,10 @@ func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 		}()
 		select {
 		case <-drained:
-		case <-life.Done():
+		case <-actorCtx.Done():
 		case <-time.After(o.DrainTime):
-			o.Log.Warn("leaving with chains that have not committed; they go on from their last checkpoints")
+			o.Log.Warn("leaving with chains that have not committed; " +
+				"they go on from their last checkpoints")
 		}
 		return err
 	})
@@ -94,11 +104,12 @@ func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 	return nil
 }
 
-// recruit starts an actor for each lease that it can get, until ctx ends.
-func (s *supervisor) recruit(ctx, life context.Context, actors *sync.WaitGroup) error {
+// requestLeases asks for leases and starts an actor for each, until ctx ends. The actors
+// then drain, and are cancelled only when actorCtx ends.
+func (s *supervisor) requestLeases(ctx, actorCtx context.Context, actors *sync.WaitGroup) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer context.AfterFunc(life, cancel)()
+	defer context.AfterFunc(actorCtx, cancel)()
 	for ctx.Err() == nil {
 		s.mu.Lock()
 		ask := protocol.Ask{Profile: s.profile, FreeCores: s.freeCores, FreeMemory: s.freeMemory}
@@ -118,25 +129,32 @@ func (s *supervisor) recruit(ctx, life context.Context, actors *sync.WaitGroup) 
 			return err
 		}
 		for _, lease := range grant.Leases {
-			a := s.admit(life, lease, ctx.Done())
+			a := s.newActor(actorCtx, lease, ctx.Done())
 			actors.Go(a.run)
 		}
 	}
 	return nil
 }
 
-func (s *supervisor) admit(life context.Context, lease protocol.Lease, drain <-chan struct{}) *actor {
+// newActor registers an actor for a lease, and reserves its core and memory.
+func (s *supervisor) newActor(
+	ctx context.Context, lease protocol.Lease, drain <-chan struct{},
+) *actor {
 	a := &actor{supervisor: s, lease: lease, drain: drain}
-	a.ctx, a.revoke = context.WithCancel(life)
+	a.ctx, a.revoke = context.WithCancel(ctx)
 	memory := lease.Job.Memory(lease.Task.Chain == protocol.Pilot)
-	s.change(func() { s.actors[lease.Epoch], s.freeCores, s.freeMemory = a, s.freeCores-1, s.freeMemory-memory })
+	s.update(func() {
+		s.actors[lease.Epoch] = a
+		s.freeCores--
+		s.freeMemory -= memory
+	})
 	a.freeCore = sync.OnceFunc(func() {
 		<-s.cores
-		s.change(func() { s.freeCores++ })
+		s.update(func() { s.freeCores++ })
 	})
-	a.leave = func() {
+	a.cleanUp = func() {
 		a.revoke()
-		s.change(func() {
+		s.update(func() {
 			delete(s.actors, lease.Epoch)
 			s.freeMemory += memory
 		})
@@ -145,7 +163,8 @@ func (s *supervisor) admit(life context.Context, lease protocol.Lease, drain <-c
 	return a
 }
 
-func (s *supervisor) change(do func()) {
+// update calls do with s.mu held, and then wakes requestLeases.
+func (s *supervisor) update(do func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	do()
@@ -155,28 +174,29 @@ func (s *supervisor) change(do func()) {
 	}
 }
 
-// beat keeps the leases alive, and stops the actors of those that are lost.
-func (s *supervisor) beat(ctx context.Context) error {
+// heartbeatLoop keeps the leases alive, and stops the actors whose leases are revoked.
+func (s *supervisor) heartbeatLoop(ctx context.Context) error {
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-time.After(heartbeatTime):
+		case <-time.After(heartbeatInterval):
 		}
 		s.mu.Lock()
 		actors := maps.Clone(s.actors)
 		s.mu.Unlock()
-		if err := s.sendBeats(ctx, actors); err != nil {
+		if err := s.sendHeartbeats(ctx, actors); err != nil {
 			return err
 		}
 	}
 }
 
 // sendBeats sends at least one heartbeat, and more if the leases do not fit in one.
-func (s *supervisor) sendBeats(ctx context.Context, actors map[uint64]*actor) error {
+func (s *supervisor) sendHeartbeats(ctx context.Context, actors map[uint64]*actor) error {
 	var beats []protocol.Beat
 	for epoch, a := range actors {
-		beats = append(beats, protocol.Beat{Task: a.lease.Task, Epoch: epoch, Steps: a.steps.Load()})
+		beat := protocol.Beat{Task: a.lease.Task, Epoch: epoch, Steps: a.steps.Load()}
+		beats = append(beats, beat)
 	}
 	for more := true; more; more = len(beats) > 0 {
 		count := min(len(beats), beatsPerMessage)
