@@ -20,13 +20,14 @@ import (
 )
 
 const (
-	id            = "00000000000010ad" // of the study, and of its job
-	columns       = 24
-	heartbeatTime = 500 * time.Millisecond
+	id                = "00000000000010ad" // of the study, and of its job
+	columns           = 24
+	heartbeatInterval = 500 * time.Millisecond
 )
 
-// A swarm is the simulated workers, and the client that collects from them.
-type swarm struct {
+// A simulation holds the simulated workers' shared state, and the client that collects
+// their segments.
+type simulation struct {
 	worker, client *config.Node
 	conn           *bus.Conn // the client's
 
@@ -43,37 +44,53 @@ func dial(ctx context.Context, settings *config.Node, role protocol.Role) (*bus.
 	return conn, err
 }
 
-// start returns once the store takes blobs and the leader knows every worker.
-func (s *swarm) start(ctx context.Context, group *errgroup.Group) (err error) {
-	if s.conn, err = dial(ctx, s.client, protocol.RoleClient); err != nil {
+// start connects the client and starts the workers. It returns once the store accepts
+// blobs and the leader has heard from every worker.
+func (s *simulation) start(ctx context.Context, group *errgroup.Group) (err error) {
+	s.conn, err = dial(ctx, s.client, protocol.RoleClient)
+	if err != nil {
 		return err
 	}
 	if _, err := s.conn.Put(ctx, protocol.InputRef(id, "probe", 1).Name, []byte{0}); err != nil {
 		return err
 	}
 	for i := range *workers {
-		w := &simulated{swarm: s, profile: protocol.Profile{
-			Worker: fmt.Sprint("simulated-", i), Cores: 1, Memory: 1 << 30, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion,
+		w := &simulatedWorker{simulation: s, profile: protocol.Profile{
+			Worker:        fmt.Sprint("simulated-", i),
+			Cores:         1,
+			Memory:        1 << 30,
+			KernelVersion: chain.Version,
+			PilotVersion:  protocol.PilotVersion,
 		}}
-		if w.conn, err = dial(ctx, s.worker, protocol.RoleWorker); err != nil {
+		w.conn, err = dial(ctx, s.worker, protocol.RoleWorker)
+		if err != nil {
 			return err
 		}
-		group.Go(func() error { return w.beat(ctx) })
+		group.Go(func() error { return w.heartbeatLoop(ctx) })
 		group.Go(func() error { return w.work(ctx) })
 	}
-	for ; ; sleep(ctx, heartbeatTime) {
+	for {
 		status, err := bus.Call(ctx, s.conn, protocol.StatusCall, &protocol.StatusQuery{})
 		if err != nil || len(status.Workers)+status.Omitted >= *workers {
 			return err
 		}
+		sleep(ctx, heartbeatInterval)
 	}
 }
 
-// study submits the job, then follows it as a run does, reading and releasing every segment.
-func (s *swarm) study(ctx context.Context) error {
-	job := protocol.Job{ID: id, KernelVersion: chain.Version, PilotVersion: protocol.PilotVersion, Chains: *chains, Samples: int64(*chains) * *commits, Thin: 1}
+// runStudy submits the job, and then reads and releases every segment, as a real client does.
+func (s *simulation) runStudy(ctx context.Context) error {
+	job := protocol.Job{
+		ID:            id,
+		KernelVersion: chain.Version,
+		PilotVersion:  protocol.PilotVersion,
+		Chains:        *chains,
+		Samples:       int64(*chains) * *commits,
+		Thin:          1,
+	}
 	survey := &protocol.Survey{Thin: 1, Columns: make([]protocol.Column, columns)}
-	if _, err := bus.Call(ctx, s.conn, protocol.SubmitCall, &protocol.Submit{Study: id, Jobs: []protocol.Submission{{Job: job, Survey: survey}}}); err != nil {
+	submit := protocol.Submit{Study: id, Jobs: []protocol.Submission{{Job: job, Survey: survey}}}
+	if _, err := bus.Call(ctx, s.conn, protocol.SubmitCall, &submit); err != nil {
 		return err
 	}
 	watch := protocol.Watch{Study: id}
@@ -82,8 +99,10 @@ func (s *swarm) study(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("after %d of %d commits: %w", collected, job.Samples, err)
 		}
-		if watch.After, collected = news.Revision, collected+int64(len(news.Segments)); *detach {
-			sleep(ctx, heartbeatTime/10)
+		watch.After = news.Revision
+		collected += int64(len(news.Segments))
+		if *detach {
+			sleep(ctx, heartbeatInterval/10)
 			continue
 		}
 		var reads errgroup.Group
@@ -94,9 +113,11 @@ func (s *swarm) study(ctx context.Context) error {
 				_, err := s.conn.Get(ctx, segment.Span.Ref)
 				return err
 			})
-			holdings.Chains = append(holdings.Chains, protocol.Holding{Job: id, Chain: segment.Chain, Count: segment.Span.End()})
+			holding := protocol.Holding{Job: id, Chain: segment.Chain, Count: segment.Span.End()}
+			holdings.Chains = append(holdings.Chains, holding)
 		}
-		if err = reads.Wait(); err == nil {
+		err = reads.Wait()
+		if err == nil {
 			_, err = bus.Call(ctx, s.conn, protocol.HoldingCall, &holdings)
 		}
 		if err != nil {
@@ -106,15 +127,16 @@ func (s *swarm) study(ctx context.Context) error {
 	return nil
 }
 
-type simulated struct {
-	*swarm
+type simulatedWorker struct {
+	*simulation
 	conn    *bus.Conn
 	profile protocol.Profile
 	lease   atomic.Pointer[protocol.Lease]
 }
 
-func (w *simulated) beat(ctx context.Context) error {
-	for sleep(ctx, rand.N(heartbeatTime)); ; sleep(ctx, heartbeatTime) {
+func (w *simulatedWorker) heartbeatLoop(ctx context.Context) error {
+	sleep(ctx, rand.N(heartbeatInterval)) // Spread the workers' heartbeats over the interval.
+	for {
 		heartbeat := protocol.Heartbeat{Profile: w.profile}
 		if lease := w.lease.Load(); lease != nil {
 			heartbeat.Beats = []protocol.Beat{{Task: lease.Task, Epoch: lease.Epoch}}
@@ -122,12 +144,14 @@ func (w *simulated) beat(ctx context.Context) error {
 		if _, err := bus.Call(ctx, w.conn, protocol.HeartbeatCall, &heartbeat); err != nil {
 			return err
 		}
+		sleep(ctx, heartbeatInterval)
 	}
 }
 
-func (w *simulated) work(ctx context.Context) error {
+func (w *simulatedWorker) work(ctx context.Context) error {
 	for {
-		grant, err := bus.Call(ctx, w.conn, protocol.AskCall, &protocol.Ask{Profile: w.profile, FreeCores: 1, FreeMemory: w.profile.Memory})
+		ask := protocol.Ask{Profile: w.profile, FreeCores: 1, FreeMemory: w.profile.Memory}
+		grant, err := bus.Call(ctx, w.conn, protocol.AskCall, &ask)
 		if err != nil {
 			return err
 		}
@@ -142,12 +166,18 @@ func (w *simulated) work(ctx context.Context) error {
 }
 
 // advance commits one sample at a time, until the chain or the lease ends.
-func (w *simulated) advance(ctx context.Context, lease *protocol.Lease) error {
+func (w *simulatedWorker) advance(ctx context.Context, lease *protocol.Lease) error {
 	blob := make([]byte, *blobSize)
 	for next, held := lease.From, true; held; next++ {
 		sleep(ctx, *pause/2+rand.N(*pause+1))
-		began, sequence := time.Now(), uint64(next-lease.From+1)
-		output := protocol.Output{Task: lease.Task, Epoch: lease.Epoch, Sequence: sequence, Kind: "segment"}
+		began := time.Now()
+		sequence := uint64(next - lease.From + 1)
+		output := protocol.Output{
+			Task:     lease.Task,
+			Epoch:    lease.Epoch,
+			Sequence: sequence,
+			Kind:     "segment",
+		}
 		segment, segmentErr := w.conn.Put(ctx, output.Name(), blob)
 		output.Kind = "checkpoint"
 		checkpoint, checkpointErr := w.conn.Put(ctx, output.Name(), blob)
@@ -155,8 +185,12 @@ func (w *simulated) advance(ctx context.Context, lease *protocol.Lease) error {
 			return err
 		}
 		commit := protocol.Commit{
-			Task: lease.Task, Epoch: lease.Epoch, Sequence: sequence, Last: next+1 == *commits,
-			Segment: protocol.Span{First: next, Count: 1, Ref: segment}, Moments: make([]float64, 3*columns),
+			Task:       lease.Task,
+			Epoch:      lease.Epoch,
+			Sequence:   sequence,
+			Last:       next+1 == *commits,
+			Segment:    protocol.Span{First: next, Count: 1, Ref: segment},
+			Moments:    make([]float64, 3*columns),
 			Checkpoint: protocol.Checkpoint{Next: next + 1, Ref: checkpoint},
 		}
 		receipt, err := bus.Call(ctx, w.conn, protocol.CommitCall, &commit)
@@ -165,7 +199,8 @@ func (w *simulated) advance(ctx context.Context, lease *protocol.Lease) error {
 		}
 		held = receipt.Held
 		w.mu.Lock()
-		if w.latencies = append(w.latencies, time.Since(began)); !held && !commit.Last {
+		w.latencies = append(w.latencies, time.Since(began))
+		if !held && !commit.Last {
 			w.lost++
 		}
 		w.mu.Unlock()
