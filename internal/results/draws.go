@@ -21,10 +21,10 @@ import (
 type Entry struct {
 	Sample   int64
 	Hash     uint64
-	Accepted int64 // moves that its chain had made
-	Moved    int64 // arcs that the chain's sample before it lacks
-	Offset   int64 // in samples.bin
-	Size     int64
+	Accepted int64 // moves that its chain had accepted so far
+	Moved    int64 // arcs that are not in the chain's previous sample
+	Offset   int64 // the graph's position in samples.bin
+	Size     int64 // the graph's length in bytes
 }
 
 const entrySize = 6 * 8
@@ -39,22 +39,28 @@ func (e *Ensemble) Width() int {
 
 func (e *Ensemble) recordSize() int { return entrySize + 8*e.Width() + crc32.Size }
 
-// ErrMisfit means that a segment is not of its job's shape.
+// ErrMisfit means that the lengths of a segment's fields do not match each other or its job.
 var ErrMisfit = errors.New("a segment does not fit its job")
 
+// encodeDraws returns the records of draws.bin for a chain's next segment.
 func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
 	count, width := len(s.Hashes), e.Width()
 	sizes := s.Sizes
 	if !e.Job.Graphs {
 		sizes = make([]int64, count)
 	}
-	if e.Survey == nil || len(s.Accepted) != count || len(s.Moved) != count || len(sizes) != count || len(s.Draws) != count*width {
+	onePerSample := len(s.Accepted) == count && len(s.Moved) == count && len(sizes) == count
+	if e.Survey == nil || !onePerSample || len(s.Draws) != count*width {
 		return nil, ErrMisfit
 	}
-	records, offset := make([]byte, 0, count*e.recordSize()), e.SamplesSize
+	records := make([]byte, 0, count*e.recordSize())
+	offset := e.SamplesSize
 	for k := range count {
-		start, sample := len(records), (e.Counts[chain]+int64(k))*int64(e.Job.Chains)+int64(chain)
-		for _, field := range [...]int64{sample, int64(s.Hashes[k]), s.Accepted[k], s.Moved[k], offset, sizes[k]} {
+		start := len(records)
+		sample := (e.Counts[chain]+int64(k))*int64(e.Job.Chains) + int64(chain)
+		for _, field := range [...]int64{
+			sample, int64(s.Hashes[k]), s.Accepted[k], s.Moved[k], offset, sizes[k],
+		} {
 			records = binary.LittleEndian.AppendUint64(records, uint64(field))
 		}
 		for _, value := range s.Draws[k*width:][:width] {
@@ -69,34 +75,46 @@ func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
 	return records, nil
 }
 
-// scan checks the records and visits them as they lie. values is reused.
+// scan checks each record and visits it, in the order of the file. visit must not keep values,
+// because the slice is reused.
 func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
 	if e.DrawsSize != e.Held()*int64(e.recordSize()) {
-		return e.damaged(errors.New("its state does not match its draws"))
+		return e.readError(errors.New("its state does not match its draws"))
 	}
 	if e.DrawsSize == 0 {
 		return nil
 	}
 	file, err := os.Open(e.path(drawsFile))
 	if err != nil {
-		return e.damaged(err)
+		return e.readError(err)
 	}
 	defer file.Close()
-	r, record, values := bufio.NewReaderSize(file, 64<<10), make([]byte, e.recordSize()), make([]float64, e.Width())
+	r := bufio.NewReaderSize(file, 64<<10)
+	record := make([]byte, e.recordSize())
+	values := make([]float64, e.Width())
 	field := func(i int) uint64 { return binary.LittleEndian.Uint64(record[8*i:]) }
-	chains, next := int64(e.Job.Chains), make([]int64, e.Job.Chains)
+	chains := int64(e.Job.Chains)
+	next := make([]int64, e.Job.Chains)
 	for n := range e.Held() {
 		if _, err := io.ReadFull(r, record); err != nil {
-			return e.damaged(fmt.Errorf("record %d of %s: %w", n, drawsFile, err))
+			return e.readError(fmt.Errorf("record %d of %s: %w", n, drawsFile, err))
 		}
 		end := len(record) - crc32.Size
 		if crc32.ChecksumIEEE(record[:end]) != binary.LittleEndian.Uint32(record[end:]) {
-			return e.damaged(fmt.Errorf("record %d of %s fails its checksum", n, drawsFile))
+			return e.readError(fmt.Errorf("record %d of %s fails its checksum", n, drawsFile))
 		}
-		entry := Entry{int64(field(0)), field(1), int64(field(2)), int64(field(3)), int64(field(4)), int64(field(5))}
+		entry := Entry{
+			Sample:   int64(field(0)),
+			Hash:     field(1),
+			Accepted: int64(field(2)),
+			Moved:    int64(field(3)),
+			Offset:   int64(field(4)),
+			Size:     int64(field(5)),
+		}
 		chain := field(0) % uint64(chains)
 		if entry.Sample/chains != next[chain] || next[chain] >= e.Counts[chain] {
-			return e.damaged(fmt.Errorf("sample %d is out of place in %s", entry.Sample, drawsFile))
+			err := fmt.Errorf("sample %d is out of place in %s", entry.Sample, drawsFile)
+			return e.readError(err)
 		}
 		next[chain]++
 		for k := range values {
@@ -109,7 +127,7 @@ func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
 
 func bySample(a, b Entry) int { return cmp.Compare(a.Sample, b.Sample) }
 
-// Entries returns the samples that the folder holds, in order.
+// Entries returns the entries of the samples that the folder holds, sorted by sample number.
 func (e *Ensemble) Entries() ([]Entry, error) {
 	entries := make([]Entry, 0, e.Held())
 	err := e.scan(func(entry Entry, _ []float64) { entries = append(entries, entry) })
@@ -119,15 +137,19 @@ func (e *Ensemble) Entries() ([]Entry, error) {
 
 // Draws are all the values of an ensemble.
 type Draws struct {
-	Entries []Entry // by sample
+	Entries []Entry // sorted by sample number
 	chains  int64
-	starts  []int64     // of each chain within a column, and the end
-	columns [][]float64 // chain after chain
+	starts  []int64     // the index in a column at which each chain starts, then the length
+	columns [][]float64 // one for each statistic, with one chain's values after another's
 }
 
 // Draws reads the entries and their values.
 func (e *Ensemble) Draws() (*Draws, error) {
-	d := &Draws{Entries: make([]Entry, 0, e.Held()), chains: int64(e.Job.Chains), starts: []int64{0}}
+	d := &Draws{
+		Entries: make([]Entry, 0, e.Held()),
+		chains:  int64(e.Job.Chains),
+		starts:  []int64{0},
+	}
 	for c, count := range e.Counts {
 		d.starts = append(d.starts, d.starts[c]+count)
 	}
@@ -136,7 +158,7 @@ func (e *Ensemble) Draws() (*Draws, error) {
 	}
 	err := e.scan(func(entry Entry, values []float64) {
 		d.Entries = append(d.Entries, entry)
-		at := d.place(entry.Sample)
+		at := d.index(entry.Sample)
 		for k, value := range values {
 			d.columns[k][at] = value
 		}
@@ -145,11 +167,12 @@ func (e *Ensemble) Draws() (*Draws, error) {
 	return d, err
 }
 
-func (d *Draws) place(sample int64) int64 { return d.starts[sample%d.chains] + sample/d.chains }
+// index returns the position of a sample within a column.
+func (d *Draws) index(sample int64) int64 { return d.starts[sample%d.chains] + sample/d.chains }
 
 // Row sets dst to the values of one sample.
 func (d *Draws) Row(sample int64, dst []float64) {
-	at := d.place(sample)
+	at := d.index(sample)
 	for k, column := range d.columns {
 		dst[k] = column[at]
 	}
@@ -168,7 +191,7 @@ func (d *Draws) Chains(k int) [][]float64 {
 }
 
 // Digest identifies an ensemble by its network and its samples, whether or not
-// the graphs were kept. entries must be in order.
+// the graphs were kept. entries must be sorted by sample number.
 func (e *Ensemble) Digest(entries []Entry) string {
 	data := []byte(e.Job.Network.Digest)
 	for _, entry := range entries {

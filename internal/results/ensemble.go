@@ -18,7 +18,8 @@ const (
 	drawsFile   = "draws.bin"
 )
 
-// State commits an ensemble: bytes beyond the sizes that it gives do not count.
+// State is the content of state.bin. Writing it commits an ensemble's data: any bytes beyond
+// SamplesSize and DrawsSize in the other two files are ignored.
 type State struct {
 	Survey      *protocol.Survey       `msgpack:"survey"` // nil until the pilot has ended
 	Counts      protocol.Packed[int64] `msgpack:"counts"` // samples held, by chain
@@ -49,19 +50,19 @@ type Ensemble struct {
 func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
 	e := &Ensemble{Job: job, folder: f, dir: filepath.Join(f.Dir, jobsDir, job.ID)}
 	e.Counts = make([]int64, job.Chains)
-	data, err := readSealed(e.path(stateFile))
+	data, err := readChecksummed(e.path(stateFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return e, nil
 	}
 	if err != nil {
-		return nil, e.damaged(err)
+		return nil, e.readError(err)
 	}
 	state, err := protocol.Decode[State](data)
 	if err == nil && len(state.Counts) != job.Chains {
 		err = errors.New("its state belongs to another job")
 	}
 	if err != nil {
-		return nil, e.damaged(err)
+		return nil, e.readError(err)
 	}
 	e.State = *state
 	for name, size := range map[string]int64{samplesFile: e.SamplesSize, drawsFile: e.DrawsSize} {
@@ -69,11 +70,11 @@ func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
 			continue
 		}
 		info, err := os.Stat(e.path(name))
-		if isOutOfReach(err) {
-			return nil, outOfReach(err)
+		if isUnreadable(err) {
+			return nil, unreadableError(err)
 		}
 		if err != nil || info.Size() < size {
-			return nil, e.damaged(fmt.Errorf("%s is missing or cut short", name))
+			return nil, e.readError(fmt.Errorf("%s is missing or cut short", name))
 		}
 	}
 	return e, nil
@@ -82,8 +83,8 @@ func (f *Folder) Ensemble(job *Job) (*Ensemble, error) {
 // Ensembles opens every job, in the manifest's order.
 func (f *Folder) Ensembles() ([]*Ensemble, error) { return f.EnsemblesOf(f.Manifest) }
 
-// EnsemblesOf opens the jobs of a manifest that need not be saved yet. They stop
-// writing if f loses its lock, even one that it takes later.
+// EnsemblesOf opens the jobs of a manifest that need not be saved yet. The ensembles refuse to
+// write once f has lost its lock, even if f took the lock after this call.
 func (f *Folder) EnsemblesOf(m *Manifest) ([]*Ensemble, error) {
 	ensembles := make([]*Ensemble, len(m.Jobs))
 	var errs []error
@@ -100,22 +101,24 @@ func (e *Ensemble) Dir() string { return e.dir }
 
 func (e *Ensemble) path(name string) string { return filepath.Join(e.dir, name) }
 
-// isOutOfReach reports whether the system refused to read a file that may well be sound.
-func isOutOfReach(err error) bool {
+// isUnreadable reports whether the operating system failed to read a file that may be intact.
+func isUnreadable(err error) bool {
 	_, fromSystem := errors.AsType[*fs.PathError](err)
 	return fromSystem && !errors.Is(err, fs.ErrNotExist)
 }
 
-func outOfReach(cause error) error {
+func unreadableError(cause error) error {
 	return fmt.Errorf("%w: check the file's permissions and its disk, then try again", cause)
 }
 
-// damaged advises removing the job, unless the cause says nothing about its content.
-func (e *Ensemble) damaged(cause error) error {
-	if isOutOfReach(cause) {
-		return fmt.Errorf("job %s cannot be read: %w", e.Job.Title(), outOfReach(cause))
+// readError explains a failure to read the job. It advises removing the job only if the cause
+// shows that its files are damaged or missing.
+func (e *Ensemble) readError(cause error) error {
+	if isUnreadable(cause) {
+		return fmt.Errorf("job %s cannot be read: %w", e.Job.Title(), unreadableError(cause))
 	}
-	return fmt.Errorf("job %s is damaged: %w; remove %s and run again, which computes the same samples anew", e.Job.Title(), cause, e.dir)
+	return fmt.Errorf("job %s is damaged: %w; remove %s and run again, "+
+		"which computes the same samples anew", e.Job.Title(), cause, e.dir)
 }
 
 // Held returns the number of samples in the folder.
@@ -129,8 +132,8 @@ func (e *Ensemble) Held() (samples int64) {
 // Complete reports whether the folder holds all that the job asks for.
 func (e *Ensemble) Complete() bool { return e.Held() >= e.Job.Samples }
 
-// Append adds a chain's next segment. Until Commit it does not count, and after
-// an error the ensemble must be opened again.
+// Append adds a chain's next segment. The segment is not durable or visible to readers until
+// Commit. After an error, the ensemble must be opened again.
 func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	records, err := e.encodeDraws(chain, s)
 	if err != nil {
@@ -169,6 +172,7 @@ func (e *Ensemble) makeDir() error {
 	return errors.Join(durable.MakeDir(filepath.Dir(e.dir)), durable.MakeDir(e.dir))
 }
 
+// openForAppend opens the two data files and discards any bytes that were never committed.
 func (e *Ensemble) openForAppend() error {
 	err := e.makeDir()
 	open := func(name string, size int64) (file *os.File) {
@@ -180,11 +184,12 @@ func (e *Ensemble) openForAppend() error {
 		}
 		return file
 	}
-	e.samples, e.draws = open(samplesFile, e.SamplesSize), open(drawsFile, e.DrawsSize)
+	e.samples = open(samplesFile, e.SamplesSize)
+	e.draws = open(drawsFile, e.DrawsSize)
 	return err
 }
 
-// Commit puts what was appended, and the state, safely on disk.
+// Commit syncs the appended data to disk and then writes the state.
 func (e *Ensemble) Commit() error {
 	err := e.makeDir()
 	if e.draws != nil {
@@ -194,7 +199,7 @@ func (e *Ensemble) Commit() error {
 	if err != nil {
 		return err
 	}
-	return e.folder.writeSealed(e.path(stateFile), protocol.Encode(&e.State))
+	return e.folder.writeChecksummed(e.path(stateFile), protocol.Encode(&e.State))
 }
 
 // A Checkpoint lets a later run extend a chain from sample Next.
@@ -213,13 +218,13 @@ func (e *Ensemble) SaveCheckpoint(chain int, c *Checkpoint) error {
 		return err
 	}
 	next := binary.LittleEndian.AppendUint64(nil, uint64(c.Next))
-	return e.folder.writeSealed(e.checkpointPath(chain), next, c.State)
+	return e.folder.writeChecksummed(e.checkpointPath(chain), next, c.State)
 }
 
 // Checkpoint returns a chain's checkpoint, or nil if there is none. A chain can
 // always be computed again without one.
 func (e *Ensemble) Checkpoint(chain int) (*Checkpoint, error) {
-	data, err := readSealed(e.checkpointPath(chain))
+	data, err := readChecksummed(e.checkpointPath(chain))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

@@ -7,11 +7,15 @@ import (
 	"testing"
 )
 
-// A folder in the place of a file stands for any file that the system will not read.
-func TestAFileOutOfReachIsNotCalledDamaged(t *testing.T) {
-	f, job, input := &Folder{Dir: t.TempDir()}, &Job{}, BlobOf(nil)
-	job.ID, job.Chains = "a", 1
-	for _, path := range []string{filepath.Join(f.Dir, jobsDir, "a", stateFile), f.inputPath(input)} {
+// Reading a directory as a file fails, which simulates any file that the system cannot read.
+func TestUnreadableFileIsNotReportedAsDamaged(t *testing.T) {
+	f := &Folder{Dir: t.TempDir()}
+	job := &Job{}
+	job.ID = "a"
+	job.Chains = 1
+	input := BlobOf(nil)
+	statePath := filepath.Join(f.Dir, jobsDir, "a", stateFile)
+	for _, path := range []string{statePath, f.inputPath(input)} {
 		if err := os.MkdirAll(path, 0o777); err != nil {
 			t.Fatal(err)
 		}

@@ -1,7 +1,7 @@
 // Package results reads and writes a results folder, as docs/results.md lays it out.
 //
 // Every file is either replaced atomically, or appended to and then committed by
-// replacing another. So a kill at any moment leaves a folder that resumes, and
+// replacing another file. A run that is killed at any moment can therefore be resumed, and
 // readers need no lock.
 package results
 
@@ -33,7 +33,7 @@ type Folder struct {
 	Dir      string
 	Manifest *Manifest // nil until the first request is saved
 
-	// Waiting, if it is not nil, is told in a sentence when Lock has to wait.
+	// Waiting, if it is not nil, is called with a message for the user when Lock has to wait.
 	Waiting func(string)
 
 	lock *dirlock.Lock
@@ -53,7 +53,8 @@ func Peek(dir string) (*Folder, error) {
 	f := &Folder{Dir: dir}
 	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	if err == nil {
-		if f.Manifest, err = DecodeManifest(data); err != nil {
+		f.Manifest, err = DecodeManifest(data)
+		if err != nil {
 			return nil, exit.Usagef("cannot use the folder %s: %w", dir, err)
 		}
 		return f, nil
@@ -67,15 +68,16 @@ func Peek(dir string) (*Folder, error) {
 		return nil, exit.Usagef("cannot use %s as a results folder: %w", dir, err)
 	}
 	for _, entry := range entries {
-		if name := entry.Name(); !isLeftover(name) {
-			return nil, exit.Usagef("%s is not a nullswarm results folder (it holds %s): choose a new or empty folder", dir, name)
+		if name := entry.Name(); !isIgnorable(name) {
+			return nil, exit.Usagef("%s is not a nullswarm results folder (it holds %s): "+
+				"choose a new or empty folder", dir, name)
 		}
 	}
 	return f, nil
 }
 
-// isLeftover reports whether a folder that holds this file still counts as empty.
-func isLeftover(name string) bool {
+// isIgnorable reports whether a folder that holds this file still counts as empty.
+func isIgnorable(name string) bool {
 	switch name {
 	case durable.Draft(manifestFile), "lost+found", ".DS_Store":
 		return true
@@ -84,8 +86,8 @@ func isLeftover(name string) bool {
 	return dirlock.IsLockFile(lockFile, name) || strings.HasPrefix(name, ".nfs")
 }
 
-// Lock makes the folder if need be, and keeps other writers out until Unlock or
-// the end of the process. If another has it, the error wraps dirlock.ErrHeld.
+// Lock creates the folder if necessary, and keeps other writers out until Unlock or the end of
+// the process. If another writer holds the lock, the error wraps dirlock.ErrHeld.
 func (f *Folder) Lock() error {
 	if f.lock != nil {
 		return nil
@@ -95,7 +97,7 @@ func (f *Folder) Lock() error {
 	}
 	lock, err := dirlock.Acquire(filepath.Join(f.Dir, lockFile), f.Waiting)
 	if errors.Is(err, dirlock.ErrHeld) {
-		return f.inUse(err)
+		return f.inUseError(err)
 	}
 	if err != nil {
 		return fmt.Errorf("locking %s: %w", f.Dir, err)
@@ -103,7 +105,7 @@ func (f *Folder) Lock() error {
 	f.lock = lock
 	now, err := Peek(f.Dir)
 	if err == nil && f.Manifest == nil && now.Manifest != nil {
-		err = f.inUse(fmt.Errorf("%w or was a moment ago", dirlock.ErrHeld))
+		err = f.inUseError(fmt.Errorf("%w or was a moment ago", dirlock.ErrHeld))
 	}
 	if err != nil {
 		f.Unlock()
@@ -113,12 +115,12 @@ func (f *Folder) Lock() error {
 	return nil
 }
 
-func (f *Folder) inUse(cause error) error {
+func (f *Folder) inUseError(cause error) error {
 	return exit.Usagef("%s is in use by another nullswarm (%w): wait for it to end, "+
 		"or choose another folder", f.Dir, cause)
 }
 
-// Unlock undoes Lock.
+// Unlock releases the lock, if f holds it.
 func (f *Folder) Unlock() {
 	if f.lock != nil {
 		_ = f.lock.Release() // the next writer removes whatever is left of the lock
@@ -140,15 +142,17 @@ func (f *Folder) Replace(name string, write func(io.Writer) error) error {
 	return durable.ReplaceLocked(filepath.Join(f.Dir, name), f.Check, write)
 }
 
-// Save records a request.
+// Save writes m as the folder's manifest.
 func (f *Folder) Save(m *Manifest) error {
 	f.Manifest = m
 	return f.writeFile(filepath.Join(f.Dir, manifestFile), m.Encode())
 }
 
-// StoreDir returns the place of a local run's coordinator and store.
+// StoreDir returns the directory in which a local run keeps its coordinator's log and its store.
 func (f *Folder) StoreDir() string { return filepath.Join(f.Dir, storeDir) }
 
+// inputPath replaces any character of the digest that is not hexadecimal, so that an edited
+// manifest cannot name a file outside the folder.
 func (f *Folder) inputPath(b Blob) string {
 	return filepath.Join(f.Dir, inputsDir, strings.Map(func(r rune) rune {
 		if strings.ContainsRune("0123456789abcdef", r) {
@@ -161,11 +165,12 @@ func (f *Folder) inputPath(b Blob) string {
 // Input returns a network or a table, checked against its digest.
 func (f *Folder) Input(b Blob) ([]byte, error) {
 	data, err := os.ReadFile(f.inputPath(b))
-	if isOutOfReach(err) {
-		return nil, outOfReach(err)
+	if isUnreadable(err) {
+		return nil, unreadableError(err)
 	}
 	if err != nil || BlobOf(data) != b {
-		return nil, fmt.Errorf("%s is missing or damaged: the `nullswarm run` command that made the folder writes it again", f.inputPath(b))
+		return nil, fmt.Errorf("%s is missing or damaged: "+
+			"the `nullswarm run` command that made the folder writes it again", f.inputPath(b))
 	}
 	return data, nil
 }
@@ -182,7 +187,7 @@ func (f *Folder) SaveInput(data []byte) error {
 	return f.writeFile(f.inputPath(b), data)
 }
 
-// Network returns a job's input.
+// Network returns a job's input network.
 func (f *Folder) Network(job *Job) (*protocol.Network, error) {
 	data, err := f.Input(job.Network)
 	if err != nil {

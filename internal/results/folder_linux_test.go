@@ -24,7 +24,8 @@ func TestAFolderIsLockedWithoutFlock(t *testing.T) {
 	}
 	var out strings.Builder
 	child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
-	child.Env, child.Stdout = append(os.Environ(), variable+"="+t.TempDir()), &out
+	child.Env = append(os.Environ(), variable+"="+t.TempDir())
+	child.Stdout = &out
 	if err := noflock.Start(child, syscall.ENOSYS); err != nil {
 		t.Fatal(err)
 	}

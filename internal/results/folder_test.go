@@ -27,7 +27,8 @@ func lockedFolder(t *testing.T) *Folder {
 	return f
 }
 
-// takeOver does to a folder's lock what a writer on another machine does to a frozen one.
+// takeOver removes f's claim on its lock, as a writer on another machine does when the holder
+// seems frozen.
 func takeOver(t *testing.T, f *Folder) {
 	t.Helper()
 	claims, err := filepath.Glob(filepath.Join(f.Dir, lockFile+".*"))
@@ -49,7 +50,8 @@ func TestALockedFolderIsEmptyButInUse(t *testing.T) {
 func TestAWriterThatLostTheLockWritesNothing(t *testing.T) {
 	f := lockedFolder(t)
 	m := &Manifest{Jobs: make([]Job, 1)}
-	m.Jobs[0].ID, m.Jobs[0].Chains = "a", 1
+	m.Jobs[0].ID = "a"
+	m.Jobs[0].Chains = 1
 	ensembles, err := f.EnsemblesOf(m)
 	must(t, err)
 	e := ensembles[0]
@@ -66,7 +68,7 @@ func TestAWriterThatLostTheLockWritesNothing(t *testing.T) {
 		"SaveInput":      f.SaveInput([]byte("input")),
 	} {
 		if err == nil {
-			t.Errorf("%s went on", name)
+			t.Errorf("%s succeeded without the lock", name)
 		}
 	}
 	draws, err := os.ReadFile(e.path(drawsFile))

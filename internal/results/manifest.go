@@ -16,7 +16,7 @@ const Format = 1
 
 const product = "nullswarm"
 
-// A Manifest is the request that a folder answers, with every setting resolved.
+// A Manifest is the content of run.json: the folder's request, with every setting resolved.
 type Manifest struct {
 	Product string   `json:"product"`
 	Format  int      `json:"format"`
@@ -37,10 +37,10 @@ type Blob struct {
 	Size   int64  `json:"size"`
 }
 
-// BlobOf describes data.
+// BlobOf returns the digest and the size of data.
 func BlobOf(data []byte) Blob { return Blob{protocol.Digest(data), int64(len(data))} }
 
-// Ref returns the blob's place in a study's store; a zero blob has none.
+// Ref returns the blob's reference in a study's store, or a zero Ref for a zero blob.
 func (b Blob) Ref(study string) protocol.Ref {
 	if b.Digest == "" {
 		return protocol.Ref{}
@@ -65,10 +65,10 @@ type Dataset struct {
 	SampleSize int64 `json:"sample_size"`
 }
 
-// An Identity is all that decides a job's samples and draws.
+// An Identity holds everything that determines a job's samples and draws.
 type Identity struct {
 	Network       Blob     `json:"network"`
-	Label         string   `json:"label"` // the graph and the target, as they key the generator
+	Label         string   `json:"label"` // names the graph and the target in the generator's key
 	Kernel        string   `json:"kernel"`
 	Model         string   `json:"model"`
 	Seed          uint64   `json:"seed"`
@@ -81,12 +81,12 @@ type Identity struct {
 	Graphs        bool     `json:"graphs"`
 	KernelVersion int      `json:"kernel_version"`
 	PilotVersion  int      `json:"pilot_version"`
-	// Copy tells apart the jobs of datasets that hold the same network.
+	// Copy distinguishes the jobs of datasets that hold the same network.
 	Copy int `json:"copy"`
 }
 
-// Hash returns the job's ID. It spells the fields out, so that one added later
-// leaves existing IDs as they are.
+// Hash returns the job's ID. It lists the fields explicitly, so that adding a field later does
+// not change existing IDs.
 func (i *Identity) Hash() string {
 	return protocol.Digest(fmt.Appendf(nil, "%s %q %s %s %d %d %d %d %t %q %q %t %d %d %d",
 		i.Network.Digest, i.Label, i.Kernel, i.Model, i.Seed, i.Chains, i.BurnIn, i.Thin, i.Exact,
@@ -100,36 +100,52 @@ type Job struct {
 	Target  string `json:"target"`
 	Identity
 	Nodes int64 `json:"nodes"`
-	Arcs  int64 `json:"arcs"` // that the chain moves; two for an undirected edge
+	Arcs  int64 `json:"arcs"` // the arcs that the chain can move; an undirected edge is two
 
 	Samples    int64 `json:"samples"`
 	UntilESS   int64 `json:"until_ess"`
 	MaxSamples int64 `json:"max_samples"`
 
 	Table Blob `json:"table"`
-	// Fitted is set when the target was fitted to this very network.
+	// Fitted is set when the target was fitted to the job's own network.
 	Fitted bool `json:"fitted"`
 	// Wanted holds the assortativities that a correlated target asks for, by name.
 	Wanted  map[string]Number `json:"wanted,omitempty"`
 	Notices []string          `json:"notices"`
 }
 
-// Title names the job for people.
+// Title returns the job's name for display.
 func (j *Job) Title() string { return strings.Join([]string{j.Dataset, j.Target, j.Kernel}, " / ") }
 
-// Spec returns the job as a coordinator takes it.
+// Spec returns the job in the form that is submitted to a coordinator.
 func (j *Job) Spec(study string) (protocol.Job, error) {
 	spec := protocol.Job{
-		ID: j.ID, Title: j.Title(), Network: j.Network.Ref(study), Table: j.Table.Ref(study), Nodes: j.Nodes, Arcs: j.Arcs,
-		KernelVersion: j.KernelVersion, PilotVersion: j.PilotVersion, Seed: j.Seed, Label: j.Label,
-		Chains: j.Chains, Samples: j.Samples, BurnIn: j.BurnIn, Thin: j.Thin, Exact: j.Exact,
-		Stats: j.Stats, Programs: j.Programs, Graphs: j.Graphs,
+		ID:            j.ID,
+		Title:         j.Title(),
+		Network:       j.Network.Ref(study),
+		Table:         j.Table.Ref(study),
+		Nodes:         j.Nodes,
+		Arcs:          j.Arcs,
+		KernelVersion: j.KernelVersion,
+		PilotVersion:  j.PilotVersion,
+		Seed:          j.Seed,
+		Label:         j.Label,
+		Chains:        j.Chains,
+		Samples:       j.Samples,
+		BurnIn:        j.BurnIn,
+		Thin:          j.Thin,
+		Exact:         j.Exact,
+		Stats:         j.Stats,
+		Programs:      j.Programs,
+		Graphs:        j.Graphs,
 	}
 	var err error
-	if spec.Kernel, err = chain.ParseKernel(j.Kernel); err != nil {
+	spec.Kernel, err = chain.ParseKernel(j.Kernel)
+	if err != nil {
 		return spec, err
 	}
-	if spec.Model, err = chain.ParseModel(j.Model); err != nil {
+	spec.Model, err = chain.ParseModel(j.Model)
+	if err != nil {
 		return spec, err
 	}
 	return spec, spec.Check()
@@ -166,7 +182,8 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 	err := json.Unmarshal(data, &m)
 	switch {
 	case m.Product == product && m.Format > Format:
-		return nil, fmt.Errorf("it has format %d, and this release reads up to %d: upgrade nullswarm", m.Format, Format)
+		return nil, fmt.Errorf("it has format %d, and this release reads up to %d: "+
+			"upgrade nullswarm", m.Format, Format)
 	case err != nil:
 		return nil, fmt.Errorf("its %s is damaged, or is not one that nullswarm wrote (%w): "+
 			"restore the file, or choose another folder", manifestFile, err)
@@ -174,8 +191,10 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 		return nil, fmt.Errorf("its %s is not one that nullswarm wrote", manifestFile)
 	}
 	for _, j := range m.Jobs {
-		if j.ID != j.Hash() || m.Dataset(j.Dataset) == nil || j.Chains < 1 || j.Chains > protocol.MaxChains {
-			return nil, fmt.Errorf("its %s was changed by hand or is damaged: job %q does not match its settings", manifestFile, j.ID)
+		validChains := j.Chains >= 1 && j.Chains <= protocol.MaxChains
+		if j.ID != j.Hash() || m.Dataset(j.Dataset) == nil || !validChains {
+			return nil, fmt.Errorf("its %s was changed by hand or is damaged: "+
+				"job %q does not match its settings", manifestFile, j.ID)
 		}
 	}
 	return &m, nil

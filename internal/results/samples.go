@@ -11,31 +11,33 @@ import (
 )
 
 // EachSample visits the graphs of the given entries, each checked against its
-// hash. input is the job's own graph.
-func (e *Ensemble) EachSample(input *chain.Graph, entries []Entry, visit func(sample int64, g *chain.Graph) error) error {
+// hash. input is the job's input graph.
+func (e *Ensemble) EachSample(
+	input *chain.Graph, entries []Entry, visit func(sample int64, g *chain.Graph) error,
+) error {
 	if len(entries) == 0 {
 		return nil
 	}
 	file, err := os.Open(e.path(samplesFile))
 	if err != nil {
-		return e.damaged(err)
+		return e.readError(err)
 	}
 	defer file.Close()
 	var data []byte
 	for _, entry := range entries {
 		if entry.Offset < 0 || entry.Size < 0 || entry.Size > e.SamplesSize-entry.Offset {
-			return e.damaged(fmt.Errorf("sample %d lies outside %s", entry.Sample, samplesFile))
+			return e.readError(fmt.Errorf("sample %d lies outside %s", entry.Sample, samplesFile))
 		}
 		data = slices.Grow(data[:0], int(entry.Size))[:entry.Size]
 		if _, err := file.ReadAt(data, entry.Offset); err != nil {
-			return e.damaged(err)
+			return e.readError(err)
 		}
 		if protocol.SampleHash(data) != entry.Hash {
-			return e.damaged(fmt.Errorf("sample %d fails its checksum", entry.Sample))
+			return e.readError(fmt.Errorf("sample %d fails its checksum", entry.Sample))
 		}
 		g, err := protocol.DecodeSample(data, input)
 		if err != nil {
-			return e.damaged(fmt.Errorf("sample %d: %w", entry.Sample, err))
+			return e.readError(fmt.Errorf("sample %d: %w", entry.Sample, err))
 		}
 		if err := visit(entry.Sample, g); err != nil {
 			return err
@@ -61,39 +63,43 @@ func (f *Folder) Verify(job *Job) (digest string, err error) {
 	entries, err := e.Entries()
 	if err == nil && job.Graphs {
 		err = e.EachSample(network.Graph, entries, func(sample int64, g *chain.Graph) error {
-			if fault := misfit(network.Graph, g, job.Model); fault != "" {
-				return e.damaged(fmt.Errorf("sample %d %s", sample, fault))
+			if violation := modelViolation(network.Graph, g, job.Model); violation != "" {
+				return e.readError(fmt.Errorf("sample %d %s", sample, violation))
 			}
 			return nil
 		})
 	}
 	for c := range job.Chains {
-		if _, damage := e.Checkpoint(c); damage != nil {
-			err = errors.Join(err, fmt.Errorf("%w: remove it, as it only saves time when the run is extended", damage))
+		if _, checkpointErr := e.Checkpoint(c); checkpointErr != nil {
+			err = errors.Join(err, fmt.Errorf(
+				"%w: remove it, as it only saves time when the run is extended", checkpointErr))
 		}
 	}
 	if err == nil && !e.Complete() {
-		err = fmt.Errorf("job %s is incomplete, with %d of %d samples: `nullswarm run -o %s` goes on", job.Title(), e.Held(), job.Samples, f.Dir)
+		err = fmt.Errorf("job %s is incomplete, with %d of %d samples: "+
+			"`nullswarm run -o %s` resumes it", job.Title(), e.Held(), job.Samples, f.Dir)
 	}
 	return e.Digest(entries), err
 }
 
-// misfit says how g, which has the input's out-degrees, leaves the model.
-func misfit(input, g *chain.Graph, model string) string {
+// modelViolation says how g violates the null model, or returns "" if it does not. It assumes that
+// g has the input's out-degrees.
+func modelViolation(input, g *chain.Graph, model string) string {
+	keepsMutual := model == chain.Undirected.String() || model == chain.KeepMutual.String()
 	for u := range uint32(g.Nodes()) {
 		switch {
 		case len(g.In(u)) != len(input.In(u)):
 			return "changes a degree"
 		case model != chain.FreeLoops.String() && g.Has(u, u):
 			return "has a new self-loop"
-		case (model == chain.Undirected.String() || model == chain.KeepMutual.String()) && partners(g, u) != partners(input, u):
+		case keepsMutual && mutualPartners(g, u) != mutualPartners(input, u):
 			return "changes a number of mutual partners"
 		}
 	}
 	return ""
 }
 
-func partners(g *chain.Graph, u uint32) (count int) {
+func mutualPartners(g *chain.Graph, u uint32) (count int) {
 	for _, v := range g.Out(u) {
 		if g.Has(v, u) {
 			count++

@@ -13,8 +13,8 @@ func (f *Folder) writeFile(path string, parts ...[]byte) error {
 	return durable.ReplaceLocked(path, f.Check, durable.Parts(parts...))
 }
 
-// writeSealed writes the parts, followed by their SHA-256.
-func (f *Folder) writeSealed(path string, parts ...[]byte) error {
+// writeChecksummed writes the parts, followed by their SHA-256.
+func (f *Folder) writeChecksummed(path string, parts ...[]byte) error {
 	sum := sha256.New()
 	for _, part := range parts {
 		sum.Write(part)
@@ -22,7 +22,8 @@ func (f *Folder) writeSealed(path string, parts ...[]byte) error {
 	return f.writeFile(path, append(parts, sum.Sum(nil))...)
 }
 
-func readSealed(path string) ([]byte, error) {
+// readChecksummed verifies a file that writeChecksummed wrote, and returns it without the checksum.
+func readChecksummed(path string) ([]byte, error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
