@@ -5,31 +5,32 @@ import (
 	"github.com/nullswarm/nullswarm/internal/stats"
 )
 
-// networks decodes each network of a folder once, however many jobs share it. It
-// keeps only the curves, and those only until the last such job.
-type networks struct {
-	folder *results.Folder
-	jobs   map[results.Blob]int // still to come
-	known  map[results.Blob]inputCurves
+// A curveCache decodes each network of a folder once, however many jobs share it. It keeps only
+// the network's curves, and drops them after the last job that needs them.
+type curveCache struct {
+	folder   *results.Folder
+	jobsLeft map[results.Blob]int // jobs that have not yet asked for the network
+	cached   map[results.Blob]inputCurves
 }
 
 type inputCurves struct {
 	*stats.Curves
-	byIn, byOut []stats.Point // of the input
+	byIn, byOut []stats.Point // the curves of the input network
 }
 
-func newNetworks(folder *results.Folder) *networks {
-	n := &networks{folder, map[results.Blob]int{}, map[results.Blob]inputCurves{}}
+func newCurveCache(folder *results.Folder) *curveCache {
+	c := &curveCache{folder, map[results.Blob]int{}, map[results.Blob]inputCurves{}}
 	for i := range folder.Manifest.Jobs {
-		n.jobs[folder.Manifest.Jobs[i].Network]++
+		c.jobsLeft[folder.Manifest.Jobs[i].Network]++
 	}
-	return n
+	return c
 }
 
-func (n *networks) input(job *results.Job) (inputCurves, error) {
-	input, ok := n.known[job.Network]
+// input returns the curves of a job's input network. Call it once for each job.
+func (c *curveCache) input(job *results.Job) (inputCurves, error) {
+	input, ok := c.cached[job.Network]
 	if !ok {
-		network, err := n.folder.Network(job)
+		network, err := c.folder.Network(job)
 		if err != nil {
 			return input, err
 		}
@@ -37,27 +38,28 @@ func (n *networks) input(job *results.Job) (inputCurves, error) {
 		sums := make([]int64, input.Len())
 		input.Add(network.Graph, sums)
 		input.byIn, input.byOut = input.Points(sums, 1)
-		n.known[job.Network] = input
+		c.cached[job.Network] = input
 	}
-	if n.jobs[job.Network]--; n.jobs[job.Network] == 0 {
-		delete(n.known, job.Network)
+	c.jobsLeft[job.Network]--
+	if c.jobsLeft[job.Network] == 0 {
+		delete(c.cached, job.Network)
 	}
 	return input, nil
 }
 
-// curves compares an ensemble with its input.
-func (n *networks) curves(e *results.Ensemble) (Curves, error) {
-	input, err := n.input(e.Job)
+// curves returns the mean neighbour degrees of an ensemble and of its input.
+func (c *curveCache) curves(e *results.Ensemble) (Curves, error) {
+	input, err := c.input(e.Job)
 	if err != nil {
 		return Curves{}, err
 	}
 	sums := make([]int64, input.Len())
 	copy(sums, e.Curves)
 	byIn, byOut := input.Points(sums, e.Held())
-	return Curves{pairUp(input.byIn, byIn), pairUp(input.byOut, byOut)}, nil
+	return Curves{pairCurves(input.byIn, byIn), pairCurves(input.byOut, byOut)}, nil
 }
 
-func pairUp(input, ensemble []stats.Point) []CurvePoint {
+func pairCurves(input, ensemble []stats.Point) []CurvePoint {
 	points := make([]CurvePoint, len(input))
 	for i := range points {
 		points[i] = CurvePoint{input[i].Degree, Number(input[i].Mean), Number(ensemble[i].Mean)}

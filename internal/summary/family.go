@@ -9,28 +9,32 @@ import (
 	"github.com/nullswarm/nullswarm/internal/infer"
 )
 
-// correct gives the hypotheses their q-values.
-func (s *Study) correct() {
+// setQValues corrects the p-values for multiple testing. The jobs whose family is "study" are
+// corrected together, and every other job on its own.
+func (s *Study) setQValues() {
 	var pooled []*Job
 	for i := range s.Jobs {
 		if j := &s.Jobs[i]; j.Input.Request.Family == "study" {
 			pooled = append(pooled, j)
 		} else {
-			j.Notices = append(j.Notices, correctFamily([]*Job{j})...)
+			j.Notices = append(j.Notices, setFamilyQValues([]*Job{j})...)
 		}
 	}
-	s.Notices = append(s.Notices, correctFamily(pooled)...)
+	s.Notices = append(s.Notices, setFamilyQValues(pooled)...)
 }
 
-// correctFamily returns a notice if the samples are too few for a lone discovery.
-func correctFamily(jobs []*Job) []string {
+// setFamilyQValues sets the q-values of the jobs' hypotheses, taken as one family. It returns a
+// notice if there are too few samples for a single test to be significant on its own.
+func setFamilyQValues(jobs []*Job) []string {
 	var family []*Statistic
 	var p []float64
 	fewest := int64(math.MaxInt64)
 	for _, j := range jobs {
 		for i := range j.Statistics {
 			if s := &j.Statistics[i]; s.Role == Hypothesis {
-				family, p, fewest = append(family, s), append(p, float64(s.P)), min(fewest, j.Samples)
+				family = append(family, s)
+				p = append(p, float64(s.P))
+				fewest = min(fewest, j.Samples)
 			}
 		}
 	}
@@ -45,5 +49,6 @@ func correctFamily(jobs []*Job) []string {
 	if len(family) == 1 {
 		limit = fmt.Sprintf("the test cannot reach q ≤ %v", Level)
 	}
-	return []string{fmt.Sprintf("With %s, %s: that takes --samples %d.", english.Plural(int(fewest), "sample", ""), limit, needed)}
+	samples := english.Plural(int(fewest), "sample", "")
+	return []string{fmt.Sprintf("With %s, %s: that takes --samples %d.", samples, limit, needed)}
 }

@@ -10,14 +10,22 @@ import (
 // Read summarises whatever a folder holds. It writes nothing, and needs no lock.
 func Read(folder *results.Folder) (*Study, error) { return summarise(folder, io.Discard) }
 
-// summarise writes the table of draws to w. It holds the draws of one job at a time.
+// summarise builds the summary of a folder and writes the table of draws to w. It keeps only one
+// job's draws in memory at a time.
 func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 	ensembles, err := folder.Ensembles()
 	if err != nil {
 		return nil, err
 	}
 	m := folder.Manifest
-	s := &Study{Format: results.Format, Study: m.Study, Release: m.Release, Family: m.Request.Family, Notices: []string{}, Manifest: m}
+	s := &Study{
+		Format:   results.Format,
+		Study:    m.Study,
+		Release:  m.Release,
+		Family:   m.Request.Family,
+		Notices:  []string{},
+		Manifest: m,
+	}
 	for _, reason := range m.Skipped {
 		s.Notices = append(s.Notices, "Skipped: "+reason)
 	}
@@ -25,13 +33,14 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 	for i := range m.Datasets {
 		datasets[m.Datasets[i].Name] = &m.Datasets[i]
 	}
-	table, networks := newDrawsTable(w, ensembles), newNetworks(folder)
+	table := newDrawsTable(w, ensembles)
+	cache := newCurveCache(folder)
 	for number, e := range ensembles {
 		draws, err := e.Draws()
 		if err != nil {
 			return nil, err
 		}
-		job, err := summariseJob(e, draws, datasets[e.Job.Dataset], networks)
+		job, err := summariseJob(e, draws, datasets[e.Job.Dataset], cache)
 		if err != nil {
 			return nil, err
 		}
@@ -41,7 +50,7 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 			return nil, err
 		}
 	}
-	s.correct()
+	s.setQValues()
 	return s, nil
 }
 

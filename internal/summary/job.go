@@ -18,50 +18,75 @@ const (
 	tracePoints  = 200
 )
 
-func summariseJob(e *results.Ensemble, draws *results.Draws, input *results.Dataset, networks *networks) (Job, error) {
+func summariseJob(
+	e *results.Ensemble, draws *results.Draws, input *results.Dataset, cache *curveCache,
+) (Job, error) {
 	spec := e.Job
 	j := Job{
-		ID: spec.ID, Dataset: spec.Dataset, Target: spec.Target, Kernel: spec.Kernel, Model: spec.Model,
-		Biased: spec.Kernel == chain.AcceptAll.String(), Seed: spec.Seed, Chains: spec.Chains,
-		Samples: e.Held(), Requested: spec.Samples, Digest: e.Digest(draws.Entries), Failure: e.Failure,
-		Notices: append([]string{}, spec.Notices...), InputNotices: append([]string{}, input.Notices...),
-		Statistics: make([]Statistic, e.Width()), Pilot: []Round{}, Spec: spec, Input: input,
+		ID:           spec.ID,
+		Dataset:      spec.Dataset,
+		Target:       spec.Target,
+		Kernel:       spec.Kernel,
+		Model:        spec.Model,
+		Biased:       spec.Kernel == chain.AcceptAll.String(),
+		Seed:         spec.Seed,
+		Chains:       spec.Chains,
+		Samples:      e.Held(),
+		Requested:    spec.Samples,
+		Digest:       e.Digest(draws.Entries),
+		Failure:      e.Failure,
+		Notices:      append([]string{}, spec.Notices...),
+		InputNotices: append([]string{}, input.Notices...),
+		Statistics:   make([]Statistic, e.Width()),
+		Pilot:        []Round{},
+		Spec:         spec,
+		Input:        input,
 	}
-	j.count(e, draws.Entries)
+	j.setTotals(e, draws.Entries)
 
 	diagnoses := make([]infer.Statistic, e.Width())
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
-	group.Go(func() (err error) { // first, as decoding a network can outlast all the rest
-		j.Curves, err = networks.curves(e)
+	// Start the curves first, because decoding a network can take longer than all the rest.
+	group.Go(func() (err error) {
+		j.Curves, err = cache.curves(e)
 		return err
 	})
 	for k := range j.Statistics {
 		group.Go(func() error {
-			diagnoses[k] = infer.Statistic{Name: e.Survey.Columns[k].Name, Diagnosis: infer.Diagnose(draws.Chains(k))}
-			j.Statistics[k] = j.statistic(e, draws, k, &diagnoses[k].Diagnosis)
+			diagnoses[k] = infer.Statistic{
+				Name:      e.Survey.Columns[k].Name,
+				Diagnosis: infer.Diagnose(draws.Chains(k)),
+			}
+			j.Statistics[k] = j.summariseStatistic(e, draws, k, &diagnoses[k].Diagnosis)
 			return nil
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return j, err
 	}
-	j.profile()
-	j.Verdict, j.Reason = j.judge(e.Survey, diagnoses)
-	j.Notices = append(j.Notices, j.remarks(e.Survey)...)
+	j.setTriadProfile()
+	j.Verdict, j.Reason = j.decideVerdict(e.Survey, diagnoses)
+	j.Notices = append(j.Notices, j.resultNotices(e.Survey)...)
 	return j, nil
 }
 
-// count fills in the totals of the chains and the pilot.
-func (j *Job) count(e *results.Ensemble, entries []results.Entry) {
+// setTotals fills in the pilot's rounds and the totals over all chains.
+func (j *Job) setTotals(e *results.Ensemble, entries []results.Entry) {
 	arcs := float64(e.Job.Arcs)
 	if survey := e.Survey; survey != nil {
-		j.BurnIn, j.Thin = survey.BurnIn, survey.Thin
+		j.BurnIn = survey.BurnIn
+		j.Thin = survey.Thin
 		for _, round := range survey.Rounds {
-			j.Pilot = append(j.Pilot, Round{round.Lag, Number(1 - round.Own/arcs), Number(1 - round.Cross/arcs)})
+			j.Pilot = append(j.Pilot, Round{
+				Lag:   round.Lag,
+				Own:   Number(1 - round.Own/arcs),
+				Cross: Number(1 - round.Cross/arcs),
+			})
 		}
 	}
-	moved, chains := 0.0, int64(j.Chains)
+	moved := 0.0
+	chains := int64(j.Chains)
 	for _, entry := range entries {
 		moved += float64(entry.Moved)
 		if count := e.Counts[entry.Sample%chains]; entry.Sample/chains == count-1 {
@@ -73,18 +98,42 @@ func (j *Job) count(e *results.Ensemble, entries []results.Entry) {
 	j.Overlap = Number(1 - moved/float64(len(entries))/arcs)
 }
 
-func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *infer.Diagnosis) Statistic {
+// summariseStatistic tests column k of the draws. The q-value and the profile are set later.
+func (j *Job) summariseStatistic(
+	e *results.Ensemble, draws *results.Draws, k int, d *infer.Diagnosis,
+) Statistic {
 	column := e.Survey.Columns[k]
 	test := infer.Compare(column.Observed, draws.Column(k), d.BulkESS)
-	base, _ := strconv.ParseFloat(column.Base, 64) // 0 where there is none
+	base, _ := strconv.ParseFloat(column.Base, 64) // 0 if the column has no base
 	s := Statistic{
-		Name: column.Name, Title: column.Title, Role: Hypothesis,
-		Observed: Number(base + column.Observed), Mean: Number(base + test.Mean), SD: Number(test.SD),
-		Z: Number(test.Z), PGreater: Number(test.PGreater), PLess: Number(test.PLess), P: Number(test.P), PError: Number(test.PError),
-		Q: undefined, Profile: undefined, Wanted: undefined, Conservative: e.Job.Fitted,
-		RHat: Number(d.RHat), ESS: Number(d.BulkESS), TailESS: Number(d.TailESS), Tau: Number(d.Tau), Rare: d.Rare,
-		Undefined: cmp.Or(column.Undefined, test.Undefined, d.Undefined),
-		Plot:      Plot{Column: column, Mean: test.Mean, Histogram: infer.Histogram(draws.Column(k)), Autocorrelation: d.Autocorrelation, Traces: tracesOf(e, draws, k)},
+		Name:         column.Name,
+		Title:        column.Title,
+		Role:         Hypothesis,
+		Observed:     Number(base + column.Observed),
+		Mean:         Number(base + test.Mean),
+		SD:           Number(test.SD),
+		Z:            Number(test.Z),
+		PGreater:     Number(test.PGreater),
+		PLess:        Number(test.PLess),
+		P:            Number(test.P),
+		PError:       Number(test.PError),
+		Q:            undefined,
+		Profile:      undefined,
+		Wanted:       undefined,
+		Conservative: e.Job.Fitted,
+		RHat:         Number(d.RHat),
+		ESS:          Number(d.BulkESS),
+		TailESS:      Number(d.TailESS),
+		Tau:          Number(d.Tau),
+		Rare:         d.Rare,
+		Undefined:    cmp.Or(column.Undefined, test.Undefined, d.Undefined),
+		Plot: Plot{
+			Column:          column,
+			Mean:            test.Mean,
+			Histogram:       infer.Histogram(draws.Column(k)),
+			Autocorrelation: d.Autocorrelation,
+			Traces:          tracesOf(e, draws, k),
+		},
 	}
 	for i, quantile := range test.Quantiles {
 		s.Quantiles[i] = Number(base + quantile)
@@ -96,32 +145,37 @@ func (j *Job) statistic(e *results.Ensemble, draws *results.Draws, k int, d *inf
 	if targeted {
 		s.Wanted = wanted
 	}
+	differs := func(x float64) bool { return x != column.Observed }
 	switch {
 	case column.Diagnostic || targeted && e.Job.Fitted:
 		s.Role = Diagnostic
-	case !s.P.Defined() || !slices.ContainsFunc(draws.Column(k), func(x float64) bool { return x != column.Observed }):
+	case !s.P.Defined() || !slices.ContainsFunc(draws.Column(k), differs):
 		s.Role = Constant
 	case j.Biased:
 		s.Role = Biased
 	}
 	if column.Name == "hamming" {
-		s.Z, s.PGreater, s.PLess, s.P, s.PError = undefined, undefined, undefined, undefined, undefined
+		s.Z = undefined
+		s.PGreater, s.PLess, s.P, s.PError = undefined, undefined, undefined, undefined
 		s.Undefined = "a distance from the input cannot be tested against the input"
 	}
 	if e.Job.Exact {
 		s.RHat, s.ESS, s.TailESS, s.Tau = undefined, undefined, undefined, undefined
-		s.Undefined = cmp.Or(column.Undefined, test.Undefined, "samples that share a hub say nothing of mixing")
+		s.Undefined = cmp.Or(column.Undefined, test.Undefined,
+			"samples that share a hub say nothing of mixing")
 	}
 	return s
 }
 
+// tracesOf returns the traces of column k for the first tracedChains chains that have a sample.
 func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces []Trace) {
 	for c, values := range draws.Chains(k) {
 		if len(values) == 0 {
 			continue
 		}
 		points := []Point{{0, e.Survey.Columns[k].Observed}}
-		if i := slices.IndexFunc(e.Traces, func(t results.Trace) bool { return t.Chain == c }); i >= 0 {
+		isChain := func(t results.Trace) bool { return t.Chain == c }
+		if i := slices.IndexFunc(e.Traces, isChain); i >= 0 {
 			for _, point := range e.Traces[i].Points {
 				points = append(points, Point{point.Step, point.Draw[k]})
 			}
@@ -129,22 +183,24 @@ func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces []Trace)
 		for i := 0; i < len(values); i += (len(values) + tracePoints - 1) / tracePoints {
 			points = append(points, Point{e.Survey.BurnIn + int64(i+1)*e.Survey.Thin, values[i]})
 		}
-		if traces = append(traces, Trace{c, points}); len(traces) == tracedChains {
+		traces = append(traces, Trace{c, points})
+		if len(traces) == tracedChains {
 			break
 		}
 	}
 	return traces
 }
 
-// profile gives the connected triads their significance profile, if all were counted.
-func (j *Job) profile() {
+// setTriadProfile sets the significance profile of the connected triads, if all were counted.
+func (j *Job) setTriadProfile() {
 	const connectedTriads = 13
 	var triads []*Statistic
 	var z []float64
 	for i := range j.Statistics {
 		s := &j.Statistics[i]
 		if !slices.Contains([]string{"", "003", "012", "102"}, s.Triad()) {
-			triads, z = append(triads, s), append(z, float64(s.Z))
+			triads = append(triads, s)
+			z = append(z, float64(s.Z))
 		}
 	}
 	if len(triads) == connectedTriads && j.Samples > 0 {

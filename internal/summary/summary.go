@@ -19,7 +19,7 @@ var undefined = Number(math.NaN())
 // Level is the q-value at or below which a statistic counts as a finding.
 const Level = 0.05
 
-// Verdicts besides those of package infer.
+// These verdicts are in addition to those of package infer.
 const (
 	SingleGraph infer.Verdict = "single_graph"
 	Exact       infer.Verdict = "exact"
@@ -55,8 +55,8 @@ type Job struct {
 	Thin      int64  `json:"thin"`
 	Steps     uint64 `json:"steps"`
 	Accepted  uint64 `json:"accepted"`
-	// AcceptanceRate is Accepted over Steps, and Overlap the mean share of a
-	// sample's arcs that its chain's sample before it has too.
+	// AcceptanceRate is Accepted divided by Steps. Overlap is the mean share of a sample's arcs
+	// that are also in the previous sample of the same chain.
 	AcceptanceRate Number `json:"acceptance_rate"`
 	Overlap        Number `json:"overlap"`
 	Digest         string `json:"digest"`
@@ -82,9 +82,9 @@ type Role string
 // Only a hypothesis gets a q-value.
 const (
 	Hypothesis Role = "hypothesis"
-	Diagnostic Role = "diagnostic" // describes the chain, or what the target was fitted to
-	Constant   Role = "constant"   // the input and every sample have one value, or none
-	Biased     Role = "biased"     // from accept-all
+	Diagnostic Role = "diagnostic" // describes the chain, or was used to fit the target
+	Constant   Role = "constant"   // is undefined, or the same in the input and every sample
+	Biased     Role = "biased"     // comes from the accept-all kernel
 )
 
 // A Statistic is one statistic's test and diagnostics.
@@ -99,7 +99,7 @@ type Statistic struct {
 	Mean          Number    `json:"mean"`
 	SD            Number    `json:"sd"`
 	Quantiles     [5]Number `json:"quantiles"` // 2.5, 25, 50, 75 and 97.5%
-	Wanted        Number    `json:"wanted"`    // by a correlated target
+	Wanted        Number    `json:"wanted"`    // the value that a correlated target asks for
 
 	Z            Number `json:"z"`
 	PGreater     Number `json:"p_greater"`
@@ -121,14 +121,14 @@ type Statistic struct {
 	Plot Plot `json:"-"`
 }
 
-// A Plot is what figures need of a statistic's draws. Its values, like
-// Column.Observed, leave out Column.Base.
+// A Plot holds the data from which a statistic's figures are drawn. Its values, like
+// Column.Observed, are relative to Column.Base.
 type Plot struct {
 	Column          protocol.Column
 	Mean            float64
 	Histogram       infer.Bins
-	Autocorrelation []float64 // from a lag of one sample
-	Traces          []Trace   // of the first few chains that have a sample
+	Autocorrelation []float64 // starts at a lag of one sample
+	Traces          []Trace   // only for the first few chains that have a sample
 }
 
 // A Trace follows a chain from step 0, thinned to a few hundred points.
@@ -143,8 +143,8 @@ type Point struct {
 	Value float64
 }
 
-// A Round is the pilot's look at one lag. Own and Cross are the shares of its
-// arcs that a chain has in common with its own past, and with another chain.
+// A Round is the pilot's measurement at one lag. Own is the share of arcs that a chain has in
+// common with its own state Lag steps earlier. Cross is the share in common with another chain.
 type Round struct {
 	Lag   int64  `json:"lag"`
 	Own   Number `json:"own_overlap"`
@@ -165,18 +165,19 @@ type CurvePoint struct {
 	Ensemble Number `json:"ensemble"`
 }
 
-// Finding reports whether the statistic is surprising, after correction.
+// Finding reports whether the statistic is significant after correction for multiple testing.
 func (s *Statistic) Finding() bool { return s.Q <= Level }
 
 // Triad returns the statistic's code in the triad census, such as 030T, or "".
 func (s *Statistic) Triad() string {
-	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") { // a program's has a dot
+	// A name with a dot belongs to a user's program.
+	if code, ok := strings.CutPrefix(s.Name, "triad_"); ok && !strings.Contains(code, ".") {
 		return code
 	}
 	return ""
 }
 
-// Title names the job for people.
+// Title returns the job's name for display.
 func (j *Job) Title() string { return j.Spec.Title() }
 
 // Statistic returns the statistic of that name, or nil.

@@ -25,21 +25,29 @@ func TestDrawsKeepEveryDigit(t *testing.T) {
 	}
 }
 
-func TestFamilies(t *testing.T) {
+func TestQValuesByFamily(t *testing.T) {
 	study := func(family string) *Study {
 		job := func(p Number) Job {
-			return Job{Samples: 100, Input: &results.Dataset{Request: config.Request{Family: family}}, Statistics: []Statistic{
-				{Role: Hypothesis, P: p}, {Role: Hypothesis, P: 0.9},
-				{Role: Diagnostic, P: 0.001, Q: undefined}, {Role: Constant, P: 1, Q: undefined}, {Role: Biased, P: 0.001, Q: undefined},
-			}}
+			return Job{
+				Samples: 100,
+				Input:   &results.Dataset{Request: config.Request{Family: family}},
+				Statistics: []Statistic{
+					{Role: Hypothesis, P: p},
+					{Role: Hypothesis, P: 0.9},
+					{Role: Diagnostic, P: 0.001, Q: undefined},
+					{Role: Constant, P: 1, Q: undefined},
+					{Role: Biased, P: 0.001, Q: undefined},
+				},
+			}
 		}
 		s := &Study{Jobs: []Job{job(0.02), job(0.5)}}
-		s.correct()
+		s.setQValues()
 		return s
 	}
 	// The smallest p of m is multiplied by m: 2 hypotheses in a job, 4 in the study.
 	apart, together := study("job"), study("study")
-	if a, b := apart.Jobs[0].Statistics[0].Q, together.Jobs[0].Statistics[0].Q; a != 0.04 || b != 0.08 {
+	a, b := apart.Jobs[0].Statistics[0].Q, together.Jobs[0].Statistics[0].Q
+	if a != 0.04 || b != 0.08 {
 		t.Errorf("q is %v within the job and %v across the study", a, b)
 	}
 	for _, s := range together.Jobs[0].Statistics[2:] {
@@ -48,42 +56,49 @@ func TestFamilies(t *testing.T) {
 		}
 	}
 	// 2/(n+1) ≤ 0.05/m needs 79 samples for m = 2, and 159 for m = 4.
-	if len(apart.Jobs[0].Notices) > 0 || len(together.Notices) != 1 || !strings.Contains(together.Notices[0], "--samples 159") {
+	warned := len(together.Notices) == 1 && strings.Contains(together.Notices[0], "--samples 159")
+	if len(apart.Jobs[0].Notices) > 0 || !warned {
 		t.Errorf("notices %q and %q", apart.Jobs[0].Notices, together.Notices)
 	}
 }
 
 func TestJobsShareTheirNetwork(t *testing.T) {
-	g, err := chain.NewGraph(3, []chain.Arc{{Source: 0, Target: 1}, {Source: 0, Target: 2}, {Source: 1, Target: 2}})
+	arcs := []chain.Arc{{Source: 0, Target: 1}, {Source: 0, Target: 2}, {Source: 1, Target: 2}}
+	g, err := chain.NewGraph(3, arcs)
 	if err != nil {
 		t.Fatal(err)
 	}
 	data := (&protocol.Network{Names: []string{"a", "b", "c"}, Graph: g, Directed: true}).Encode()
 	job := results.Job{Identity: results.Identity{Network: results.BlobOf(data)}}
-	folder := &results.Folder{Dir: t.TempDir(), Manifest: &results.Manifest{Jobs: []results.Job{job, job}}}
+	manifest := &results.Manifest{Jobs: []results.Job{job, job}}
+	folder := &results.Folder{Dir: t.TempDir(), Manifest: manifest}
 	if err := folder.SaveInput(data); err != nil {
 		t.Fatal(err)
 	}
-	n := newNetworks(folder)
+	cache := newCurveCache(folder)
 	for i := range folder.Manifest.Jobs {
-		curves, err := n.curves(&results.Ensemble{Job: &job})
+		curves, err := cache.curves(&results.Ensemble{Job: &job})
 		if err != nil || len(curves.ByIn) != 2 || curves.ByIn[1].Input != 1.5 {
 			t.Fatalf("job %d has the curves %v: %v", i, curves, err)
 		}
-		folder.Dir = t.TempDir() // which has no network to read again
+		folder.Dir = t.TempDir() // a second read of the network would now fail
 	}
-	if len(n.known) > 0 {
+	if len(cache.cached) > 0 {
 		t.Error("the curves outlive their last job")
 	}
 }
 
-func TestAProgramIsNoTriad(t *testing.T) {
+func TestProgramColumnIsNotATriad(t *testing.T) {
 	j := Job{Samples: 1}
-	for code := range strings.FieldsSeq("003 012 102 021D 021U 021C 111D 111U 030T 030C 201 120D 120U 120C 210 300 roles.count") {
-		j.Statistics = append(j.Statistics, Statistic{Name: "triad_" + code, Z: 1, Profile: undefined})
+	const codes = "003 012 102 021D 021U 021C 111D 111U 030T 030C 201 120D 120U 120C 210 300 " +
+		"roles.count"
+	for code := range strings.FieldsSeq(codes) {
+		s := Statistic{Name: "triad_" + code, Z: 1, Profile: undefined}
+		j.Statistics = append(j.Statistics, s)
 	}
-	j.profile()
-	if triad, own := j.Statistic("triad_300").Profile, j.Statistic("triad_roles.count").Profile; !triad.Defined() || own.Defined() {
+	j.setTriadProfile()
+	triad, own := j.Statistic("triad_300").Profile, j.Statistic("triad_roles.count").Profile
+	if !triad.Defined() || own.Defined() {
 		t.Errorf("the profile is %v for a triad and %v for a program's column", triad, own)
 	}
 }

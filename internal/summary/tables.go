@@ -16,11 +16,12 @@ import (
 const missing = "NA"
 
 func baseOf(column *protocol.Column) *big.Int {
-	base, _ := new(big.Int).SetString(column.Base, 10) // nil where there is none
+	base, _ := new(big.Int).SetString(column.Base, 10) // nil if the column has no base
 	return base
 }
 
-// appendDraw writes a value with every digit, and a whole one without an exponent.
+// appendDraw appends value to dst at full precision. A whole number of size up to 2^62 is written
+// without an exponent, after adding base if that is not nil.
 func appendDraw(dst []byte, base *big.Int, value float64) []byte {
 	switch whole := int64(value); {
 	case math.IsNaN(value) || math.IsInf(value, 0):
@@ -34,44 +35,48 @@ func appendDraw(dst []byte, base *big.Int, value float64) []byte {
 	}
 }
 
-// A drawsTable has a column for every statistic of any job.
+// A drawsTable writes draws.tsv, which has a column for every statistic of any job.
 type drawsTable struct {
-	w      io.Writer
-	places map[string]int // of the statistics, by name
-	text   []byte         // not yet written
+	w           io.Writer
+	columnIndex map[string]int // by the statistic's name
+	buf         []byte         // text that is not yet written
 }
 
 func newDrawsTable(w io.Writer, ensembles []*results.Ensemble) *drawsTable {
-	t := &drawsTable{w: w, places: map[string]int{}, text: []byte("job\tchain\tsample")}
+	t := &drawsTable{w: w, columnIndex: map[string]int{}, buf: []byte("job\tchain\tsample")}
 	for _, e := range ensembles {
 		for k := range e.Width() {
 			name := e.Survey.Columns[k].Name
-			if _, ok := t.places[name]; !ok {
-				t.places[name], t.text = len(t.places), append(t.text, "\t"+name...)
+			if _, ok := t.columnIndex[name]; !ok {
+				t.columnIndex[name] = len(t.columnIndex)
+				t.buf = append(t.buf, "\t"+name...)
 			}
 		}
 	}
-	t.text = append(t.text, '\n')
+	t.buf = append(t.buf, '\n')
 	return t
 }
 
 func (t *drawsTable) write(number int, e *results.Ensemble, draws *results.Draws) error {
-	// The last value of a row stands for the columns that this job lacks.
-	row, bases := make([]float64, e.Width()+1), make([]*big.Int, e.Width()+1)
+	// A row has one extra value, NaN, which fills the columns that this job lacks.
+	row := make([]float64, e.Width()+1)
+	bases := make([]*big.Int, e.Width()+1)
 	row[e.Width()] = math.NaN()
-	sources := slices.Repeat([]int{e.Width()}, len(t.places))
+	sources := slices.Repeat([]int{e.Width()}, len(t.columnIndex))
 	for k := range e.Width() {
-		sources[t.places[e.Survey.Columns[k].Name]], bases[k] = k, baseOf(&e.Survey.Columns[k])
+		sources[t.columnIndex[e.Survey.Columns[k].Name]] = k
+		bases[k] = baseOf(&e.Survey.Columns[k])
 	}
 	for _, entry := range draws.Entries {
 		draws.Row(entry.Sample, row)
-		t.text = append(strconv.AppendInt(t.text, int64(number), 10), '\t')
-		t.text = append(strconv.AppendInt(t.text, entry.Sample%int64(e.Job.Chains), 10), '\t')
-		t.text = strconv.AppendInt(t.text, entry.Sample, 10)
+		t.buf = append(strconv.AppendInt(t.buf, int64(number), 10), '\t')
+		t.buf = append(strconv.AppendInt(t.buf, entry.Sample%int64(e.Job.Chains), 10), '\t')
+		t.buf = strconv.AppendInt(t.buf, entry.Sample, 10)
 		for _, k := range sources {
-			t.text = appendDraw(append(t.text, '\t'), bases[k], row[k])
+			t.buf = appendDraw(append(t.buf, '\t'), bases[k], row[k])
 		}
-		if t.text = append(t.text, '\n'); len(t.text) > 1<<16 {
+		t.buf = append(t.buf, '\n')
+		if len(t.buf) > 1<<16 {
 			if err := t.flush(); err != nil {
 				return err
 			}
@@ -81,35 +86,45 @@ func (t *drawsTable) write(number int, e *results.Ensemble, draws *results.Draws
 }
 
 func (t *drawsTable) flush() error {
-	_, err := t.w.Write(t.text)
-	t.text = t.text[:0]
+	_, err := t.w.Write(t.buf)
+	t.buf = t.buf[:0]
 	return err
 }
 
-// defused keeps a spreadsheet from taking a user's text for a formula.
-func defused(text string) string {
+// escapeFormula keeps a spreadsheet from reading a user's text as a formula.
+func escapeFormula(text string) string {
 	if strings.IndexAny(text, "=+-@\t\r") == 0 {
 		return "'" + text
 	}
 	return text
 }
 
+// writeTable writes summary.tsv.
 func (s *Study) writeTable(w io.Writer) error {
 	table := csv.NewWriter(w)
 	table.Comma = '\t'
-	_ = table.Write(strings.Fields(`job dataset target kernel verdict samples statistic title role observed mean sd
-		q025 q25 median q75 q975 z p_greater p_less p p_error q profile rhat ess ess_tail tau conservative undefined`))
+	// The error of any Write is returned by table.Error at the end.
+	_ = table.Write(strings.Fields(`job dataset target kernel verdict samples
+		statistic title role observed mean sd q025 q25 median q75 q975
+		z p_greater p_less p p_error q profile rhat ess ess_tail tau conservative undefined`))
 	for _, j := range s.Jobs {
 		for _, t := range j.Statistics {
+			observed := appendDraw(nil, baseOf(&t.Plot.Column), t.Plot.Column.Observed)
 			row := []string{
-				strconv.Itoa(j.Number), defused(j.Dataset), j.Target, j.Kernel, string(j.Verdict), strconv.FormatInt(j.Samples, 10),
-				t.Name, t.Title, string(t.Role), string(appendDraw(nil, baseOf(&t.Plot.Column), t.Plot.Column.Observed)),
+				strconv.Itoa(j.Number), escapeFormula(j.Dataset), j.Target, j.Kernel,
+				string(j.Verdict), strconv.FormatInt(j.Samples, 10),
+				t.Name, t.Title, string(t.Role), string(observed),
 			}
-			for _, n := range slices.Concat([]Number{t.Mean, t.SD}, t.Quantiles[:],
-				[]Number{t.Z, t.PGreater, t.PLess, t.P, t.PError, t.Q, t.Profile, t.RHat, t.ESS, t.TailESS, t.Tau}) {
+			numbers := slices.Concat(
+				[]Number{t.Mean, t.SD},
+				t.Quantiles[:],
+				[]Number{t.Z, t.PGreater, t.PLess, t.P, t.PError, t.Q, t.Profile},
+				[]Number{t.RHat, t.ESS, t.TailESS, t.Tau},
+			)
+			for _, n := range numbers {
 				row = append(row, string(appendDraw(nil, nil, float64(n))))
 			}
-			_ = table.Write(append(row, strconv.FormatBool(t.Conservative), t.Undefined)) // Error reports it
+			_ = table.Write(append(row, strconv.FormatBool(t.Conservative), t.Undefined))
 		}
 	}
 	table.Flush()

@@ -7,9 +7,9 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// Goal returns the samples that a complete job needs for --until-ess: those it
-// has, if they are enough. It depends on the draws alone, so a job stops at the
-// same sample however it was run.
+// Goal returns the number of samples that a complete job needs to meet --until-ess. If the job
+// already has enough, that is its current number. The result depends only on the draws, so a job
+// stops at the same sample however it was run.
 func Goal(e *results.Ensemble) (int64, error) {
 	job := e.Job
 	if job.UntilESS == 0 || job.Samples >= job.MaxSamples || e.Survey.Single {
@@ -24,7 +24,8 @@ func Goal(e *results.Ensemble) (int64, error) {
 		d := infer.Diagnose(draws.Chains(k))
 		switch {
 		case !math.IsNaN(d.BulkESS):
-			least = min(least, math.Floor(d.BulkESS)) // its last bits may differ between processors
+			// Round down, because the last bits may differ between processors.
+			least = min(least, math.Floor(d.BulkESS))
 		case !d.Constant && !d.Rare && column.Undefined == "": // the chains are too short to tell
 			least = 0
 		}
