@@ -2,7 +2,8 @@ package terminal
 
 import "os"
 
-// A style is the parameter of an ANSI sequence. Words and signs always say what a colour does.
+// A style is the parameter of an ANSI escape sequence. Colour never carries information on its
+// own: the text always says the same in words or signs.
 type style string
 
 const (
@@ -14,12 +15,13 @@ const (
 	yellow style = "1;33"
 )
 
-// coloured reports whether output of that width, 0 off a terminal, may have colour.
-func coloured(columns int) bool {
+// useColour reports whether output may be coloured. columns is the terminal's width, or 0 if the
+// output is not a terminal.
+func useColour(columns int) bool {
 	return columns > 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }
 
-func (s style) paint(text string) string {
+func (s style) apply(text string) string {
 	if s == normal {
 		return text
 	}

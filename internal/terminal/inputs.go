@@ -10,7 +10,7 @@ import (
 
 const maxInputLines = 24
 
-// Inputs tells what was read, and what was done to it.
+// Inputs prints notices about the datasets that were read and any changes made to them.
 func (t *Terminal) Inputs(m *results.Manifest) {
 	var lines []string
 	for _, reason := range m.Skipped {
@@ -19,7 +19,8 @@ func (t *Terminal) Inputs(m *results.Manifest) {
 	for _, d := range m.Datasets {
 		if len(m.Datasets) <= 4 {
 			unit := map[bool]string{true: "arcs", false: "undirected edges"}[d.Directed]
-			lines = append(lines, fmt.Sprintf("%s: %s nodes, %s %s.", d.Name, humanize.Comma(d.Nodes), humanize.Comma(d.Edges), unit))
+			nodes, edges := humanize.Comma(d.Nodes), humanize.Comma(d.Edges)
+			lines = append(lines, fmt.Sprintf("%s: %s nodes, %s %s.", d.Name, nodes, edges, unit))
 		}
 		for _, notice := range d.Notices {
 			lines = append(lines, d.Name+": "+notice)
@@ -32,6 +33,7 @@ func (t *Terminal) Inputs(m *results.Manifest) {
 		t.Notice(line)
 	}
 	if len(lines) > maxInputLines {
-		t.Notice(fmt.Sprintf("%d more notices are in run.json and in the report.", len(lines)-maxInputLines))
+		more := len(lines) - maxInputLines
+		t.Notice(fmt.Sprintf("%d more notices are in run.json and in the report.", more))
 	}
 }

@@ -7,19 +7,21 @@ import (
 	runewidth "golang.org/x/text/width"
 )
 
-// Widths of a terminal. Output that goes elsewhere has the usual one.
+// These bound the width of the output. Output that does not go to a terminal has the default.
 const (
-	leastColumns = 40
-	usualColumns = 80
-	mostColumns  = 100 // longer lines are hard to follow
+	minColumns     = 40
+	defaultColumns = 80
+	maxColumns     = 100 // longer lines are hard to follow
 )
 
-// A margin is the most columns that a line may take.
-type margin int
+// A lineWidth is the maximum number of columns in a line.
+type lineWidth int
 
-// marginOf takes a terminal's width, or 0. Some terminals wrap a line that touches their last column.
-func marginOf(columns int) margin {
-	return margin(min(max(cmp.Or(columns, usualColumns), leastColumns), mostColumns) - 1)
+// lineWidthFor returns the line width for a terminal with the given number of columns, which is 0
+// if there is no terminal. It leaves the last column free, because some terminals wrap a line
+// that reaches it.
+func lineWidthFor(columns int) lineWidth {
+	return lineWidth(min(max(cmp.Or(columns, defaultColumns), minColumns), maxColumns) - 1)
 }
 
 // A line has one style, and no control character.
@@ -32,20 +34,21 @@ func render(lines []line, colour bool) string {
 	var text strings.Builder
 	for _, l := range lines {
 		if colour {
-			l.text = l.style.paint(l.text)
+			l.text = l.style.apply(l.text)
 		}
 		text.WriteString(l.text + "\n")
 	}
 	return text.String()
 }
 
-// oneLine makes users' text safe, and puts it on a line.
+// oneLine replaces the control characters in a user's text and joins its lines.
 func oneLine(text string) string { return strings.Join(strings.Fields(Plain(text)), " ") }
 
-// cells returns the columns that a text takes.
-func cells(text string) (n int) {
+// displayWidth returns the number of terminal columns that text occupies.
+func displayWidth(text string) (n int) {
 	for _, r := range text {
-		if kind := runewidth.LookupRune(r).Kind(); kind == runewidth.EastAsianWide || kind == runewidth.EastAsianFullwidth {
+		kind := runewidth.LookupRune(r).Kind()
+		if kind == runewidth.EastAsianWide || kind == runewidth.EastAsianFullwidth {
 			n++
 		}
 		n++
@@ -53,48 +56,51 @@ func cells(text string) (n int) {
 	return n
 }
 
-// clip cuts the middle out of a text that is too wide.
-func clip(text string, columns int) string {
-	if text = oneLine(text); cells(text) <= columns {
+// truncate puts text on one line and, if it is too wide, replaces its middle with an ellipsis.
+func truncate(text string, columns int) string {
+	text = oneLine(text)
+	if displayWidth(text) <= columns {
 		return text
 	}
 	letters := []rune(text)
 	for keep := min(max(columns-1, 0), len(letters)); ; keep-- {
-		if short := string(letters[:(keep+1)/2]) + "…" + string(letters[len(letters)-keep/2:]); cells(short) <= columns || keep <= 0 {
+		short := string(letters[:(keep+1)/2]) + "…" + string(letters[len(letters)-keep/2:])
+		if displayWidth(short) <= columns || keep <= 0 {
 			return short
 		}
 	}
 }
 
-// row fills a line with a name, and the other cells at its right.
-func (m margin) row(s style, name, others string) line {
-	room := m.nameRoom(others)
-	name = clip(name, room)
-	return line{s, "  " + name + strings.Repeat(" ", max(room-cells(name), 0)) + others}
+// row returns a table row with name on the left and the other cells aligned to the right.
+func (w lineWidth) row(s style, name, others string) line {
+	room := w.nameWidth(others)
+	name = truncate(name, room)
+	return line{s, "  " + name + strings.Repeat(" ", max(room-displayWidth(name), 0)) + others}
 }
 
-func (m margin) nameRoom(others string) int { return int(m) - 2 - cells(others) }
+// nameWidth returns the number of columns that a row has left for its name.
+func (w lineWidth) nameWidth(others string) int { return int(w) - 2 - displayWidth(others) }
 
-// wrap fills at most so many lines, or more if they are narrower than usual, and
-// indents all but the first. Of a longer text it keeps the start and the end,
-// which is where remedies are.
-func (m margin) wrap(s style, text string, most int) (lines []line) {
+// wrap breaks text into at most maxLines lines, and indents all but the first. The limit grows in
+// proportion if lines are narrower than the default. A longer text loses its middle, because a
+// remedy usually comes at the end.
+func (w lineWidth) wrap(s style, text string, maxLines int) (lines []line) {
 	const indent = "  "
-	most = max(most, most*usualColumns/int(m+1))
+	maxLines = max(maxLines, maxLines*defaultColumns/int(w+1))
 	for word := range strings.FieldsSeq(Plain(text)) {
-		word = clip(word, int(m)-2*len(indent))
+		word = truncate(word, int(w)-2*len(indent))
 		switch last := len(lines) - 1; {
 		case last < 0:
 			lines = []line{{s, word}}
-		case cells(lines[last].text)+1+cells(word) <= int(m)-len(indent):
+		case displayWidth(lines[last].text)+1+displayWidth(word) <= int(w)-len(indent):
 			lines[last].text += " " + word
 		default:
 			lines = append(lines, line{s, indent + word})
 		}
 	}
-	if len(lines) > most {
-		lines = append(lines[:most/2], lines[len(lines)-(most+1)/2:]...)
-		lines[most/2].text = indent + "… " + strings.TrimPrefix(lines[most/2].text, indent)
+	if len(lines) > maxLines {
+		lines = append(lines[:maxLines/2], lines[len(lines)-(maxLines+1)/2:]...)
+		lines[maxLines/2].text = indent + "… " + strings.TrimPrefix(lines[maxLines/2].text, indent)
 	}
 	return lines
 }

@@ -12,49 +12,55 @@ import (
 
 const (
 	rateWindow = 30 * time.Second
-	silentTime = 4 * time.Second // without news, after which the display says so
+	staleAfter = 4 * time.Second // after this long without a report, the display says it is waiting
 )
 
-// A meter turns reports of progress into a line with the rate and the time left.
-type meter struct {
-	began    time.Time
-	latest   protocol.Progress
-	readings []reading // within rateWindow, oldest first
+// A progressTracker turns progress reports into a line that shows the rate and the time left.
+type progressTracker struct {
+	started time.Time
+	latest  protocol.Progress
+	history []stepCount // covers the last rateWindow, oldest first
 }
 
-type reading struct {
+type stepCount struct {
 	at    time.Time
 	steps float64
 }
 
-func (m *meter) note(p protocol.Progress, now time.Time) {
-	if m.began.IsZero() {
-		m.began = now
+func (t *progressTracker) record(p protocol.Progress, now time.Time) {
+	if t.started.IsZero() {
+		t.started = now
 	}
 	if p.Steps == 0 || p.Phase == protocol.PhasePaused {
-		m.readings = nil
+		t.history = nil
 	}
-	for len(m.readings) > 1 && now.Sub(m.readings[1].at) > rateWindow {
-		m.readings = m.readings[1:]
+	for len(t.history) > 1 && now.Sub(t.history[1].at) > rateWindow {
+		t.history = t.history[1:]
 	}
-	m.latest, m.readings = p, append(m.readings, reading{now, p.Steps})
+	t.latest = p
+	t.history = append(t.history, stepCount{now, p.Steps})
 }
 
-func count(n float64) string { return strings.ReplaceAll(humanize.SIWithDigits(n, 1, ""), " ", "") }
+// formatSI formats n with an SI prefix, such as 2.5M.
+func formatSI(n float64) string {
+	return strings.ReplaceAll(humanize.SIWithDigits(n, 1, ""), " ", "")
+}
 
-func (m *meter) line(now time.Time) string {
-	p, first, last := m.latest, m.readings[0], m.readings[len(m.readings)-1]
+// line returns the text to display. At least one report must have been recorded.
+func (t *progressTracker) line(now time.Time) string {
+	p := t.latest
+	first, last := t.history[0], t.history[len(t.history)-1]
 	line := progressLine(p)
 	switch rate := (last.steps - first.steps) / last.at.Sub(first.at).Seconds(); {
-	case now.Sub(last.at) > silentTime:
+	case now.Sub(last.at) > staleAfter:
 		return line + ", waiting for the coordinator"
 	case p.Phase == protocol.PhaseRunning && rate > 0:
-		const longest = 1e9 // seconds that fit a Duration
-		left := time.Duration(min((p.TotalSteps-p.Steps)/rate, longest)+0.5) * time.Second
+		const maxSeconds = 1e9 // keeps the Duration from overflowing
+		left := time.Duration(min((p.TotalSteps-p.Steps)/rate, maxSeconds)+0.5) * time.Second
 		if p.Pilots > 0 {
-			return fmt.Sprintf("%s, %s steps/s, at least %v left", line, count(rate), left)
+			return fmt.Sprintf("%s, %s steps/s, at least %v left", line, formatSI(rate), left)
 		}
-		return fmt.Sprintf("%s, %s steps/s, %v left", line, count(rate), left)
+		return fmt.Sprintf("%s, %s steps/s, %v left", line, formatSI(rate), left)
 	}
 	return line
 }
@@ -62,9 +68,11 @@ func (m *meter) line(now time.Time) string {
 // progressLine describes a study in a few words.
 func progressLine(p protocol.Progress) string {
 	if p.Phase == protocol.PhasePilot {
-		return fmt.Sprintf("pilot: choosing burn-in and thinning, %s steps so far", count(p.PilotSteps))
+		steps := formatSI(p.PilotSteps)
+		return fmt.Sprintf("pilot: choosing burn-in and thinning, %s steps so far", steps)
 	}
-	line := fmt.Sprintf("%s: %s of %s samples", p.Phase, humanize.Comma(p.Samples), humanize.Comma(p.TotalSamples))
+	done, total := humanize.Comma(p.Samples), humanize.Comma(p.TotalSamples)
+	line := fmt.Sprintf("%s: %s of %s samples", p.Phase, done, total)
 	if p.Pilots == 0 && p.TotalSteps > 0 {
 		line += fmt.Sprintf(", %d%% of the steps", int(100*min(p.Steps/p.TotalSteps, 1)))
 	}

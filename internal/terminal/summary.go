@@ -9,73 +9,83 @@ import (
 )
 
 const (
-	screenLines    = 22 // of 24, which leaves one for an error and one for the prompt
-	listedJobs     = 3  // with more, findings are counted across the jobs
-	leastRows      = 3  // of findings, which verdicts and notices must leave room for
+	screenLines    = 22 // leaves two of 24 lines, for an error and the prompt
+	maxListedJobs  = 3  // with more jobs, findings are counted across the jobs
+	minFindingRows = 3  // verdicts and notices must leave room for this many findings
 	titleColumns   = 64
 	processColumns = 24
-	leastName      = 16 // columns, which a finding keeps at the cost of its values
+	minNameColumns = 16 // a finding's values are dropped if its name would get fewer columns
 )
 
-// Summary closes a run on one screen: the findings, how far to trust them, and where the report is.
+// Summary prints the result of a run on one screen: the findings, the verdicts and notices, and
+// the path of the report.
 func (t *Terminal) Summary(s *summary.Study, report string) error {
-	return t.Result(closing(s, report, width(t.out)))
+	return t.Result(renderSummary(s, report, terminalWidth(t.out)))
 }
 
-// A screen lays out a study.
+// A screen lays out a study's summary for one line width.
 type screen struct {
 	*summary.Study
-	margin
+	lineWidth
 }
 
-// closing takes a terminal's width, or 0.
-func closing(study *summary.Study, report string, columns int) string {
-	s := screen{study, marginOf(columns)}
-	findings := s.tallied
-	if len(s.Jobs) <= listedJobs {
-		findings = s.listed
+// renderSummary returns the text of the summary. columns is the terminal's width, or 0 if the
+// output is not a terminal.
+func renderSummary(study *summary.Study, report string, columns int) string {
+	s := screen{study, lineWidthFor(columns)}
+	findings := s.findingsAcrossJobs
+	if len(s.Jobs) <= maxListedJobs {
+		findings = s.findingsByJob
 	}
-	last := line{normal, "Report: " + oneLine(report)} // whole, so that it can be opened
-	room := screenLines - 1 - (cells(last.text)+int(s.margin))/int(s.margin+1)
-	trust := s.trustLines(room - len(findings(0)))
-	return render(slices.Concat(findings(room-len(trust)), []line{{}}, trust, []line{last}), coloured(columns))
+	// The path is never shortened, so that the user can open it.
+	last := line{normal, "Report: " + oneLine(report)}
+	room := screenLines - 1 - (displayWidth(last.text)+int(s.lineWidth))/int(s.lineWidth+1)
+	verdicts := s.verdictsAndNotices(room - len(findings(0)))
+	lines := slices.Concat(findings(room-len(verdicts)), []line{{}}, verdicts, []line{last})
+	return render(lines, useColour(columns))
 }
 
-// titleOf leaves out the dataset where there is only one. The marks of bias are never cut.
+// titleOf returns a job's title, without the dataset if several jobs share the only one. Only the
+// dataset's name is shortened, so that the "(biased)" suffix always shows.
 func (s screen) titleOf(j *summary.Job) string {
 	process := oneLine(phrase.Process(j))
 	if len(s.Jobs) > 1 && len(s.Manifest.Datasets) == 1 {
 		return process
 	}
-	return clip(j.Dataset, max(titleColumns-cells(process), 12)) + " / " + process
+	return truncate(j.Dataset, max(titleColumns-displayWidth(process), 12)) + " / " + process
 }
 
-// listed shows as many of each job's findings as fit, and a few in any case.
-func (s screen) listed(room int) []line {
+// findingsByJob lists as many of each job's findings as fit in room lines. It lists a few even if
+// they do not fit.
+func (s screen) findingsByJob(room int) []line {
 	for rows := screenLines; ; rows-- {
-		if lines := s.strongest(rows); len(lines) <= room || rows*len(s.Jobs) <= leastRows {
+		lines := s.topFindings(rows)
+		if len(lines) <= room || rows*len(s.Jobs) <= minFindingRows {
 			return lines
 		}
 	}
 }
 
-// strongest lists so many findings of each job, in one set of columns.
-func (s screen) strongest(rows int) (lines []line) {
+// topFindings lists up to rows findings of each job, strongest first. All jobs share one set of
+// columns.
+func (s screen) topFindings(rows int) (lines []line) {
 	const observedTitle, expectedTitle = "observed", "by chance ± SD"
-	observedWidth, expectedWidth := cells(observedTitle), cells(expectedTitle)
+	observedWidth, expectedWidth := displayWidth(observedTitle), displayWidth(expectedTitle)
 	shown := make([][]*summary.Statistic, len(s.Jobs))
 	for i := range s.Jobs {
 		findings := phrase.Findings(&s.Jobs[i])
 		shown[i] = findings[:min(len(findings), rows)]
 		for _, f := range shown[i] {
 			observed, expected := phrase.Brief(f)
-			observedWidth, expectedWidth = max(observedWidth, cells(observed)), max(expectedWidth, cells(expected))
+			observedWidth = max(observedWidth, displayWidth(observed))
+			expectedWidth = max(expectedWidth, displayWidth(expected))
 		}
 	}
 	numbers := func(observed, expected, z, q string) string {
-		return fmt.Sprintf("  %*s  %*s %6s %7s", observedWidth, observed, expectedWidth, expected, z, q)
+		return fmt.Sprintf("  %*s  %*s %6s %7s",
+			observedWidth, observed, expectedWidth, expected, z, q)
 	}
-	if s.nameRoom(numbers("", "", "", "")) < leastName {
+	if s.nameWidth(numbers("", "", "", "")) < minNameColumns {
 		numbers = func(_, _, z, q string) string { return fmt.Sprintf(" %6s %7s", z, q) }
 	}
 	header := []line{s.row(faint, "", numbers(observedTitle, expectedTitle, "z", "q"))}
@@ -90,7 +100,9 @@ func (s screen) strongest(rows int) (lines []line) {
 				z = phrase.Z(f.Z)
 			}
 			observed, expected := phrase.Brief(f)
-			lines = append(append(lines, header...), s.row(normal, sign+phrase.Name(f), numbers(observed, expected, z, phrase.P(f.Q))))
+			values := numbers(observed, expected, z, phrase.P(f.Q))
+			lines = append(lines, header...)
+			lines = append(lines, s.row(normal, sign+phrase.Name(f), values))
 			header = nil
 		}
 	}
@@ -98,7 +110,8 @@ func (s screen) strongest(rows int) (lines []line) {
 }
 
 func (s screen) headline(j *summary.Job, rows int) []line {
-	findings, outcome := len(phrase.Findings(j)), phrase.Outcome(j)
+	findings := len(phrase.Findings(j))
+	outcome := phrase.Outcome(j)
 	if findings > rows {
 		outcome += fmt.Sprintf(", top %d", rows)
 	}
@@ -110,19 +123,23 @@ func (s screen) headline(j *summary.Job, rows int) []line {
 	return s.wrap(bold, s.titleOf(j)+": "+outcome, 2)
 }
 
-// tallied counts the jobs in which each statistic is a finding.
-func (s screen) tallied(room int) []line {
-	scope := phrase.Count(len(s.Manifest.Datasets), "dataset") + ", " + phrase.Count(len(s.Jobs), "job")
+// findingsAcrossJobs shows, for each statistic, the number of jobs in which it is a finding.
+func (s screen) findingsAcrossJobs(room int) []line {
+	scope := phrase.Count(len(s.Manifest.Datasets), "dataset") + ", " +
+		phrase.Count(len(s.Jobs), "job")
 	tallies := phrase.Tallies(s.Study)
 	if len(tallies) == 0 {
 		return s.wrap(bold, scope+": no findings that can be relied on", 2)
 	}
 	const layout = " %-*s %6v %6v %6v"
-	processWidth := min(s.nameRoom(fmt.Sprintf(layout, 0, "", "", "", ""))/2, processColumns)
-	lines := append(s.wrap(bold, fmt.Sprintf("%s: the commonest findings at q ≤ %v", scope, summary.Level), 2),
-		s.row(faint, "", fmt.Sprintf(layout, processWidth, "", "above", "below", "tested")))
-	for _, t := range tallies[:min(len(tallies), max(room-len(lines), leastRows))] {
-		lines = append(lines, s.row(normal, phrase.Name(t.Statistic), fmt.Sprintf(layout, processWidth, clip(t.Process, processWidth), t.High, t.Low, t.Tested)))
+	processWidth := min(s.nameWidth(fmt.Sprintf(layout, 0, "", "", "", ""))/2, processColumns)
+	title := fmt.Sprintf("%s: the commonest findings at q ≤ %v", scope, summary.Level)
+	header := fmt.Sprintf(layout, processWidth, "", "above", "below", "tested")
+	lines := append(s.wrap(bold, title, 2), s.row(faint, "", header))
+	for _, t := range tallies[:min(len(tallies), max(room-len(lines), minFindingRows))] {
+		process := truncate(t.Process, processWidth)
+		counts := fmt.Sprintf(layout, processWidth, process, t.High, t.Low, t.Tested)
+		lines = append(lines, s.row(normal, phrase.Name(t.Statistic), counts))
 	}
 	return lines
 }

@@ -13,18 +13,35 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// studyOf returns converged jobs, each with thirty findings of which "motif 29" is the strongest.
-func studyOf(jobs int, name string) *summary.Study {
+// newTestStudy returns a study of converged jobs. Each has thirty findings, of which "motif 29" is
+// the strongest.
+func newTestStudy(jobs int, name string) *summary.Study {
 	s := &summary.Study{Manifest: &results.Manifest{Datasets: make([]results.Dataset, jobs)}}
 	for i := range jobs {
 		j := summary.Job{
-			Dataset: fmt.Sprint(name, i), Target: "uniform", Kernel: "canonical", Samples: 1000, Requested: 1000,
-			Verdict: infer.Converged, Reason: "All is well.", Spec: &results.Job{},
+			Dataset:   fmt.Sprint(name, i),
+			Target:    "uniform",
+			Kernel:    "canonical",
+			Samples:   1000,
+			Requested: 1000,
+			Verdict:   infer.Converged,
+			Reason:    "All is well.",
+			Spec:      &results.Job{},
 		}
 		for k := range 30 {
-			f := summary.Statistic{Name: fmt.Sprint("m", k), Title: fmt.Sprint("motif ", k), Role: summary.Hypothesis, PGreater: 0.001, PLess: 1, Q: 0.002}
-			f.Plot.Column.Observed, f.Plot.Mean = math.Pow(4, float64(k)), math.Pow(4, float64(k))/2
-			f.Observed, f.Mean, f.Z = summary.Number(f.Plot.Column.Observed), summary.Number(f.Plot.Mean), summary.Number(k+1)
+			f := summary.Statistic{
+				Name:     fmt.Sprint("m", k),
+				Title:    fmt.Sprint("motif ", k),
+				Role:     summary.Hypothesis,
+				PGreater: 0.001,
+				PLess:    1,
+				Q:        0.002,
+			}
+			f.Plot.Column.Observed = math.Pow(4, float64(k))
+			f.Plot.Mean = math.Pow(4, float64(k)) / 2
+			f.Observed = summary.Number(f.Plot.Column.Observed)
+			f.Mean = summary.Number(f.Plot.Mean)
+			f.Z = summary.Number(k + 1)
 			f.SD = f.Mean / f.Z
 			j.Statistics = append(j.Statistics, f)
 		}
@@ -33,15 +50,17 @@ func studyOf(jobs int, name string) *summary.Study {
 	return s
 }
 
-// shown checks that a summary fits the screen, and returns it with its lines joined.
-func shown(t *testing.T, s *summary.Study, want ...string) string {
+// checkSummary checks that the summary fits the screen and contains every wanted text. It returns
+// the summary with its lines joined.
+func checkSummary(t *testing.T, s *summary.Study, want ...string) string {
 	t.Helper()
 	var out strings.Builder
 	if err := New(&out, &out, false).Summary(s, "results/report.html"); err != nil {
 		t.Fatal(err)
 	}
 	lines := slices.Collect(strings.Lines(out.String()))
-	if len(lines) > 23 || slices.ContainsFunc(lines, func(l string) bool { return cells(l) > 80 }) || strings.ContainsAny(out.String(), "\x1b\r\t") {
+	tooWide := slices.ContainsFunc(lines, func(l string) bool { return displayWidth(l) > 80 })
+	if len(lines) > 23 || tooWide || strings.ContainsAny(out.String(), "\x1b\r\t") {
 		t.Errorf("%d lines do not fit a screen as plain text:\n%s", len(lines), &out)
 	}
 	text := strings.Join(strings.Fields(out.String()), " ")
@@ -54,77 +73,96 @@ func shown(t *testing.T, s *summary.Study, want ...string) string {
 }
 
 func TestFindingsComeFirstAndStrongestFirst(t *testing.T) {
-	text := shown(t, studyOf(1, "net"), "30 findings in 30 tests", "▲ motif 29 2.882e+17 1.441e+17 ± 4.8e+15 +30.0 0.002", "Converged. All is well.")
-	if first, second := strings.Index(text, "motif 29"), strings.Index(text, "motif 28"); first > second || second > strings.Index(text, "Converged") {
+	text := checkSummary(t, newTestStudy(1, "net"),
+		"30 findings in 30 tests",
+		"▲ motif 29 2.882e+17 1.441e+17 ± 4.8e+15 +30.0 0.002",
+		"Converged. All is well.")
+	first, second := strings.Index(text, "motif 29"), strings.Index(text, "motif 28")
+	if first > second || second > strings.Index(text, "Converged") {
 		t.Errorf("out of order: %s", text)
 	}
-	shown(t, studyOf(3, "net"), "net0", "net1", "net2", "Converged: 3 of 3 jobs.")
-	shown(t, studyOf(500, "net"), "500 datasets", "motif 0 uniform / canonical 500 0 500")
+	checkSummary(t, newTestStudy(3, "net"), "net0", "net1", "net2", "Converged: 3 of 3 jobs.")
+	checkSummary(t, newTestStudy(500, "net"),
+		"500 datasets", "motif 0 uniform / canonical 500 0 500")
 }
 
-func TestTroubleIsAlwaysShown(t *testing.T) {
+func TestProblemsAreAlwaysShown(t *testing.T) {
 	for _, jobs := range []int{1, 3, 500} {
 		for _, name := range []string{"net", "\x1b[31m\r\n\t" + strings.Repeat("網", 200)} {
-			s := studyOf(jobs, name)
+			s := newTestStudy(jobs, name)
 			last := &s.Jobs[jobs-1]
-			last.Verdict, last.Reason = infer.NotConverged, strings.Repeat("The chains drift. ", 40)+"Raise --thin."
+			last.Verdict = infer.NotConverged
+			last.Reason = strings.Repeat("The chains drift. ", 40) + "Raise --thin."
 			last.Notices = []string{"The chain barely moves."}
-			shown(t, s, "Not converged", "Raise --thin.", "The chain barely moves.")
+			checkSummary(t, s, "Not converged", "Raise --thin.", "The chain barely moves.")
 
 			s.Jobs[0].Failure = strings.Repeat("Traceback\n", 200) + "No such module."
 			for i := range 26 {
 				last.Notices = append(last.Notices, strings.Repeat(string(rune('a'+i))+" ", 60))
 			}
-			shown(t, s, "Failed", "No such module.", "More notices are in the report.")
+			checkSummary(t, s, "Failed", "No such module.", "More notices are in the report.")
 		}
 	}
 }
 
 func TestEachRemedyIsShown(t *testing.T) {
-	s := studyOf(3, "net")
+	s := newTestStudy(3, "net")
 	for i, remedy := range []string{"Raise --thin.", "Raise --smoothing."} {
 		s.Jobs[i].Verdict, s.Jobs[i].Reason = infer.NotConverged, "The chains drift. "+remedy
 	}
-	s.Jobs[1].Target, s.Jobs[1].Spec.BurnIn, s.Jobs[1].Spec.Thin = "correlated", protocol.Auto, protocol.Auto
-	s.Jobs[2].Kernel, s.Jobs[2].Biased, s.Jobs[2].Statistics = "accept-all", true, nil
-	shown(t, s, "Raise --thin.", "Raise --smoothing.", "(unreliable)", "accept-all (biased)")
+	s.Jobs[1].Target = "correlated"
+	s.Jobs[1].Spec.BurnIn, s.Jobs[1].Spec.Thin = protocol.Auto, protocol.Auto
+	s.Jobs[2].Kernel = "accept-all"
+	s.Jobs[2].Biased = true
+	s.Jobs[2].Statistics = nil
+	checkSummary(t, s, "Raise --thin.", "Raise --smoothing.", "(unreliable)", "accept-all (biased)")
 }
 
-func TestAProgramsOutputDoesNotShapeTheSummary(t *testing.T) {
-	s := studyOf(2, "net")
+func TestFailedJobsAreGroupedDespiteDifferentOutput(t *testing.T) {
+	s := newTestStudy(2, "net")
 	for i := range s.Jobs {
 		s.Jobs[i].Failure = fmt.Sprintf("The program ended. Its process was %d.", i)
 	}
-	shown(t, s, "Failed: 2 of 2 jobs.")
+	checkSummary(t, s, "Failed: 2 of 2 jobs.")
 }
 
 func TestTheSummaryFollowsTheTerminalsWidth(t *testing.T) {
 	t.Setenv("NO_COLOR", "1")
 	for _, jobs := range []int{1, 3, 500} {
-		s := studyOf(jobs, "net")
-		s.Jobs[0].Verdict, s.Jobs[0].Reason = infer.NotConverged, strings.Repeat("The chains drift. ", 40)+"Raise --thin."
+		s := newTestStudy(jobs, "net")
+		s.Jobs[0].Verdict = infer.NotConverged
+		s.Jobs[0].Reason = strings.Repeat("The chains drift. ", 40) + "Raise --thin."
 		for columns, want := range map[int]int{0: 79, 20: 39, 40: 39, 64: 63, 90: 89, 300: 99} {
-			text, widest := closing(s, "report.html", columns), 0
+			text := renderSummary(s, "report.html", columns)
+			widest := 0
 			lines := strings.Split(text, "\n")
 			for _, l := range lines {
-				widest = max(widest, cells(l))
+				widest = max(widest, displayWidth(l))
 			}
-			if widest != want || len(lines) > 24 || !strings.Contains(text, "--thin.") || !strings.Contains(text, "motif") {
-				t.Errorf("on %d columns, %d lines take %d, want %d:\n%s", columns, len(lines), widest, want, text)
+			complete := strings.Contains(text, "--thin.") && strings.Contains(text, "motif")
+			if widest != want || len(lines) > 24 || !complete {
+				t.Errorf("on %d columns, %d lines take %d, want %d:\n%s",
+					columns, len(lines), widest, want, text)
 			}
 		}
 	}
 }
 
-func TestColourOnlyOnAWillingTerminal(t *testing.T) {
+func TestColourOnlyWhenSupported(t *testing.T) {
 	for _, c := range []struct {
 		columns        int
 		noColour, kind string
 		want           bool
-	}{{80, "", "xterm", true}, {0, "", "xterm", false}, {80, "1", "xterm", false}, {80, "", "dumb", false}} {
+	}{
+		{80, "", "xterm", true},
+		{0, "", "xterm", false},
+		{80, "1", "xterm", false},
+		{80, "", "dumb", false},
+	} {
 		t.Setenv("NO_COLOR", c.noColour)
 		t.Setenv("TERM", c.kind)
-		if text := closing(studyOf(1, "net"), "report.html", c.columns); strings.Contains(text, "\x1b[") != c.want {
+		text := renderSummary(newTestStudy(1, "net"), "report.html", c.columns)
+		if strings.Contains(text, "\x1b[") != c.want {
 			t.Errorf("%+v gives %q", c, text)
 		}
 	}

@@ -18,31 +18,34 @@ import (
 )
 
 const (
-	redrawTime = 100 * time.Millisecond
-	lineTime   = 2 * time.Second // before the first plain line of progress; later ones grow rarer
+	redrawInterval = 100 * time.Millisecond
+	// minLineInterval is the first interval between lines of progress when they cannot be redrawn.
+	// The interval grows as the run gets longer.
+	minLineInterval = 2 * time.Second
 )
 
 // A Terminal is safe for concurrent use.
 type Terminal struct {
 	out, errs io.Writer
 	quiet     bool
-	live      bool // progress is one line, redrawn
+	live      bool // progress is shown on one line that is redrawn
 
-	mu        sync.Mutex
-	activity  string // what goes on while there is no progress to tell
-	meter     meter
-	hindrance string
-	drawn     bool
-	stop      func()
+	mu          sync.Mutex
+	activity    string // shown in place of the progress if it is not empty
+	progress    progressTracker
+	lastWarning string // the last Progress.Hindrance that was printed
+	drawn       bool   // the progress line is on the screen
+	stop        func() // ends the display; nil if it is not running
 }
 
 // New returns a terminal. A quiet one shows no progress and no notices.
 func New(out, errs io.Writer, quiet bool) *Terminal {
-	return &Terminal{out: out, errs: errs, quiet: quiet, live: width(errs) > 0 && os.Getenv("TERM") != "dumb"}
+	live := terminalWidth(errs) > 0 && os.Getenv("TERM") != "dumb"
+	return &Terminal{out: out, errs: errs, quiet: quiet, live: live}
 }
 
-// width returns 0 if w is no terminal.
-func width(w io.Writer) int {
+// terminalWidth returns the number of columns of w, or 0 if w is not a terminal.
+func terminalWidth(w io.Writer) int {
 	if file, ok := w.(*os.File); ok {
 		columns, _, _ := term.GetSize(int(file.Fd()))
 		return columns
@@ -50,7 +53,8 @@ func width(w io.Writer) int {
 	return 0
 }
 
-// Plain keeps control characters in users' text from steering the terminal.
+// Plain replaces control characters other than newline and tab, so that a user's text cannot send
+// commands to the terminal.
 func Plain(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
@@ -60,7 +64,7 @@ func Plain(text string) string {
 	}, text)
 }
 
-// Errors returns standard error, for logs.
+// Errors returns a writer to standard error, for logs. It erases the progress line before writing.
 func (t *Terminal) Errors() io.Writer { return errorWriter{t} }
 
 type errorWriter struct{ t *Terminal }
@@ -72,7 +76,7 @@ func (w errorWriter) Write(data []byte) (int, error) {
 	return w.t.errs.Write(data)
 }
 
-// Notice tells the user something that is no result.
+// Notice prints a line on standard error, unless the terminal is quiet.
 func (t *Terminal) Notice(text string) {
 	if !t.quiet {
 		fmt.Fprintln(t.Errors(), Plain(text))
@@ -86,49 +90,52 @@ func (t *Terminal) Result(text string) error {
 	return err
 }
 
-// Activity says what goes on, if it lasts.
+// Activity shows text in place of the progress. An activity that ends quickly is never shown.
 func (t *Terminal) Activity(text string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.activity = text
-	t.start()
+	t.startDisplay()
 }
 
-// Receiving says how many bytes of samples have come.
+// Receiving shows how many bytes of samples have been received.
 func (t *Terminal) Receiving(received, total int64) {
 	t.Activity(fmt.Sprintf("receiving samples: %s of %s",
 		humanize.IBytes(uint64(received)), humanize.IBytes(uint64(total))))
 }
 
-// Progress says how far a study has come.
+// Progress updates the display with a study's progress.
 func (t *Terminal) Progress(p protocol.Progress) {
 	t.mu.Lock()
 	t.activity = ""
-	t.meter.note(p, time.Now())
-	t.start()
-	// A hindrance in the first moments is only a cluster that is starting.
-	// One that has stalled the study is the run's error.
-	fresh := p.Hindrance != "" && !p.Stalled && p.Hindrance != t.hindrance && time.Since(t.meter.began) > time.Second
-	if fresh {
-		t.hindrance = p.Hindrance
+	t.progress.record(p, time.Now())
+	t.startDisplay()
+	// A problem in the first second only means that the cluster is starting. A problem that has
+	// stalled the study is reported as the run's error instead.
+	isNew := p.Hindrance != "" && p.Hindrance != t.lastWarning
+	warn := isNew && !p.Stalled && time.Since(t.progress.started) > time.Second
+	if warn {
+		t.lastWarning = p.Hindrance
 	}
 	t.mu.Unlock()
-	if fresh {
+	if warn {
 		t.Notice(p.Hindrance)
 	}
 }
 
-func (t *Terminal) start() {
+// startDisplay starts the goroutine that draws the progress, if needed. The caller holds t.mu.
+func (t *Terminal) startDisplay() {
 	if t.quiet || t.stop != nil {
 		return
 	}
-	stop, began := make(chan struct{}), time.Now()
+	stop := make(chan struct{})
+	began := time.Now()
 	t.stop = func() { close(stop) }
 	go func() {
 		for {
-			pause := redrawTime
+			pause := redrawInterval
 			if !t.live {
-				pause = min(max(lineTime, time.Since(began)/4), time.Minute)
+				pause = min(max(minLineInterval, time.Since(began)/4), time.Minute)
 			}
 			select {
 			case <-stop:
@@ -148,16 +155,17 @@ func (t *Terminal) draw() {
 	}
 	line := t.activity
 	if line == "" {
-		line = t.meter.line(time.Now())
+		line = t.progress.line(time.Now())
 	}
 	if !t.live {
 		fmt.Fprintln(t.errs, line)
 		return
 	}
-	fmt.Fprintf(t.errs, "\r%.*s\x1b[K", max(width(t.errs)-1, 1), line)
+	fmt.Fprintf(t.errs, "\r%.*s\x1b[K", max(terminalWidth(t.errs)-1, 1), line)
 	t.drawn = true
 }
 
+// erase removes the progress line from the screen. The caller holds t.mu.
 func (t *Terminal) erase() {
 	if t.drawn {
 		fmt.Fprint(t.errs, "\r\x1b[K")
@@ -169,7 +177,8 @@ func (t *Terminal) erase() {
 func (t *Terminal) Close() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.erase(); t.stop != nil {
+	t.erase()
+	if t.stop != nil {
 		t.stop()
 		t.stop = nil
 	}

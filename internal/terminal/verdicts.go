@@ -8,17 +8,18 @@ import (
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 )
 
-// trustLines gives bad verdicts the first claim on the room, then notices, then the other verdicts.
-func (s screen) trustLines(room int) []line {
+// verdictsAndNotices returns the verdicts and the notices, shortened to fit in room lines if
+// possible. Bad verdicts have priority, then notices, then the other verdicts.
+func (s screen) verdictsAndNotices(room int) []line {
 	classes := phrase.Classes(s.Study)
 	var notices []line
-	var starts []int // of each notice, among the lines
+	var starts []int // the index of each notice's first line
 	kinds := slices.Concat(phrase.Alike(phrase.JobNotices(s.Study)), phrase.Alike(s.studyNotices()))
 	for _, alike := range kinds {
 		starts = append(starts, len(notices))
 		notices = append(notices, s.noticeLines(alike)...)
 	}
-	verdicts := s.verdictLines(byRemedy(classes), phrase.Good)
+	verdicts := s.verdictLines(splitByRemedy(classes), phrase.Good)
 	for _, explained := range []phrase.Tone{phrase.Good, phrase.Doubtful, phrase.Bad} {
 		if len(verdicts)+len(notices) > room {
 			verdicts = s.verdictLines(classes, explained)
@@ -34,10 +35,11 @@ func (s screen) trustLines(room int) []line {
 	return append(verdicts, notices...)
 }
 
-// byRemedy splits the jobs that did not converge by their remedies. Failed jobs stay together,
-// as their reasons hold a program's own output; the run's error lists them all.
-func byRemedy(classes []phrase.Class) (split []phrase.Class) {
-	places := map[string]int{}
+// splitByRemedy splits the jobs that did not converge into one class for each remedy. Failed jobs
+// stay in one class, because their reasons contain a program's own output and the run's error
+// lists them all.
+func splitByRemedy(classes []phrase.Class) (split []phrase.Class) {
+	index := map[string]int{}
 	for _, c := range classes {
 		if c.Tone != phrase.Bad {
 			split = append(split, c)
@@ -49,32 +51,35 @@ func byRemedy(classes []phrase.Class) (split []phrase.Class) {
 			if j.Failure == "" {
 				key = j.Remedy()
 			}
-			if _, ok := places[key]; !ok {
-				places[key], split = len(split), append(split, phrase.Class{Verdict: v})
+			if _, ok := index[key]; !ok {
+				index[key] = len(split)
+				split = append(split, phrase.Class{Verdict: v})
 			}
-			split[places[key]].Jobs = append(split[places[key]].Jobs, j)
+			split[index[key]].Jobs = append(split[index[key]].Jobs, j)
 		}
 	}
 	return split
 }
 
-// verdictLines gives the reasons for the verdicts that are no better than explained.
+// verdictLines gives each class of jobs its own lines if its tone is no better than explained.
+// The other classes are only counted, together at the end.
 func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lines []line) {
 	var brief []string
 	for _, c := range classes {
 		label, subject := c.Label+".", ""
 		switch n := len(c.Jobs); {
 		case len(s.Jobs) == 1:
-		case n == 1 && c.Tone != phrase.Good && !biasOnly(&c):
+		case n == 1 && c.Tone != phrase.Good && !isOnlyBiased(&c):
 			label = c.Label + ": " + s.titleOf(c.Jobs[0]) + "."
 		default:
-			label, subject = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs)), "In "+s.titleOf(c.Jobs[0])+": "
+			label = fmt.Sprintf("%s: %d of %d jobs.", c.Label, n, len(s.Jobs))
+			subject = "In " + s.titleOf(c.Jobs[0]) + ": "
 		}
 		tone := [...]style{phrase.Bad: red, phrase.Doubtful: yellow, phrase.Good: green}[c.Tone]
 		switch {
 		case c.Tone > explained:
 			brief = append(brief, fmt.Sprintf("%s: %s.", c.Label, phrase.Count(len(c.Jobs), "job")))
-		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || biasOnly(&c)):
+		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || isOnlyBiased(&c)):
 			lines = append(lines, s.wrap(tone, label, 2)...)
 		default:
 			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 4)...)
@@ -83,16 +88,18 @@ func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lin
 	return append(lines, s.wrap(normal, strings.Join(brief, " "), 2)...)
 }
 
-// biasOnly reports whether a class is in doubt for nothing but its kernel, of which a notice tells.
-func biasOnly(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
+// isOnlyBiased reports whether a class's only problem is its biased kernel. A notice explains that.
+func isOnlyBiased(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
 
 func (s screen) studyNotices() (notices []phrase.Notice) {
-	skipped := len(s.Manifest.Skipped) // these come first, and were told when the run began
+	// The notices about skipped datasets come first, and were printed when the run began.
+	skipped := len(s.Manifest.Skipped)
 	for _, text := range s.Notices[min(skipped, len(s.Notices)):] {
 		notices = append(notices, phrase.Notice{Text: text})
 	}
 	if skipped > 0 {
-		notices = append(notices, phrase.Notice{Text: "Skipped " + phrase.Count(skipped, "dataset") + "; the report says why."})
+		text := "Skipped " + phrase.Count(skipped, "dataset") + "; the report says why."
+		notices = append(notices, phrase.Notice{Text: text})
 	}
 	return notices
 }
