@@ -23,14 +23,14 @@ import (
 // Options choose what to export, and how.
 type Options struct {
 	Job      string // a number, an ID or a dataset's name; empty if there is one job
-	From, To int64  // samples, both included
+	From, To int64  // the first and the last sample to export
 	Format   string
-	Dir      string // for one file per sample; empty to write to Out
+	Dir      string // gets one file for each sample; if it is empty, samples go to Out
 	Out      io.Writer
 	Notice   func(string)
 }
 
-// Run streams the samples of a results folder.
+// Run exports samples from the results folder dir, reading one sample at a time.
 func Run(ctx context.Context, dir string, o Options) error {
 	extension, err := netfile.Extension(o.Format)
 	if err != nil {
@@ -40,7 +40,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 	if err != nil {
 		return err
 	}
-	e, entries, err := choose(folder, &o)
+	e, entries, err := selectSamples(folder, &o)
 	if err != nil {
 		return err
 	}
@@ -50,16 +50,18 @@ func Run(ctx context.Context, dir string, o Options) error {
 	}
 	each := func(write func(int64, *netfile.Network) error) error {
 		return e.EachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
-			n, err := named(input, g, e.Job.Model == chain.FreeLoops.String())
-			if err = errors.Join(err, ctx.Err()); err != nil {
+			n, err := sampleNetwork(input, g, e.Job.Model == chain.FreeLoops.String())
+			err = errors.Join(err, ctx.Err())
+			if err != nil {
 				return err
 			}
 			return write(sample, n)
 		})
 	}
 	tabular := o.Format == "edges" || o.Format == "csv"
-	if lonely := isolated(input); tabular && lonely > 0 {
-		o.Notice(fmt.Sprintf("An edge list has no place for isolated nodes (this network has %d); --format graphml, gml, pajek or mtx keeps them.", lonely))
+	if isolated := countIsolated(input); tabular && isolated > 0 {
+		o.Notice(fmt.Sprintf("An edge list has no place for isolated nodes (this network has %d); "+
+			"--format graphml, gml, pajek or mtx keeps them.", isolated))
 	}
 	switch {
 	case o.Dir != "":
@@ -69,7 +71,9 @@ func Run(ctx context.Context, dir string, o Options) error {
 		digits := len(strconv.FormatInt(e.Job.Samples-1, 10))
 		return each(func(sample int64, n *netfile.Network) error {
 			path := filepath.Join(o.Dir, fmt.Sprintf("sample-%0*d%s", digits, sample, extension))
-			return durable.Replace(path, func(w io.Writer) error { return netfile.Write(w, o.Format, n) })
+			return durable.Replace(path, func(w io.Writer) error {
+				return netfile.Write(w, o.Format, n)
+			})
 		})
 	case tabular:
 		table := netfile.NewLongTable(o.Out, o.Format, input.Names)
@@ -78,12 +82,16 @@ func Run(ctx context.Context, dir string, o Options) error {
 		}
 		return table.Flush()
 	case len(entries) > 1:
-		return exit.Usagef("a %s file holds one sample: add -o DIR for a file each, or choose one with --from N --to N", o.Format)
+		return exit.Usagef("a %s file holds one sample: add -o DIR for a file each, "+
+			"or choose one with --from N --to N", o.Format)
 	}
-	return each(func(_ int64, n *netfile.Network) error { return netfile.Write(o.Out, o.Format, n) })
+	return each(func(_ int64, n *netfile.Network) error {
+		return netfile.Write(o.Out, o.Format, n)
+	})
 }
 
-func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.Entry, error) {
+// selectSamples returns the ensemble and the entries that o asks for.
+func selectSamples(folder *results.Folder, o *Options) (*results.Ensemble, []results.Entry, error) {
 	job, err := findJob(folder.Manifest, o.Job)
 	if err != nil {
 		return nil, nil, err
@@ -93,7 +101,8 @@ func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.En
 			"the number of its job.", o.Job, job.Title()))
 	}
 	if !job.Graphs {
-		return nil, nil, exit.Usagef("job %s was run with --no-graphs: run it in another folder without that, with --seed %d, to get the same samples", job.Title(), job.Seed)
+		return nil, nil, exit.Usagef("job %s was run with --no-graphs: run it in another folder "+
+			"without that, with --seed %d, to get the same samples", job.Title(), job.Seed)
 	}
 	e, err := folder.Ensemble(job)
 	if err != nil {
@@ -103,12 +112,16 @@ func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.En
 	if err != nil {
 		return nil, nil, err
 	}
-	entries = slices.DeleteFunc(entries, func(entry results.Entry) bool { return entry.Sample < o.From || entry.Sample > o.To })
+	entries = slices.DeleteFunc(entries, func(entry results.Entry) bool {
+		return entry.Sample < o.From || entry.Sample > o.To
+	})
 	if len(entries) == 0 {
-		return nil, nil, exit.Usagef("job %s has no sample in that range: it holds %d of %d, numbered from 0", job.Title(), e.Held(), job.Samples)
+		return nil, nil, exit.Usagef("job %s has no sample in that range: "+
+			"it holds %d of %d, numbered from 0", job.Title(), e.Held(), job.Samples)
 	}
 	if !e.Complete() {
-		o.Notice(fmt.Sprintf("The job is unfinished, with %d of %d samples, so some numbers are missing.", e.Held(), job.Samples))
+		o.Notice(fmt.Sprintf("The job is unfinished, with %d of %d samples, "+
+			"so some numbers are missing.", e.Held(), job.Samples))
 	}
 	if job.Kernel == chain.AcceptAll.String() {
 		o.Notice("These samples come from accept-all swapping, which is biased.")
@@ -116,8 +129,10 @@ func choose(folder *results.Folder, o *Options) (*results.Ensemble, []results.En
 	return e, entries, nil
 }
 
+// findJob returns the job with the given number or ID, or else the only job of the dataset with
+// that name. An empty name matches the folder's only job.
 func findJob(m *results.Manifest, name string) (*results.Job, error) {
-	const listed = 20
+	const maxListed = 20
 	var found *results.Job
 	var matches int
 	var list []string
@@ -127,21 +142,32 @@ func findJob(m *results.Manifest, name string) (*results.Job, error) {
 			return job, nil
 		}
 		if name == "" || name == job.Dataset {
-			found, matches = job, matches+1
+			found = job
+			matches++
 		}
-		if i < listed {
+		if i < maxListed {
 			list = append(list, fmt.Sprintf("\n  %d  %s", i, job.Title()))
 		}
 	}
 	if matches != 1 {
-		return nil, exit.Usagef("choose one of the folder's %d jobs with --job NUMBER:%s", len(m.Jobs), strings.Join(list, ""))
+		return nil, exit.Usagef("choose one of the folder's %d jobs with --job NUMBER:%s",
+			len(m.Jobs), strings.Join(list, ""))
 	}
 	return found, nil
 }
 
-// named gives a sample its input's names and fixed self-loops.
-func named(input *protocol.Network, g *chain.Graph, freeLoops bool) (n *netfile.Network, err error) {
-	n = &netfile.Network{Names: input.Names, Side: input.Side, Graph: g, Loops: input.Loops, Directed: input.Directed}
+// sampleNetwork adds the input's node names and fixed self-loops to the sample g. If freeLoops is
+// set, the self-loops of g are moved from the graph to the list of loops.
+func sampleNetwork(
+	input *protocol.Network, g *chain.Graph, freeLoops bool,
+) (n *netfile.Network, err error) {
+	n = &netfile.Network{
+		Names:    input.Names,
+		Side:     input.Side,
+		Graph:    g,
+		Loops:    input.Loops,
+		Directed: input.Directed,
+	}
 	if !freeLoops {
 		return n, nil
 	}
@@ -157,9 +183,10 @@ func named(input *protocol.Network, g *chain.Graph, freeLoops bool) (n *netfile.
 	return n, err
 }
 
-func isolated(n *protocol.Network) (count int) {
+func countIsolated(n *protocol.Network) (count int) {
 	for u := range uint32(n.Graph.Nodes()) {
-		if _, looped := slices.BinarySearch(n.Loops, u); !looped && len(n.Graph.Out(u))+len(n.Graph.In(u)) == 0 {
+		_, hasLoop := slices.BinarySearch(n.Loops, u)
+		if !hasLoop && len(n.Graph.Out(u))+len(n.Graph.In(u)) == 0 {
 			count++
 		}
 	}

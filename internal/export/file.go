@@ -9,21 +9,23 @@ import (
 	"github.com/nullswarm/nullswarm/internal/exit"
 )
 
-// ToFile writes what was made from the file source to the path that a user gave:
-// "-" is standard output, and an ordinary file is replaced atomically.
+// ToFile calls write to fill the file at path, which a user gave. The path "-" means standard
+// output, and a regular file is replaced atomically. ToFile refuses to overwrite source, the file
+// that the output was made from.
 func ToFile(path, source string, write func(io.Writer) error) error {
 	if path == "-" {
 		return write(os.Stdout)
 	}
-	target, targetErr := os.Stat(path)   // it need not exist, and writing reports any other fault
-	origin, originErr := os.Stat(source) // there may be no source file
+	// Neither file has to exist. Any other problem with path is reported by the write.
+	target, targetErr := os.Stat(path)
+	origin, originErr := os.Stat(source)
 	if targetErr == nil && originErr == nil && os.SameFile(target, origin) {
 		return exit.Usagef("%s is the input, which would be lost: write to another file", path)
 	}
 	if link, err := os.Lstat(path); err != nil || link.Mode().IsRegular() {
 		return durable.Replace(path, write)
 	}
-	file, err := os.Create(path) // a link, a pipe or a device stays what it is
+	file, err := os.Create(path) // write through a link, a pipe or a device; do not replace it
 	if err != nil {
 		return err
 	}

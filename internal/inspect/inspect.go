@@ -11,7 +11,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/netfile"
 )
 
-// negligible stands for the paper's "much less than".
+// negligible is the ratio that is taken to mean "much less than" in the criterion of [Bias].
 const negligible = 0.01
 
 // A Description is what inspect prints.
@@ -20,7 +20,7 @@ type Description struct {
 	Directed   bool     `json:"directed"`
 	Bipartite  bool     `json:"bipartite"`
 	Nodes      int      `json:"nodes"`
-	Isolated   int      `json:"isolated"` // nodes with no arc but perhaps a self-loop
+	Isolated   int      `json:"isolated"` // nodes with no arc other than a self-loop
 	Edges      int64    `json:"edges"`    // distinct, without self-loops
 	SelfLoops  int      `json:"self_loops"`
 	Duplicates int      `json:"duplicates"`
@@ -59,9 +59,16 @@ type Bias struct {
 func Describe(r *netfile.Reading) *Description {
 	g := r.Graph
 	d := &Description{
-		Format: r.Format, Directed: r.Directed, Bipartite: r.Side != nil, Nodes: g.Nodes(), Edges: int64(r.Edges()),
-		SelfLoops: len(r.Loops), Duplicates: r.Duplicates, In: degrees(g, g.In), Out: degrees(g, g.Out),
-		Notices: append([]string{}, r.Notices...),
+		Format:     r.Format,
+		Directed:   r.Directed,
+		Bipartite:  r.Side != nil,
+		Nodes:      g.Nodes(),
+		Edges:      int64(r.Edges()),
+		SelfLoops:  len(r.Loops),
+		Duplicates: r.Duplicates,
+		In:         summariseDegrees(g, g.In),
+		Out:        summariseDegrees(g, g.Out),
+		Notices:    append([]string{}, r.Notices...),
 	}
 	for u := range uint32(g.Nodes()) {
 		if len(g.In(u))+len(g.Out(u)) == 0 {
@@ -70,29 +77,36 @@ func Describe(r *netfile.Reading) *Description {
 	}
 	moves := g.Mobility()
 	m := Mobility{Square: moves.Square, Triangle: moves.Triangle}
-	if m.Lower, m.Upper = g.MobilityBounds(); !r.Directed {
-		m = Mobility{Square: m.Square / 2, Lower: m.Lower / 2, Upper: m.Upper / 2} // each swap counts in both directions
+	m.Lower, m.Upper = g.MobilityBounds()
+	if !r.Directed {
+		// Each swap was counted once in each direction.
+		m = Mobility{Square: m.Square / 2, Lower: m.Lower / 2, Upper: m.Upper / 2}
 	}
 	d.Mobility = m
 	if k := d.In.Mean; k > 0 {
-		d.Bias.Ratio = (1/k + 2*(float64(d.In.Max)*d.Out.MeanSquare+float64(d.Out.Max)*d.In.MeanSquare)/(k*k)) / float64(d.Nodes)
+		moments := float64(d.In.Max)*d.Out.MeanSquare + float64(d.Out.Max)*d.In.MeanSquare
+		d.Bias.Ratio = (1/k + 2*moments/(k*k)) / float64(d.Nodes)
 	}
 	d.Bias.RuledOut = d.Bias.Ratio < negligible
 	return d
 }
 
-func degrees(g *chain.Graph, neighbours func(uint32) []uint32) Degrees {
-	nodes, squares := float64(max(g.Nodes(), 1)), 0.0
+func summariseDegrees(g *chain.Graph, neighbours func(uint32) []uint32) Degrees {
+	nodes := float64(max(g.Nodes(), 1))
+	squares := 0.0
 	d := Degrees{Min: g.Arcs(), Mean: float64(g.Arcs()) / nodes}
 	for u := range uint32(g.Nodes()) {
 		k := len(neighbours(u))
-		d.Min, d.Max, squares = min(d.Min, k), max(d.Max, k), squares+float64(k)*float64(k)
+		d.Min, d.Max = min(d.Min, k), max(d.Max, k)
+		squares += float64(k) * float64(k)
 	}
 	d.MeanSquare = squares / nodes
 	return d
 }
 
-func (d Degrees) String() string { return fmt.Sprintf("%d to %d, mean %.2f", d.Min, d.Max, d.Mean) }
+func (d Degrees) String() string {
+	return fmt.Sprintf("%d to %d, mean %.2f", d.Min, d.Max, d.Mean)
+}
 
 // String returns the description in words, without the notices.
 func (d *Description) String() string {
@@ -109,24 +123,33 @@ func (d *Description) String() string {
 	m := d.Mobility
 	row("Network", "%s, read as %s", kind, d.Format)
 	row("Nodes", "%s (%d isolated)", humanize.Comma(int64(d.Nodes)), d.Isolated)
-	row(unit, "%s, besides %d self-loops and %d repeats", humanize.Comma(d.Edges), d.SelfLoops, d.Duplicates)
+	row(unit, "%s, besides %d self-loops and %d repeats",
+		humanize.Comma(d.Edges), d.SelfLoops, d.Duplicates)
 	if d.Directed {
 		row("In-degree", "%v", d.In)
 		row("Out-degree", "%v", d.Out)
 	} else {
 		row("Degree", "%v", d.Out)
 	}
-	row("Mobility", "%s square swaps and %s triangle reversals", humanize.Comma(m.Square), humanize.Comma(m.Triangle))
-	row("Bounds", "%s to %s moves, on any graph with these degrees", humanize.Comma(m.Lower), humanize.Comma(m.Upper))
+	row("Mobility", "%s square swaps and %s triangle reversals",
+		humanize.Comma(m.Square), humanize.Comma(m.Triangle))
+	row("Bounds", "%s to %s moves, on any graph with these degrees",
+		humanize.Comma(m.Lower), humanize.Comma(m.Upper))
 	switch {
 	case m.Square+m.Triangle == 0:
 		text.WriteString("\nNo move applies: this is the only graph with these degrees.\n")
 	case d.Bias.RuledOut:
-		fmt.Fprintf(&text, "\nRoberts and Coolen's criterion rules out a material bias from accept-all\nswapping here: its ratio is %.2g, below %v.\n", d.Bias.Ratio, negligible)
+		fmt.Fprintf(&text,
+			"\nRoberts and Coolen's criterion rules out a material bias from accept-all\n"+
+				"swapping here: its ratio is %.2g, below %v.\n",
+			d.Bias.Ratio, negligible)
 	default:
-		fmt.Fprintf(&text, "\nA bias from accept-all swapping cannot be ruled out here: the ratio in Roberts\n"+
-			"and Coolen's criterion is %.3g, not below %v. That does not show a bias, as the\n"+
-			"criterion fails on most real networks. The default kernel is unbiased either way.\n", d.Bias.Ratio, negligible)
+		fmt.Fprintf(&text,
+			"\nA bias from accept-all swapping cannot be ruled out here: the ratio in Roberts\n"+
+				"and Coolen's criterion is %.3g, not below %v. That does not show a bias, as the\n"+
+				"criterion fails on most real networks. "+
+				"The default kernel is unbiased either way.\n",
+			d.Bias.Ratio, negligible)
 	}
 	return text.String()
 }
