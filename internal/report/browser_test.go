@@ -19,7 +19,7 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// A tab shows a page of ours, and records all that the page requests or logs.
+// A tab is a browser tab that shows a report. It records everything that the page requests or logs.
 type tab struct {
 	t   *testing.T
 	ctx context.Context
@@ -29,7 +29,7 @@ type tab struct {
 	requests, messages []string
 }
 
-func chromium(t *testing.T) string {
+func findChromium(t *testing.T) string {
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
@@ -39,19 +39,24 @@ func chromium(t *testing.T) string {
 	return ""
 }
 
-func open(t *testing.T, browser, page string) *tab {
+func openTab(t *testing.T, browser, page string) *tab {
 	path := filepath.Join(t.TempDir(), "report.html")
 	must(t, os.WriteFile(path, []byte(page), 0o666))
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	t.Cleanup(cancel)
-	// Containers seldom allow the sandbox. No host name resolves, whatever the page does.
-	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser),
-		chromedp.NoSandbox, chromedp.WindowSize(1100, 900), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(browser),
+		chromedp.NoSandbox, // containers seldom allow the sandbox
+		chromedp.WindowSize(1100, 900),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), // no host name resolves
+	)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewContext(ctx)
 	t.Cleanup(cancel)
 
-	b := &tab{t: t, ctx: ctx, url: (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()}
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	b := &tab{t: t, ctx: ctx, url: address.String()}
 	must(t, chromedp.Listen(ctx, b.record))
 	must(t, chromedp.Do(ctx, chromedp.Navigate(b.url)))
 	return b
@@ -75,8 +80,9 @@ func (b *tab) record(event any) {
 // texts returns the text of the elements that match a selector and a JavaScript condition on e.
 func (b *tab) texts(selector, condition string) []string {
 	b.t.Helper()
-	texts, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](
-		fmt.Sprintf("[...document.querySelectorAll(%q)].filter(e => %s).map(e => e.textContent)", selector, condition)))
+	const query = "[...document.querySelectorAll(%q)].filter(e => %s).map(e => e.textContent)"
+	script := fmt.Sprintf(query, selector, condition)
+	texts, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](script))
 	must(b.t, err)
 	return texts
 }
@@ -89,23 +95,30 @@ func (b *tab) expect(selector string, want ...string) {
 }
 
 func TestInBrowser(t *testing.T) {
-	browser := chromium(t)
-	const markup = `</title></text></svg><img class="injected" src="missing.png"><script>console.error(1)</script>`
-	s := read(t, run(t, feedForward(), nil))
-	multiply(s, markup, "net-10", "net-9")
+	browser := findChromium(t)
+	const markup = `</title></text></svg><img class="injected" src="missing.png">` +
+		`<script>console.error(1)</script>`
+	s := readSummary(t, runStudy(t, feedForward(), nil))
+	copyDataset(s, markup, "net-10", "net-9")
 	for i, nodes := range []int64{1000, 9, 80} {
 		s.Jobs[i].Input.Nodes = nodes
 	}
-	s.Manifest.Command, s.Notices, s.Jobs[0].Input.Notices = []string{markup}, []string{markup}, []string{markup}
-	s.Jobs[1].Failure, s.Jobs[0].Statistic("triad_030T").Title = markup, markup
-	b := open(t, browser, pageOf(t, s))
+	s.Manifest.Command = []string{markup}
+	s.Notices = []string{markup}
+	s.Jobs[0].Input.Notices = []string{markup}
+	s.Jobs[1].Failure = markup
+	s.Jobs[0].Statistic("triad_030T").Title = markup
+	b := openTab(t, browser, pageOf(t, s))
 
+	const drawn = "e.getBoundingClientRect().height > 100 && e.querySelector('polyline')"
 	for _, section := range []string{"#surprise", "#mixing", "#target", "#across"} {
-		if len(b.texts(section+" figure svg", "e.getBoundingClientRect().height > 100 && e.querySelector('polyline')")) == 0 {
+		if len(b.texts(section+" figure svg", drawn)) == 0 {
 			t.Errorf("%s shows no plot", section)
 		}
 	}
-	const outside = "(([a, b]) => a.left < b.left-1 || a.right > b.right+1 || a.top < b.top-1 || a.bottom > b.bottom+1)([e, e.ownerSVGElement].map(x => x.getBoundingClientRect()))"
+	const outside = "(([a, b]) => a.left < b.left-1 || a.right > b.right+1 || " +
+		"a.top < b.top-1 || a.bottom > b.bottom+1)" +
+		"([e, e.ownerSVGElement].map(x => x.getBoundingClientRect()))"
 	if clipped := b.texts("figure text", outside); len(clipped) > 0 {
 		t.Errorf("figures clip %q", clipped)
 	}
@@ -115,12 +128,17 @@ func TestInBrowser(t *testing.T) {
 		t.Errorf("a name became %d elements", len(injected))
 	}
 
-	const byName, byNodes = chromedp.CSS("#jobs th:nth-child(2) button"), chromedp.CSS("#jobs th:nth-child(4) button")
+	const byName = chromedp.CSS("#jobs th:nth-child(2) button")
+	const byNodes = chromedp.CSS("#jobs th:nth-child(4) button")
 	must(t, chromedp.Do(b.ctx, chromedp.Click(byNodes)))
 	b.expect("#jobs td:nth-child(4)", "9", "80", "1,000")
 	must(t, chromedp.Do(b.ctx, chromedp.Click(byNodes)))
 	b.expect("#jobs td:nth-child(4)", "1,000", "80", "9")
-	must(t, chromedp.Do(b.ctx, chromedp.Click(byName), chromedp.Click(byName), chromedp.SendKeys(chromedp.CSS("#filter"), "NET-")))
+	must(t, chromedp.Do(b.ctx,
+		chromedp.Click(byName),
+		chromedp.Click(byName),
+		chromedp.SendKeys(chromedp.CSS("#filter"), "NET-"),
+	))
 	b.expect("#jobs td.name", "net-10", "net-9")
 
 	b.mu.Lock()

@@ -9,24 +9,27 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// repeatCommands returns commands that draw the same samples anew: one for each
-// set of datasets with the same settings. The typed command will not do, as it
-// may have resumed a run, or taken settings from files and the environment.
+// repeatCommands returns commands that draw the same samples again, one for each set of datasets
+// with the same settings. The command that the user typed is not enough, because it may have
+// resumed a run, or taken settings from files and the environment.
 func repeatCommands(m *results.Manifest) []string {
 	type batch struct{ flags, files []string }
 	var batches []batch
-	alike := map[string][]int{}  // batches, by their flags
-	named := map[[2]string]int{} // how often a file came with some flags; a command takes it once
-	samples := mostSamples(m)
+	byFlags := map[string][]int{} // indices into batches
+	// A command takes a file only once, so a file that recurs with the same flags needs another.
+	uses := map[[2]string]int{} // by flags and file
+	samples := largestJobSamples(m)
 	for _, d := range m.Datasets {
-		flags, file := flagsOf(settled(d.Request, samples[d.Name]), m.Command), operand(d.File)
+		flags := flagsOf(resolveUntilESS(d.Request, samples[d.Name]), m.Command)
+		file := fileArgument(d.File)
 		key := shellLine(flags)
-		turn := named[[2]string{key, file}]
-		named[[2]string{key, file}]++
-		if turn == len(alike[key]) {
-			alike[key], batches = append(alike[key], len(batches)), append(batches, batch{flags: flags})
+		n := uses[[2]string{key, file}]
+		uses[[2]string{key, file}]++
+		if n == len(byFlags[key]) {
+			byFlags[key] = append(byFlags[key], len(batches))
+			batches = append(batches, batch{flags: flags})
 		}
-		b := &batches[alike[key][turn]]
+		b := &batches[byFlags[key][n]]
 		b.files = append(b.files, file)
 	}
 	commands := make([]string, len(batches))
@@ -35,24 +38,25 @@ func repeatCommands(m *results.Manifest) []string {
 		if len(batches) > 1 {
 			dir = fmt.Sprint("repeat-", i+1)
 		}
-		commands[i] = shellLine(slices.Concat([]string{"nullswarm", "run", "-o", dir}, b.flags, b.files))
+		words := slices.Concat([]string{"nullswarm", "run", "-o", dir}, b.flags, b.files)
+		commands[i] = shellLine(words)
 	}
 	return commands
 }
 
-// operand keeps a file's name from being taken for a flag.
-func operand(file string) string {
+// fileArgument returns a file's name in a form that cannot be mistaken for a flag.
+func fileArgument(file string) string {
 	if strings.HasPrefix(file, "-") && file != "-" {
 		return "./" + file
 	}
 	return file
 }
 
-// flagsOf returns the seed, and the settings that differ from their defaults.
+// flagsOf returns the flags for the seed and for the settings that differ from their defaults.
 func flagsOf(r config.Request, typed []string) (flags []string) {
 	r.Program = slices.Clone(r.Program)
 	for i, name := range r.Program {
-		r.Program[i] = programOf(name, typed)
+		r.Program[i] = programArgument(name, typed)
 	}
 	given, defaults := r.Values(), config.DefaultRequest().Values()
 	for _, key := range config.RequestKeys() {
@@ -69,9 +73,9 @@ func flagsOf(r config.Request, typed []string) (flags []string) {
 	return flags
 }
 
-// mostSamples returns the size of each dataset's largest job. The samples of its
-// other jobs are the first of a run of that size.
-func mostSamples(m *results.Manifest) map[string]int64 {
+// largestJobSamples returns the number of samples in each dataset's largest job. A run of that
+// size begins with the samples of the dataset's smaller jobs.
+func largestJobSamples(m *results.Manifest) map[string]int64 {
 	most := map[string]int64{}
 	for i := range m.Jobs {
 		j := &m.Jobs[i]
@@ -80,20 +84,23 @@ func mostSamples(m *results.Manifest) map[string]int64 {
 	return most
 }
 
-// settled replaces --until-ess by the samples that it came to, as those also
-// depend on any goals that were given before.
-func settled(r config.Request, samples int64) config.Request {
+// resolveUntilESS replaces --until-ess with the number of samples that it led to, because that
+// number also depends on any --until-ess of earlier runs in the folder.
+func resolveUntilESS(r config.Request, samples int64) config.Request {
 	if r.UntilESS > 0 {
-		r.Samples, r.UntilESS, r.MaxSamples = max(r.Samples, samples), 0, 0
+		r.Samples = max(r.Samples, samples)
+		r.UntilESS, r.MaxSamples = 0, 0
 	}
 	return r
 }
 
-// programOf finds a program's command, which a request does not record, among the typed words.
-func programOf(name string, typed []string) string {
+// programArgument returns the NAME=COMMAND argument of a program from the typed command line,
+// because a request records only the name. It returns name if there is no such argument.
+func programArgument(name string, typed []string) string {
 	for i, word := range typed {
 		entry, joined := strings.CutPrefix(word, "--program=")
-		if (joined || i > 0 && typed[i-1] == "--program") && strings.HasPrefix(entry, name+"=") {
+		isProgram := joined || i > 0 && typed[i-1] == "--program"
+		if isProgram && strings.HasPrefix(entry, name+"=") {
 			return entry
 		}
 	}

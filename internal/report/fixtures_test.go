@@ -44,14 +44,19 @@ func feedForward() string {
 	return text.String()
 }
 
-func silent() *terminal.Terminal { return terminal.New(io.Discard, io.Discard, true) }
+func quietTerminal() *terminal.Terminal { return terminal.New(io.Discard, io.Discard, true) }
 
-// run draws ensembles for a network, and returns the results folder.
-func run(t testing.TB, arcs string, values config.Values) *results.Folder {
+// runStudy draws ensembles for a network, and returns the results folder.
+func runStudy(t testing.TB, arcs string, values config.Values) *results.Folder {
 	t.Helper()
 	r := runner.Run{
-		Order: study.Order{Args: []string{writeFile(t, arcs)}, Values: values.Over(config.Values{"seed": {"1"}, "chains": {"4"}})},
-		Dir:   filepath.Join(t.TempDir(), "results"), Release: "1.2.3", Terminal: silent(),
+		Order: study.Order{
+			Args:   []string{writeFile(t, arcs)},
+			Values: values.Over(config.Values{"seed": {"1"}, "chains": {"4"}}),
+		},
+		Dir:      filepath.Join(t.TempDir(), "results"),
+		Release:  "1.2.3",
+		Terminal: quietTerminal(),
 	}
 	defer r.Terminal.Close()
 	if err := r.Execute(t.Context()); exit.Status(err) != exit.NotConverged {
@@ -62,22 +67,25 @@ func run(t testing.TB, arcs string, values config.Values) *results.Folder {
 	return folder
 }
 
-func read(t testing.TB, folder *results.Folder) *summary.Study {
+func readSummary(t testing.TB, folder *results.Folder) *summary.Study {
 	t.Helper()
 	s, err := summary.Read(folder)
 	must(t, err)
 	return s
 }
 
-// multiply gives each name a copy of a study's only dataset, with its jobs.
-func multiply(s *summary.Study, names ...string) {
+// copyDataset replaces a study's only dataset, and its jobs, with one copy for each name.
+func copyDataset(s *summary.Study, names ...string) {
 	dataset, jobs := s.Manifest.Datasets[0], s.Jobs
-	s.Manifest.Datasets, s.Jobs = make([]results.Dataset, len(names)), nil
+	s.Manifest.Datasets = make([]results.Dataset, len(names))
+	s.Jobs = nil
 	for i, name := range names {
 		dataset.Name, dataset.File = name, name
 		s.Manifest.Datasets[i] = dataset
 		for _, j := range jobs {
-			j.Number, j.Dataset, j.Input = len(s.Jobs), name, &s.Manifest.Datasets[i]
+			j.Number = len(s.Jobs)
+			j.Dataset = name
+			j.Input = &s.Manifest.Datasets[i]
 			s.Jobs = append(s.Jobs, j)
 		}
 	}

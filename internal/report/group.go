@@ -10,50 +10,58 @@ import (
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
-// These bound the page, whatever the size of the study.
+// These limit the size of the page, however large the study is.
 const (
-	firstJobs   = 9  // that are shown in detail
-	problemJobs = 12 // that are shown in detail besides
-	maxTests    = 100
-	openGroups  = 3 // with more, all start folded
+	firstDetailedJobs = 9  // this many jobs at the start of a study are always shown in detail
+	maxProblemJobs    = 12 // up to this many later jobs are shown in detail if they have a problem
+	maxTests          = 100
+	maxOpenGroups     = 3 // with more groups, all of them start collapsed
 )
 
-// A group is jobs of one dataset, which share their figures.
+// A group holds jobs of one dataset that are drawn in the same figures.
 type group struct {
-	Jobs   []*summary.Job
-	Framed bool // it is one of several
-	Open   bool
+	Jobs        []*summary.Job
+	Collapsible bool // set if the page has several groups
+	Open        bool // the group starts expanded
 
-	Tests                               []tests
+	Tests                               []testTable
 	Profile, Histograms, Mixing, Curves []figure
-	Wanted                              []wanted
+	TargetValues                        []targetValue
 }
 
-func troubled(v phrase.Verdict) bool {
+func isProblem(v phrase.Verdict) bool {
 	return v.Tone != phrase.Good && v.Label != phrase.ConvergedButBiased
 }
 
-// detailed returns the first jobs and those with the worst problems, in the study's order.
-func detailed(s *summary.Study) (jobs []*summary.Job) {
+// detailedJobs returns the jobs to show in detail, in the study's order. These are the first jobs
+// and those with the worst problems.
+func detailedJobs(s *summary.Study) (jobs []*summary.Job) {
 	var problems []*summary.Job
 	for i := range s.Jobs {
-		if j := &s.Jobs[i]; i < firstJobs {
+		j := &s.Jobs[i]
+		if i < firstDetailedJobs {
 			jobs = append(jobs, j)
-		} else if j.Samples > 0 && j.Verdict != summary.SingleGraph && troubled(phrase.VerdictOf(j)) {
+			continue
+		}
+		if j.Samples > 0 && j.Verdict != summary.SingleGraph && isProblem(phrase.VerdictOf(j)) {
 			problems = append(problems, j)
 		}
 	}
-	slices.SortStableFunc(problems, func(a, b *summary.Job) int { return cmp.Compare(phrase.VerdictOf(a).Tone, phrase.VerdictOf(b).Tone) })
-	jobs = append(jobs, problems[:min(len(problems), problemJobs)]...)
+	slices.SortStableFunc(problems, func(a, b *summary.Job) int {
+		return cmp.Compare(phrase.VerdictOf(a).Tone, phrase.VerdictOf(b).Tone)
+	})
+	jobs = append(jobs, problems[:min(len(problems), maxProblemJobs)]...)
 	slices.SortFunc(jobs, func(a, b *summary.Job) int { return cmp.Compare(a.Number, b.Number) })
 	return jobs
 }
 
-// groupsOf also returns the number of jobs that it leaves out.
+// groupsOf groups the jobs that are shown in detail, and counts the jobs that are not.
 func groupsOf(s *summary.Study) (groups []group, omitted int) {
-	jobs := detailed(s)
+	jobs := detailedJobs(s)
 	for _, j := range jobs {
-		if last := len(groups) - 1; last >= 0 && groups[last].Lead().Dataset == j.Dataset && len(groups[last].Jobs) < len(plot.Hues) {
+		last := len(groups) - 1
+		sameDataset := last >= 0 && groups[last].MainJob().Dataset == j.Dataset
+		if sameDataset && len(groups[last].Jobs) < len(plot.Hues) {
 			groups[last].Jobs = append(groups[last].Jobs, j)
 		} else {
 			groups = append(groups, group{Jobs: []*summary.Job{j}})
@@ -61,33 +69,40 @@ func groupsOf(s *summary.Study) (groups []group, omitted int) {
 	}
 	for i := range groups {
 		g := &groups[i]
-		g.Framed, g.Open = len(groups) > 1, len(groups) <= openGroups
+		g.Collapsible = len(groups) > 1
+		g.Open = len(groups) <= maxOpenGroups
 		for _, j := range g.Jobs {
-			g.Tests = append(g.Tests, testsOf(j))
-			g.Wanted = append(g.Wanted, wantedOf(j)...)
+			g.Tests = append(g.Tests, testTableOf(j))
+			g.TargetValues = append(g.TargetValues, targetValuesOf(j)...)
 		}
-		g.Profile, g.Histograms, g.Mixing, g.Curves = g.profile(), g.histograms(), g.mixing(), g.curves()
+		g.Profile = g.profileFigures()
+		g.Histograms = g.histogramFigures()
+		g.Mixing = g.mixingFigures()
+		g.Curves = g.curveFigures()
 	}
 	return groups, len(s.Jobs) - len(jobs)
 }
 
-// Lead returns the job that speaks for the group: the first that is unbiased and has samples, if any.
-func (g *group) Lead() *summary.Job {
-	return g.Jobs[max(slices.IndexFunc(g.Jobs, func(j *summary.Job) bool { return !j.Biased && j.Samples > 0 }), 0)]
+// MainJob returns the job that represents the group. It is the first unbiased job that has
+// samples, or the first job if there is none.
+func (g *group) MainJob() *summary.Job {
+	i := slices.IndexFunc(g.Jobs, func(j *summary.Job) bool { return !j.Biased && j.Samples > 0 })
+	return g.Jobs[max(i, 0)]
 }
 
-// Worst returns the least reassuring of the group's verdicts.
+// Worst returns the worst of the group's verdicts. Bias alone does not make a verdict worse.
 func (g *group) Worst() phrase.Verdict {
-	worst := phrase.VerdictOf(g.Lead())
+	worst := phrase.VerdictOf(g.MainJob())
 	for _, j := range g.Jobs {
-		if v := phrase.VerdictOf(j); v.Tone < worst.Tone && troubled(v) {
+		if v := phrase.VerdictOf(j); v.Tone < worst.Tone && isProblem(v) {
 			worst = v
 		}
 	}
 	return worst
 }
 
-// caveatOf returns what must go with any number of a job, or "".
+// caveatOf returns a warning to append to the label of a job that is unreliable or unfinished.
+// It returns "" for any other job.
 func caveatOf(j *summary.Job) string {
 	if v := phrase.VerdictOf(j); v.Tone == phrase.Bad || j.Samples < j.Requested {
 		return " [" + v.Label + "]"
@@ -95,7 +110,7 @@ func caveatOf(j *summary.Job) string {
 	return ""
 }
 
-// heading lets a figure stand alone.
+// heading returns the heading of the group's figures, which identifies them outside the page.
 func (g *group) heading() string {
 	if len(g.Jobs) == 1 {
 		return phrase.Title(g.Jobs[0]) + caveatOf(g.Jobs[0])
@@ -103,12 +118,16 @@ func (g *group) heading() string {
 	return g.Jobs[0].Dataset
 }
 
-// key tells job i from the others. Alone, it is known by what is drawn.
-func (g *group) key(i int, style plot.Style, alone string) plot.Key {
+// legendKey returns the legend's entry for job i. It is labelled with the job's process, or with
+// singleLabel if the group has only one job.
+func (g *group) legendKey(i int, style plot.Style, singleLabel string) plot.Key {
 	if len(g.Jobs) == 1 {
-		return plot.Key{Label: alone, Colour: plot.Hues[0], Style: style}
+		return plot.Key{Label: singleLabel, Colour: plot.Hues[0], Style: style}
 	}
-	return plot.Key{Label: phrase.Process(g.Jobs[i]) + caveatOf(g.Jobs[i]), Colour: plot.Hues[i], Style: style}
+	label := phrase.Process(g.Jobs[i]) + caveatOf(g.Jobs[i])
+	return plot.Key{Label: label, Colour: plot.Hues[i], Style: style}
 }
 
-func figureName(j *summary.Job, kind string) string { return fmt.Sprintf("job-%d-%s", j.Number, kind) }
+func figureName(j *summary.Job, kind string) string {
+	return fmt.Sprintf("job-%d-%s", j.Number, kind)
+}

@@ -12,18 +12,20 @@ import (
 
 const maxHistograms = 24
 
-func (g *group) histograms() []figure {
+func (g *group) histogramFigures() []figure {
 	chart := plot.Chart{Heading: g.heading(), Columns: 4, PanelHeight: 185}
-	caption := "Each statistic over the random graphs, with the network's own value. Statistics that never differ from it are left out."
-	for _, s := range ranked(g.Lead()) {
+	caption := "Each statistic over the random graphs, with the network's own value. " +
+		"Statistics that never differ from it are left out."
+	for _, s := range rankedStatistics(g.MainJob()) {
 		if s.Name == "hamming" || s.Role == summary.Constant || len(s.Plot.Histogram.Counts) == 0 {
 			continue
 		}
 		if len(chart.Panels) == maxHistograms {
-			caption += fmt.Sprintf(" So are all but the first %d of the table.", maxHistograms)
+			caption += fmt.Sprintf(" Of the others, only the first %d in the table are drawn.",
+				maxHistograms)
 			break
 		}
-		chart.Panels = append(chart.Panels, g.histogram(s))
+		chart.Panels = append(chart.Panels, g.histogramPanel(s))
 	}
 	if chart.Panels == nil {
 		return nil
@@ -31,37 +33,55 @@ func (g *group) histograms() []figure {
 	if len(chart.Panels) <= 6 && len(chart.Panels) != 4 {
 		chart.Columns, chart.PanelHeight = 3, 220
 	}
-	return []figure{{figureName(g.Jobs[0], "histograms"), chart.SVG(), "Null distributions.", caption}}
+	return []figure{{
+		name:    figureName(g.Jobs[0], "histograms"),
+		SVG:     chart.SVG(),
+		Title:   "Null distributions.",
+		Caption: caption,
+	}}
 }
 
-func (g *group) histogram(lead *summary.Statistic) plot.Panel {
-	origin, axis := valueAxis(lead)
-	panel := plot.Panel{Title: phrase.Name(lead), X: axis, Y: plot.Axis{Label: "samples", Whole: true}}
-	style, peak := plot.Area, 0.0
+// histogramPanel draws the distribution of one statistic of the main job in every job of the group.
+func (g *group) histogramPanel(stat *summary.Statistic) plot.Panel {
+	origin, axis := valueAxis(stat)
+	panel := plot.Panel{
+		Title: phrase.Name(stat),
+		X:     axis,
+		Y:     plot.Axis{Label: "samples", Whole: true},
+	}
+	style := plot.Area
+	peak := 0.0
 	if len(g.Jobs) > 1 {
-		style, panel.Y = plot.Thin, plot.Axis{Label: "relative density"} // their bins differ
+		// The jobs' bins differ, so their counts cannot be compared.
+		style = plot.Thin
+		panel.Y = plot.Axis{Label: "relative density"}
 	} else {
-		panel.Note = "z " + phrase.Z(lead.Z) + ", p " + phrase.P(lead.P) + markOf(g.Lead())
+		panel.Note = "z " + phrase.Z(stat.Z) + ", p " + phrase.P(stat.P) + pValueSuffix(g.MainJob())
 	}
 	for i, j := range g.Jobs {
-		s := j.Statistic(lead.Name)
+		s := j.Statistic(stat.Name)
 		if s == nil || len(s.Plot.Histogram.Counts) == 0 {
 			continue
 		}
-		bins, unit := s.Plot.Histogram, 1.0
+		bins := s.Plot.Histogram
+		unit := 1.0
 		if len(g.Jobs) > 1 {
 			unit = bins.Width * float64(j.Samples)
 		}
 		edge := func(k int) float64 { return bins.Start - origin + float64(k)*bins.Width }
-		if bins.Whole { // centre a bin on its numbers
+		if bins.Whole { // centre each bin on the whole numbers that it holds
 			bins.Start -= 0.5
 		}
 		outline := []plot.Point{{X: edge(0)}}
 		for k, count := range bins.Counts {
-			outline = append(outline, plot.Point{X: edge(k), Y: float64(count) / unit}, plot.Point{X: edge(k + 1), Y: float64(count) / unit})
+			y := float64(count) / unit
+			left, right := plot.Point{X: edge(k), Y: y}, plot.Point{X: edge(k + 1), Y: y}
+			outline = append(outline, left, right)
 		}
+		outline = append(outline, plot.Point{X: edge(len(bins.Counts))})
 		peak = max(peak, float64(slices.Max(bins.Counts))/unit)
-		panel.Series = append(panel.Series, plot.Series{Key: g.key(i, style, "random graphs"), Points: append(outline, plot.Point{X: edge(len(bins.Counts))})})
+		key := g.legendKey(i, style, "random graphs")
+		panel.Series = append(panel.Series, plot.Series{Key: key, Points: outline})
 	}
 	if len(g.Jobs) > 1 {
 		for _, series := range panel.Series {
@@ -70,13 +90,15 @@ func (g *group) histogram(lead *summary.Statistic) plot.Panel {
 			}
 		}
 	}
-	observed := plot.Key{Label: "observed", Colour: plot.Ink, Style: plot.Upright}
-	panel.Series = append(panel.Series, plot.Series{Key: observed, Points: []plot.Point{{X: lead.Plot.Column.Observed - origin}}})
+	panel.Series = append(panel.Series, plot.Series{
+		Key:    plot.Key{Label: "observed", Colour: plot.Ink, Style: plot.Upright},
+		Points: []plot.Point{{X: stat.Plot.Column.Observed - origin}},
+	})
 	return panel
 }
 
-// markOf returns what must follow a job's p-values.
-func markOf(j *summary.Job) string {
+// pValueSuffix returns the warning that must follow a job's p-values, or "".
+func pValueSuffix(j *summary.Job) string {
 	switch {
 	case j.Biased:
 		return " (biased)"
@@ -86,17 +108,20 @@ func markOf(j *summary.Job) string {
 	return ""
 }
 
-// valueAxis counts from the observed value where the draws differ only in their last digits.
+// valueAxis returns the axis for a statistic's values, and the origin to subtract from them. The
+// origin is the observed value if the draws differ only in their last digits, and 0 otherwise.
 func valueAxis(s *summary.Statistic) (origin float64, axis plot.Axis) {
-	const narrow = 500 // times the spread
-	bins, observed := &s.Plot.Histogram, s.Plot.Column.Observed
+	const maxRatio = 500 // of the observed value to the spread
+	bins := &s.Plot.Histogram
+	observed := s.Plot.Column.Observed
 	spread := bins.Width*float64(len(bins.Counts)) + math.Abs(bins.Start-observed)
 	axis = plot.Axis{Label: "value", Whole: bins.Whole}
 	if s.Plot.Column.Count {
 		axis.Label = "count"
 	}
-	if s.Observed.Defined() && (s.Plot.Column.Base != "" || math.Abs(observed) > narrow*spread) {
-		origin, axis.Label = observed, axis.Label+" − observed"
+	if s.Observed.Defined() && (s.Plot.Column.Base != "" || math.Abs(observed) > maxRatio*spread) {
+		origin = observed
+		axis.Label += " − observed"
 	}
 	return origin, axis
 }

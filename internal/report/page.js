@@ -2,7 +2,7 @@
 
 const collator = new Intl.Collator("en", { numeric: true });
 
-// A cell without a number gives NaN, and sorts last either way.
+// A cell without a number gives NaN, which sorts last in both directions.
 const numberIn = (text) => parseFloat(text.replaceAll(",", "").replace("−", "-"));
 
 function sortBy(heading) {
@@ -37,12 +37,12 @@ for (const link of document.querySelectorAll("#jobs a")) {
   link.addEventListener("click", () => (document.querySelector(link.hash).open = true));
 }
 
-// Paper cannot be unfolded.
-let folded = [];
+// Expand every section for printing, because a reader cannot expand one on paper.
+let collapsed = [];
 addEventListener("beforeprint", () => {
-  folded = document.querySelectorAll("details:not([open])");
-  for (const details of folded) details.open = true;
+  collapsed = document.querySelectorAll("details:not([open])");
+  for (const details of collapsed) details.open = true;
 });
 addEventListener("afterprint", () => {
-  for (const details of folded) details.open = false;
+  for (const details of collapsed) details.open = false;
 });

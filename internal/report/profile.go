@@ -9,7 +9,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
-// profileOf returns the connected triads, or nothing if the job has no profile.
+// profileOf returns the statistics of the connected triads, or nil if the job has no profile.
 func profileOf(j *summary.Job) (triads []*summary.Statistic) {
 	for i := range j.Statistics {
 		if s := &j.Statistics[i]; s.Profile.Defined() {
@@ -22,7 +22,8 @@ func profileOf(j *summary.Job) (triads []*summary.Statistic) {
 	return triads
 }
 
-// profileValue is NaN where the profile's 0 only stands in for an undefined z.
+// profileValue returns a triad's value in the profile. If its z is undefined, it returns NaN in
+// place of the 0 that the profile holds.
 func profileValue(s *summary.Statistic) float64 {
 	if !s.Z.Defined() {
 		return math.NaN()
@@ -37,21 +38,30 @@ func columnsOf(list []*summary.Statistic) (columns []plot.Column) {
 	return columns
 }
 
-func (g *group) profile() []figure {
+func (g *group) profileFigures() []figure {
 	p := plot.Profile{Heading: g.heading(), Label: "z, scaled to length 1"}
 	for i, j := range g.Jobs {
-		triads, set := profileOf(j), plot.Bars{Key: g.key(i, plot.Area, "")}
+		triads := profileOf(j)
+		set := plot.Bars{Key: g.legendKey(i, plot.Area, "")}
 		for _, s := range triads {
 			set.Values = append(set.Values, plot.Bar{Value: profileValue(s), Strong: s.Finding()})
 		}
 		if triads != nil {
-			p.Columns, p.Sets = columnsOf(triads), append(p.Sets, set)
+			p.Columns = columnsOf(triads)
+			p.Sets = append(p.Sets, set)
 		}
 	}
 	if p.Sets == nil {
 		return nil
 	}
-	return []figure{{figureName(g.Jobs[0], "profile"), p.SVG(), "Triad significance profile.",
-		"The z-scores of the 13 connected triads, divided by the root of their sum of squares. Bars above zero are triads that the network has more of than the random graphs do. " +
-			"A filled bar is a finding. A cross marks a triad that has no z, as all samples agree; it may still be a finding."}}
+	return []figure{{
+		name:  figureName(g.Jobs[0], "profile"),
+		SVG:   p.SVG(),
+		Title: "Triad significance profile.",
+		Caption: "The z-scores of the 13 connected triads, " +
+			"divided by the root of their sum of squares. " +
+			"Bars above zero are triads that the network has more of than the random graphs do. " +
+			"A filled bar is a finding. " +
+			"A cross marks a triad that has no z, as all samples agree; it may still be a finding.",
+	}}
 }

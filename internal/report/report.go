@@ -1,9 +1,9 @@
-// Package report presents a study as one page of HTML that needs no other file.
+// Package report presents a study as one self-contained HTML page.
 package report
 
 import (
 	"crypto/sha256"
-	_ "embed" // for the page's parts
+	_ "embed" // for page.html, page.css and page.js
 	"encoding/base64"
 	"fmt"
 	"html/template"
@@ -34,21 +34,21 @@ var (
 // A Report is a study laid out for reading.
 type Report struct{ page page }
 
-// page is what page.html shows. Only the output of package plot and the
+// A page is the data of the template page.html. Only the output of package plot and the
 // embedded files are exempt from escaping.
 type page struct {
 	*summary.Study
 	Heading, Scope string
-	Trust          trust
-	Tallied        bool
+	Trust          trustSection
+	Tallied        bool // findings are counted across the datasets
 	Tallies        []phrase.Tally
 	Groups         []group
-	Omitted        int // jobs in no group
+	Omitted        int // the number of jobs that are in no group
 	HeatMaps       []figure
 	Rows           []jobRow
-	Profiled       bool // some row has a triad profile
-	Commands       []string
-	Typed          string
+	Profiled       bool     // some row has a triad profile
+	Commands       []string // commands that repeat the study
+	Typed          string   // the command that the user last typed
 	Methods        methods
 
 	Style      template.CSS
@@ -56,28 +56,36 @@ type page struct {
 	ScriptHash string
 }
 
-// A figure's name holds no text of the user's, as it names a file.
+// A figure is an SVG image with its caption.
 type figure struct {
-	name          string
-	SVG           template.HTML
-	Lead, Caption string
+	name           string // becomes a file name, so it must not contain a user's text
+	SVG            template.HTML
+	Title, Caption string
 }
 
 // New lays out a study.
 func New(s *summary.Study) *Report {
 	hash := sha256.Sum256([]byte(script))
 	p := page{
-		Study: s, Trust: trustOf(s), Commands: repeatCommands(s.Manifest), Typed: shellLine(s.Manifest.Command), Methods: methodsOf(s),
-		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+		Study:      s,
+		Trust:      trustSectionOf(s),
+		Commands:   repeatCommands(s.Manifest),
+		Typed:      shellLine(s.Manifest.Command),
+		Methods:    methodsOf(s),
+		Style:      template.CSS(style),
+		Script:     template.JS(script),
+		ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	}
 	p.Heading, p.Scope = headingOf(s)
 	p.Groups, p.Omitted = groupsOf(s)
-	if p.Tallied = len(s.Manifest.Datasets) > openGroups; p.Tallied {
+	p.Tallied = len(s.Manifest.Datasets) > maxOpenGroups
+	if p.Tallied {
 		p.Tallies = phrase.Tallies(s)
 		p.Tallies = p.Tallies[:min(len(p.Tallies), maxTests)]
 	}
 	if len(s.Manifest.Datasets) > 1 {
-		p.HeatMaps, p.Rows = heatMaps(s), jobRows(s, p.Groups)
+		p.HeatMaps = heatMaps(s)
+		p.Rows = jobRows(s, p.Groups)
 		p.Profiled = slices.ContainsFunc(p.Rows, func(r jobRow) bool { return r.Strip != "" })
 	}
 	return &Report{p}
@@ -93,29 +101,39 @@ func headingOf(s *summary.Study) (heading, scope string) {
 		scope += ", in " + phrase.Count(len(s.Jobs), "job")
 	}
 	if datasets := s.Manifest.Datasets; len(datasets) == 1 {
-		return datasets[0].Name, "A " + describe(&datasets[0]) + ", against " + scope + "."
+		return datasets[0].Name, "A " + describeDataset(&datasets[0]) + ", against " + scope + "."
 	}
 	return phrase.Count(len(s.Manifest.Datasets), "network"), "Tested against " + scope + "."
 }
 
-func describe(d *results.Dataset) string {
+func describeDataset(d *results.Dataset) string {
 	kind, link := "directed network", "arc"
 	if d.Bipartite {
 		kind, link = "two-mode network", "link"
 	} else if !d.Directed {
 		kind, link = "network", "undirected edge"
 	}
-	return fmt.Sprintf("%s of %s and %s", kind, phrase.Count(d.Nodes, "node"), phrase.Count(d.Edges, link))
+	nodes, links := phrase.Count(d.Nodes, "node"), phrase.Count(d.Edges, link)
+	return fmt.Sprintf("%s of %s and %s", kind, nodes, links)
 }
 
 // WriteHTML writes the page.
 func (r *Report) WriteHTML(w io.Writer) error {
 	t, err := template.New(File).Funcs(template.FuncMap{
-		"count": phrase.Count[int], "fixed": phrase.Fixed, "ess": phrase.ESS, "percent": phrase.Percent,
-		"name": phrase.Name, "process": phrase.Process, "outcome": phrase.Outcome, "verdict": phrase.VerdictOf,
-		"glyph": glyph, "extremes": extremesOf, "describe": describe, "pieces": piecesOf,
-		"whole": func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
-		"title": func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) },
+		"count":            phrase.Count[int],
+		"fixed":            phrase.Fixed,
+		"ess":              phrase.ESS,
+		"percent":          phrase.Percent,
+		"name":             phrase.Name,
+		"process":          phrase.Process,
+		"outcome":          phrase.Outcome,
+		"verdict":          phrase.VerdictOf,
+		"triadIcon":        triadIcon,
+		"worstDiagnostics": worstDiagnosticsOf,
+		"describe":         describeDataset,
+		"splitAtFlags":     splitAtFlags,
+		"whole":            func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
+		"title":            func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) },
 	}).Parse(layout)
 	if err != nil {
 		return err
@@ -144,4 +162,4 @@ func (r *Report) WriteFigures(dir string) (int, error) {
 	return len(figures), nil
 }
 
-func glyph(s *summary.Statistic) template.HTML { return plot.Triad(s.Triad()) }
+func triadIcon(s *summary.Statistic) template.HTML { return plot.Triad(s.Triad()) }

@@ -8,42 +8,48 @@ import (
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
-// maxVerdicts is the most jobs whose verdicts are shown one by one.
+// maxVerdicts is the largest number of verdicts, or of similar notices, that are shown one by one.
 const maxVerdicts = 4
 
-// trust answers whether the run can be relied on.
-type trust struct {
+// A trustSection holds the verdicts and the notices under "Can I trust this run?".
+type trustSection struct {
 	Verdicts     []phrase.Class
-	Jobs, Inputs []noticeKind
+	Jobs, Inputs []noticeGroup
 }
 
-// A noticeKind is notices that differ only in their numbers.
-type noticeKind struct {
-	phrase.Notice                 // the first. About is empty if it is true of everything.
-	All           []phrase.Notice // if there are too many to show
-	Same          bool            // All have one text
+// A noticeGroup holds notices that differ only in their numbers.
+type noticeGroup struct {
+	phrase.Notice                 // the first notice; About is empty if it applies to every subject
+	All           []phrase.Notice // set only if there are too many to show one by one
+	Same          bool            // the notices in All have the same text
 }
 
-// A piece is some prose, and the flag that follows it, which must not break across lines.
-type piece struct{ Prose, Flag string }
+// A textPart is some prose and the command-line flag that follows it, if any. The page keeps the
+// flag from breaking across lines.
+type textPart struct{ Prose, Flag string }
 
-func piecesOf(text string) (pieces []piece) {
+func splitAtFlags(text string) (parts []textPart) {
 	for {
 		prose, rest, found := strings.Cut(text, " --")
 		if !found {
-			return append(pieces, piece{Prose: text})
+			return append(parts, textPart{Prose: text})
 		}
 		text = strings.TrimLeft(rest, "abcdefghijklmnopqrstuvwxyz-")
-		pieces = append(pieces, piece{prose + " ", "--" + strings.TrimSuffix(rest, text)})
+		parts = append(parts, textPart{prose + " ", "--" + strings.TrimSuffix(rest, text)})
 	}
 }
 
-func trustOf(s *summary.Study) trust {
-	t := trust{Verdicts: phrase.Classes(s), Jobs: kindsOf(phrase.JobNotices(s), len(s.Jobs))}
+func trustSectionOf(s *summary.Study) trustSection {
+	t := trustSection{
+		Verdicts: phrase.Classes(s),
+		Jobs:     groupNotices(phrase.JobNotices(s), len(s.Jobs)),
+	}
 	if len(s.Jobs) <= maxVerdicts {
 		t.Verdicts = nil
 		for i := range s.Jobs {
-			t.Verdicts = append(t.Verdicts, phrase.Class{Verdict: phrase.VerdictOf(&s.Jobs[i]), Jobs: []*summary.Job{&s.Jobs[i]}})
+			j := &s.Jobs[i]
+			class := phrase.Class{Verdict: phrase.VerdictOf(j), Jobs: []*summary.Job{j}}
+			t.Verdicts = append(t.Verdicts, class)
 		}
 	}
 	var inputs []phrase.Notice
@@ -52,28 +58,30 @@ func trustOf(s *summary.Study) trust {
 			inputs = append(inputs, phrase.Notice{About: d.Name, Text: text})
 		}
 	}
-	t.Inputs = kindsOf(inputs, len(s.Manifest.Datasets))
+	t.Inputs = groupNotices(inputs, len(s.Manifest.Datasets))
 	return t
 }
 
-// kindsOf folds the notices about so many subjects, and loses none.
-func kindsOf(notices []phrase.Notice, subjects int) (kinds []noticeKind) {
+// groupNotices merges similar notices without losing any. subjects is the number of jobs or
+// datasets that the notices could be about.
+func groupNotices(notices []phrase.Notice, subjects int) (groups []noticeGroup) {
 	for _, alike := range phrase.Alike(notices) {
 		first := alike[0]
-		same := !slices.ContainsFunc(alike, func(n phrase.Notice) bool { return n.Text != first.Text })
+		differs := func(n phrase.Notice) bool { return n.Text != first.Text }
+		same := !slices.ContainsFunc(alike, differs)
 		switch {
 		case same && len(alike) == subjects:
-			kinds = append(kinds, noticeKind{Notice: phrase.Notice{Text: first.Text}})
+			groups = append(groups, noticeGroup{Notice: phrase.Notice{Text: first.Text}})
 		case len(alike) > maxVerdicts:
-			kinds = append(kinds, noticeKind{first, alike, same})
+			groups = append(groups, noticeGroup{first, alike, same})
 		default:
 			for _, n := range alike {
 				if subjects == 1 {
 					n.About = ""
 				}
-				kinds = append(kinds, noticeKind{Notice: n})
+				groups = append(groups, noticeGroup{Notice: n})
 			}
 		}
 	}
-	return kinds
+	return groups
 }

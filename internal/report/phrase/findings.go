@@ -11,7 +11,9 @@ import (
 
 // Name returns a statistic's common name, in a few words.
 func Name(s *summary.Statistic) string {
-	if degrees, ok := strings.CutPrefix(s.Name, "assortativity_"); ok && !strings.Contains(degrees, ".") {
+	// A name with a dot belongs to a user's program.
+	degrees, ok := strings.CutPrefix(s.Name, "assortativity_")
+	if ok && !strings.Contains(degrees, ".") {
 		return strings.Replace(degrees, "_", "–", 1) + " assortativity"
 	}
 	if s.Name == "hamming" {
@@ -23,32 +25,36 @@ func Name(s *summary.Statistic) string {
 // High reports whether the observed value lies in the upper tail of its draws.
 func High(s *summary.Statistic) bool { return s.PGreater < s.PLess }
 
-// Strength is the size of z. A finding without one differs from draws that are
-// all equal; a count then gets the z that it would have if one draw were off by 1.
+// Strength returns |z|, by which findings are ranked. A finding has no z if all its draws are
+// equal. A count then gets the z that it would have if one draw differed by 1, and any other
+// statistic gets +Inf.
 func Strength(s *summary.Statistic) float64 {
 	switch {
 	case s.Z.Defined():
 		return math.Abs(float64(s.Z))
 	case s.Finding() && s.Plot.Column.Count:
-		return math.Abs(s.Plot.Column.Observed-s.Plot.Mean) * math.Sqrt(2/float64(s.P)) // p is 2/(draws + 1)
+		// Here p is 2/(draws + 1).
+		return math.Abs(s.Plot.Column.Observed-s.Plot.Mean) * math.Sqrt(2/float64(s.P))
 	case s.Finding():
 		return math.Inf(1)
 	}
 	return 0
 }
 
-// Findings returns a job's surprising statistics, strongest first.
+// Findings returns a job's significant statistics, strongest first.
 func Findings(j *summary.Job) (findings []*summary.Statistic) {
 	for i := range j.Statistics {
 		if s := &j.Statistics[i]; s.Finding() {
 			findings = append(findings, s)
 		}
 	}
-	slices.SortStableFunc(findings, func(a, b *summary.Statistic) int { return cmp.Compare(Strength(b), Strength(a)) })
+	slices.SortStableFunc(findings, func(a, b *summary.Statistic) int {
+		return cmp.Compare(Strength(b), Strength(a))
+	})
 	return findings
 }
 
-// Outcome says in a clause how a job's tests came out.
+// Outcome summarises a job's tests in a few words, such as "2 findings in 20 tests".
 func Outcome(j *summary.Job) string {
 	tests := 0
 	for i := range j.Statistics {
@@ -72,18 +78,19 @@ func Outcome(j *summary.Job) string {
 	}
 }
 
-// A Tally counts the jobs in which a statistic was tested, and was a finding.
+// A Tally counts the jobs in which a statistic was tested, and those in which it was a finding
+// above or below the null distribution.
 type Tally struct {
-	Statistic         *summary.Statistic // of the first such job
+	Statistic         *summary.Statistic // from the first job that tested it
 	Process           string
 	Tested, High, Low int
 }
 
-// Tallies returns the statistics that are a finding somewhere, the most frequent
-// first. Processes are counted apart, and jobs with a bad verdict not at all.
+// Tallies returns the statistics that are a finding in some job, the most frequent first. Each
+// process has its own tallies. Jobs with a bad verdict are not counted.
 func Tallies(study *summary.Study) []Tally {
 	var tallies []Tally
-	places := map[[2]string]int{}
+	index := map[[2]string]int{}
 	for i := range study.Jobs {
 		j := &study.Jobs[i]
 		process := Process(j)
@@ -93,11 +100,13 @@ func Tallies(study *summary.Study) []Tally {
 				continue
 			}
 			key := [2]string{process, s.Name}
-			if _, ok := places[key]; !ok {
-				places[key], tallies = len(tallies), append(tallies, Tally{Statistic: s, Process: process})
+			if _, ok := index[key]; !ok {
+				index[key] = len(tallies)
+				tallies = append(tallies, Tally{Statistic: s, Process: process})
 			}
-			t := &tallies[places[key]]
-			if t.Tested++; s.Finding() && High(s) {
+			t := &tallies[index[key]]
+			t.Tested++
+			if s.Finding() && High(s) {
 				t.High++
 			} else if s.Finding() {
 				t.Low++
@@ -105,6 +114,8 @@ func Tallies(study *summary.Study) []Tally {
 		}
 	}
 	tallies = slices.DeleteFunc(tallies, func(t Tally) bool { return t.High+t.Low == 0 })
-	slices.SortStableFunc(tallies, func(a, b Tally) int { return cmp.Compare(b.High+b.Low, a.High+a.Low) })
+	slices.SortStableFunc(tallies, func(a, b Tally) int {
+		return cmp.Compare(b.High+b.Low, a.High+a.Low)
+	})
 	return tallies
 }

@@ -1,5 +1,5 @@
-// Package phrase puts a summary into the words and numbers that the report and
-// the terminal share.
+// Package phrase formats the numbers, findings and verdicts of a summary, so that the report and
+// the terminal show them in the same way.
 package phrase
 
 import (
@@ -15,10 +15,10 @@ import (
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
-// Undefined stands for a number that has no value.
+// Undefined is the text for a number that has no value.
 const Undefined = "undefined"
 
-// Count writes a number of things, such as "1,000 samples".
+// Count formats a number of things, such as "1,000 samples".
 func Count[N int | int64](n N, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -26,7 +26,8 @@ func Count[N int | int64](n N, noun string) string {
 	return humanize.Comma(int64(n)) + " " + noun
 }
 
-// Fixed writes a number to so many decimals, or to four digits where that would be unwieldy.
+// Fixed formats n with the given number of decimals. If |n| is 2^53 or more, or there would be
+// more than 8 decimals, it uses four significant digits instead.
 func Fixed(n summary.Number, decimals int) string {
 	if !n.Defined() {
 		return Undefined
@@ -44,7 +45,7 @@ func Fixed(n summary.Number, decimals int) string {
 	return text
 }
 
-// Z writes a z-score with its sign.
+// Z formats a z-score with its sign.
 func Z(z summary.Number) string {
 	size := math.Abs(float64(z))
 	text := Fixed(z, 1)
@@ -59,7 +60,8 @@ func Z(z summary.Number) string {
 	return text
 }
 
-// P writes a probability to two digits, or three where two would hide on which side of the level it is.
+// P formats a probability with two significant digits. Close to summary.Level it uses three, to
+// show on which side of the level p lies.
 func P(p summary.Number) string {
 	switch {
 	case !p.Defined():
@@ -70,10 +72,10 @@ func P(p summary.Number) string {
 	return fmt.Sprintf("%.2g", p)
 }
 
-// ESS writes an effective sample size, rounded down as in the verdicts.
+// ESS formats an effective sample size, rounded down as in the verdicts.
 func ESS(n summary.Number) string { return Fixed(summary.Number(math.Floor(float64(n))), 0) }
 
-// Percent writes a share.
+// Percent formats a share between 0 and 1 as a percentage.
 func Percent(share summary.Number) string {
 	if !share.Defined() {
 		return Undefined
@@ -84,8 +86,9 @@ func Percent(share summary.Number) string {
 // Values are a statistic's numbers, to the precision that its spread warrants.
 type Values struct{ Observed, Mean, SD string }
 
-// decimalsOf gives the standard deviation two digits, or without one the values three.
-func decimalsOf(s *summary.Statistic) int {
+// decimalPlaces returns the number of decimals that shows two significant digits of the standard
+// deviation. If that is zero or undefined, it shows three digits of the value, or a whole count.
+func decimalPlaces(s *summary.Statistic) int {
 	digits, size := 2, float64(s.SD)
 	if !(size > 0) {
 		digits, size = 3, math.Abs(float64(cmp.Or(s.Observed, s.Mean)))
@@ -96,9 +99,10 @@ func decimalsOf(s *summary.Statistic) int {
 	return max(digits-1-int(math.Floor(math.Log10(min(size, math.MaxFloat64)))), 0)
 }
 
-// ValuesOf writes every digit of a count, however large.
+// ValuesOf formats a statistic's numbers. It keeps every digit of a count, however large.
 func ValuesOf(s *summary.Statistic) Values {
-	decimals, column := decimalsOf(s), &s.Plot.Column
+	decimals := decimalPlaces(s)
+	column := &s.Plot.Column
 	v := Values{Fixed(s.Observed, decimals), Fixed(s.Mean, decimals), Fixed(s.SD, decimals)}
 	if column.Observed == math.Trunc(column.Observed) {
 		v.Observed = Fixed(s.Observed, 0)
@@ -116,9 +120,9 @@ func ValuesOf(s *summary.Statistic) Values {
 	return v
 }
 
-// Brief returns the observed value and the null mean ± SD for a narrow place.
-// Long numbers are rounded. A mean that would then look like the observed value
-// is told by its distance from it.
+// Brief formats the observed value and the null mean ± SD for a narrow column. It rounds large
+// numbers. If the mean would then look like the observed value, it is shown as a difference from
+// that value, such as "obs. − 13,092".
 func Brief(s *summary.Statistic) (observed, expected string) {
 	const longValue, longSpread = 1e9, 1e6
 	short := func(n, long summary.Number, digits int, whole string) string {
@@ -128,13 +132,14 @@ func Brief(s *summary.Statistic) (observed, expected string) {
 		return whole
 	}
 	v := ValuesOf(s)
-	observed, expected = short(s.Observed, longValue, 4, v.Observed), short(s.Mean, longValue, 4, v.Mean)
+	observed = short(s.Observed, longValue, 4, v.Observed)
+	expected = short(s.Mean, longValue, 4, v.Mean)
 	gap, sign := summary.Number(s.Plot.Mean-s.Plot.Column.Observed), "+"
 	if gap < 0 {
 		gap, sign = -gap, "−"
 	}
 	if s.Observed >= longValue && gap < s.Observed/100 {
-		expected = "obs. " + sign + " " + short(gap, longSpread, 3, Fixed(gap, decimalsOf(s)))
+		expected = "obs. " + sign + " " + short(gap, longSpread, 3, Fixed(gap, decimalPlaces(s)))
 	}
 	if s.SD.Defined() {
 		expected += " ± " + short(s.SD, longSpread, 2, v.SD)

@@ -22,7 +22,11 @@ func TestBrief(t *testing.T) {
 		{0, 0.25, nan, "0 against 0.250"},
 		{nan, nan, nan, "undefined against undefined"},
 	} {
-		s := summary.Statistic{Observed: summary.Number(c.observed), Mean: summary.Number(c.mean), SD: summary.Number(c.sd)}
+		s := summary.Statistic{
+			Observed: summary.Number(c.observed),
+			Mean:     summary.Number(c.mean),
+			SD:       summary.Number(c.sd),
+		}
 		s.Plot.Column.Observed, s.Plot.Mean = c.observed, c.mean
 		if observed, expected := Brief(&s); observed+" against "+expected != c.want {
 			t.Errorf("got %s against %s, want %s", observed, expected, c.want)
@@ -32,8 +36,14 @@ func TestBrief(t *testing.T) {
 
 func TestScoresAndProbabilities(t *testing.T) {
 	for _, c := range [][2]string{
-		{Z(10.82), "+10.8"}, {Z(-0.01), "0.0"}, {Z(-1234.4), "−1,234"}, {Z(3e9), "+3e+09"}, {Z(summary.Number(math.NaN())), Undefined},
-		{P(0.001998), "0.002"}, {P(0.0504), "0.0504"}, {P(1), "1"},
+		{Z(10.82), "+10.8"},
+		{Z(-0.01), "0.0"},
+		{Z(-1234.4), "−1,234"},
+		{Z(3e9), "+3e+09"},
+		{Z(summary.Number(math.NaN())), Undefined},
+		{P(0.001998), "0.002"},
+		{P(0.0504), "0.0504"},
+		{P(1), "1"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %s, want %s", c[0], c[1])

@@ -13,7 +13,7 @@ import (
 // A Tone says how far a job can be trusted.
 type Tone int
 
-// The tones, from the worst.
+// The tones are ordered from worst to best.
 const (
 	Bad Tone = iota
 	Doubtful
@@ -28,10 +28,11 @@ type Verdict struct {
 	Label, Reason string
 }
 
-// ConvergedButBiased labels an accept-all job with no other fault.
+// ConvergedButBiased labels an accept-all job that has no other problem.
 const ConvergedButBiased = "Converged, but biased"
 
-// VerdictOf puts failure and missing samples before what the draws say.
+// VerdictOf returns a job's verdict. In order of precedence, it reports a failure, a lack of
+// convergence, missing samples, and then what the draws show.
 func VerdictOf(j *summary.Job) Verdict {
 	const resume = "If the run has stopped, the same command resumes it."
 	switch {
@@ -73,20 +74,21 @@ func Subject(study *summary.Study, j *summary.Job) string {
 	return Title(j)
 }
 
-// A Class is the jobs that share a verdict's label.
+// A Class holds the jobs whose verdicts have the same label.
 type Class struct {
-	Verdict // of the first job
+	Verdict // the verdict of the first job
 	Jobs    []*summary.Job
 }
 
-// Classes sorts a study's jobs by verdict, the worst first.
+// Classes groups a study's jobs by verdict, the worst first.
 func Classes(study *summary.Study) (classes []Class) {
 	for i := range study.Jobs {
 		j := &study.Jobs[i]
 		v := VerdictOf(j)
 		k := slices.IndexFunc(classes, func(c Class) bool { return c.Label == v.Label })
 		if k < 0 {
-			k, classes = len(classes), append(classes, Class{Verdict: v})
+			k = len(classes)
+			classes = append(classes, Class{Verdict: v})
 		}
 		classes[k].Jobs = append(classes[k].Jobs, j)
 	}
@@ -97,28 +99,31 @@ func Classes(study *summary.Study) (classes []Class) {
 // A Notice is a text and the job or dataset that it is about.
 type Notice struct {
 	About, Text string
-	Job         *summary.Job // if it is about one
+	Job         *summary.Job // nil unless the notice is about a job
 }
 
 // JobNotices returns the notices of every job.
 func JobNotices(study *summary.Study) (notices []Notice) {
 	for i := range study.Jobs {
-		for _, text := range study.Jobs[i].Notices {
-			notices = append(notices, Notice{Subject(study, &study.Jobs[i]), text, &study.Jobs[i]})
+		j := &study.Jobs[i]
+		for _, text := range j.Notices {
+			notices = append(notices, Notice{About: Subject(study, j), Text: text, Job: j})
 		}
 	}
 	return notices
 }
 
-// Alike gathers the notices that differ only in their numbers, in order of appearance.
-func Alike(notices []Notice) (kinds [][]Notice) {
-	places := map[string]int{}
+// Alike groups the notices that differ only in their numbers, in order of appearance.
+func Alike(notices []Notice) (groups [][]Notice) {
+	notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+	index := map[string]int{}
 	for _, n := range notices {
-		words := strings.Join(strings.FieldsFunc(n.Text, func(r rune) bool { return !unicode.IsLetter(r) }), " ")
-		if _, ok := places[words]; !ok {
-			places[words], kinds = len(kinds), append(kinds, nil)
+		words := strings.Join(strings.FieldsFunc(n.Text, notLetter), " ")
+		if _, ok := index[words]; !ok {
+			index[words] = len(groups)
+			groups = append(groups, nil)
 		}
-		kinds[places[words]] = append(kinds[places[words]], n)
+		groups[index[words]] = append(groups[index[words]], n)
 	}
-	return kinds
+	return groups
 }

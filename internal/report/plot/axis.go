@@ -9,19 +9,19 @@ import (
 // An Axis spans the data that is drawn against it.
 type Axis struct {
 	Label string
-	// Log spaces values by their logarithm. They must not be negative; zero gets a place of its own.
+	// Log makes the axis logarithmic. Values must not be negative. Zero is drawn at the low end.
 	Log bool
-	// Whole keeps ticks to whole numbers.
+	// Whole restricts the ticks to whole numbers.
 	Whole bool
-	// Include lists values to span besides the data.
+	// Include lists values that the axis must span in addition to the data.
 	Include []float64
 }
 
-// A scale places values between 0 and 1.
+// A scale maps values to positions between 0 and 1.
 type scale struct {
 	Axis
 	low, high float64
-	zero      float64 // what stands in for 0 on a logarithmic axis
+	zero      float64 // the value at which 0 is drawn on a logarithmic axis
 }
 
 type tick struct {
@@ -29,22 +29,25 @@ type tick struct {
 	label string
 }
 
-// newScale leaves a margin round the values, except below a least value of 0.
+// newScale returns a scale that spans the values with a margin on each side. If the smallest value
+// is 0, there is no margin below it.
 func newScale(a Axis, values []float64) scale {
-	s, least := scale{Axis: a, low: math.Inf(1), high: math.Inf(-1)}, math.Inf(1)
+	s := scale{Axis: a, low: math.Inf(1), high: math.Inf(-1)}
+	minPositive := math.Inf(1)
 	for _, v := range append(values, a.Include...) {
 		if finite(v) {
 			s.low, s.high = min(s.low, v), max(s.high, v)
 		}
 		if v > 0 {
-			least = min(least, v)
+			minPositive = min(minPositive, v)
 		}
 	}
 	if s.low > s.high {
 		s.low, s.high = 0, 1
 	}
-	if s.Log = s.Log && s.high > 0; s.Log {
-		s.zero = least / 3
+	s.Log = s.Log && s.high > 0
+	if s.Log {
+		s.zero = minPositive / 3
 		s.low, s.high = s.low/1.15, s.high*1.15
 		return s
 	}
@@ -59,20 +62,21 @@ func newScale(a Axis, values []float64) scale {
 	return s
 }
 
-func (s *scale) share(v float64) float64 {
+func (s *scale) position(v float64) float64 {
 	if s.Log {
 		low := max(s.low, s.zero)
 		return math.Log(max(v, s.zero)/low) / math.Log(s.high/low)
 	}
-	return (v/2 - s.low/2) / (s.high/2 - s.low/2) // halves cannot overflow
+	return (v/2 - s.low/2) / (s.high/2 - s.low/2) // halving keeps the differences from overflowing
 }
 
-// ticks returns round values, at most about so many. Asking for five gives two at least.
-func (s *scale) ticks(most int) []tick {
+// ticks returns ticks at round values, at most about limit of them. A limit of five gives at least
+// two ticks.
+func (s *scale) ticks(limit int) []tick {
 	if s.Log {
-		return s.logTicks(most)
+		return s.logTicks(limit)
 	}
-	rough := s.high/float64(most) - s.low/float64(most)
+	rough := s.high/float64(limit) - s.low/float64(limit)
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if factor*step >= rough {
@@ -84,7 +88,7 @@ func (s *scale) ticks(most int) []tick {
 		step = max(step, 1)
 	}
 	var ticks []tick
-	for i := range most + 1 {
+	for i := range limit + 1 {
 		if v := (math.Ceil(s.low/step) + float64(i)) * step; v <= s.high {
 			ticks = append(ticks, tick{v, tickLabel(v, max(-s.low, s.high))})
 		}
@@ -92,21 +96,25 @@ func (s *scale) ticks(most int) []tick {
 	return ticks
 }
 
-func (s *scale) logTicks(most int) (ticks []tick) {
+func (s *scale) logTicks(limit int) (ticks []tick) {
 	if s.low == 0 {
 		ticks = []tick{{0, "0"}}
 	}
 	low := max(s.low, 2.5*s.zero)
-	decades, factors := math.Log10(s.high/low), []float64{1}
-	if 3*decades <= float64(most) {
+	decades := math.Log10(s.high / low)
+	factors := []float64{1}
+	if 3*decades <= float64(limit) {
 		factors = []float64{1, 2, 5}
 	}
 	if decades < 0.7 {
 		factors = []float64{1, 1.5, 2, 3, 4, 5, 7}
 	}
-	for power := math.Floor(math.Log10(low)); power <= math.Log10(s.high); power += math.Ceil(decades / float64(most)) {
+	stride := math.Ceil(decades / float64(limit))
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(s.high); power += stride {
 		for _, factor := range factors {
-			if v := factor * math.Pow(10, power); v >= low && v <= s.high && (!s.Whole || v == math.Round(v)) {
+			v := factor * math.Pow(10, power)
+			inRange := v >= low && v <= s.high
+			if inRange && (!s.Whole || v == math.Round(v)) {
 				ticks = append(ticks, tick{v, tickLabel(v, v)})
 			}
 		}
@@ -114,12 +122,14 @@ func (s *scale) logTicks(most int) (ticks []tick) {
 	return ticks
 }
 
-// tickLabel writes v briefly, in the unit that suits values of that size.
+// tickLabel formats v briefly, with the suffix (k, M, G or T) that suits values as large as size.
 func tickLabel(v, size float64) string {
 	suffix := ""
 	if size >= 1e4 && size < 1e15 {
 		for _, suffix = range []string{"k", "M", "G", "T"} {
-			if v, size = v/1000, size/1000; size < 1000 {
+			v /= 1000
+			size /= 1000
+			if size < 1000 {
 				break
 			}
 		}

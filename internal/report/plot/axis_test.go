@@ -32,7 +32,7 @@ func TestTickLabels(t *testing.T) {
 }
 
 // A user's program may give any finite number.
-func TestScalesHoldAnyValues(t *testing.T) {
+func TestScalesCoverAnyFiniteValues(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64(), 1, 3).Draw(t, "values")
 		s := newScale(Axis{}, values)
@@ -40,8 +40,8 @@ func TestScalesHoldAnyValues(t *testing.T) {
 			values = append(values, tick.value)
 		}
 		for _, v := range values {
-			if share := s.share(v); !(share > -0.01 && share < 1.01) {
-				t.Fatalf("%v lies at %v", v, share)
+			if at := s.position(v); !(at > -0.01 && at < 1.01) {
+				t.Fatalf("%v lies at %v", v, at)
 			}
 		}
 	})

@@ -31,7 +31,7 @@ const (
 // A Point is a position, in data or on a canvas.
 type Point struct{ X, Y float64 }
 
-// A canvas gathers elements. Text reaches it only through escape.
+// A canvas collects SVG elements. All text must pass through escape before it is added.
 type canvas struct{ body bytes.Buffer }
 
 func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(&c.body, format, args...) }
@@ -42,34 +42,41 @@ func escape(text string) string {
 	return escaped.String()
 }
 
-// svg closes a canvas. The description stands in for it in a screen reader.
+// svg returns the finished image. A screen reader reads out the description in its place.
 func (c *canvas) svg(width, height float64, description string) template.HTML {
-	return template.HTML(fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="img" aria-label="%s"`+
-		` font-family="Helvetica,Arial,sans-serif" font-size="%d" fill="%s">%s</svg>`, width, height, escape(description), fontSize, Ink, &c.body))
+	const format = `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f"` +
+		` viewBox="0 0 %.0[1]f %.0[2]f" role="img" aria-label="%s"` +
+		` font-family="Helvetica,Arial,sans-serif" font-size="%d" fill="%s">%s</svg>`
+	image := fmt.Sprintf(format, width, height, escape(description), fontSize, Ink, &c.body)
+	return template.HTML(image)
 }
 
 func (c *canvas) text(x, y float64, a anchor, colour Colour, text string) {
-	c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s">%s</text>`, x, y, a, colour, escape(text))
+	c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s">%s</text>`,
+		x, y, a, colour, escape(text))
 }
 
 func (c *canvas) title(x, y float64, text string) {
 	c.printf(`<text x="%.1f" y="%.1f" font-weight="bold">%s</text>`, x, y, escape(text))
 }
 
-// upright writes a text from the bottom up, centred on a point.
-func (c *canvas) upright(x, y float64, text string) {
-	c.printf(`<text transform="translate(%.1f %.1f) rotate(-90)" text-anchor="middle" fill="%s">%s</text>`, x, y, muted, escape(text))
+// verticalText draws text that reads from the bottom up, centred on a point.
+func (c *canvas) verticalText(x, y float64, text string) {
+	c.printf(`<text transform="translate(%.1f %.1f) rotate(-90)"`+
+		` text-anchor="middle" fill="%s">%s</text>`, x, y, muted, escape(text))
 }
 
 func (c *canvas) rect(x, y, width, height float64, fill Colour) {
-	c.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"/>`, x, y, width, height, fill)
+	c.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="%.1f" fill="%s"/>`,
+		x, y, width, height, fill)
 }
 
 func (c *canvas) line(x1, y1, x2, y2 float64, colour Colour) {
 	c.printf(`<path d="M%.1f %.1fL%.1f %.1f" stroke="%s"/>`, x1, y1, x2, y2, colour)
 }
 
-// polyline takes SVG attributes that are the package's own.
+// polyline draws a line through the points. attributes is not escaped, so it must not contain a
+// user's text.
 func (c *canvas) polyline(points []Point, colour Colour, attributes string) {
 	c.body.WriteString(`<polyline points="`)
 	for _, p := range points {
@@ -85,9 +92,11 @@ func (c *canvas) dot(p Point, radius float64, colour Colour) {
 
 func textWidth(text string) float64 { return letterWidth * float64(utf8.RuneCountInString(text)) }
 
-// fit shortens a text to a width by cutting out its middle, as names tend to differ at their ends.
-func fit(text string, width float64) string {
-	letters, room := []rune(text), max(int(width/letterWidth), 3)
+// truncate shortens text to fit a width. It cuts out the middle, because names tend to differ at
+// their ends.
+func truncate(text string, width float64) string {
+	letters := []rune(text)
+	room := max(int(width/letterWidth), 3)
 	if len(letters) <= room {
 		return text
 	}

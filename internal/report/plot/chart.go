@@ -8,27 +8,26 @@ import (
 // A Style is a way to draw a series.
 type Style int
 
-// The styles. A series of one point is always a dot.
+// These are the styles. A series of one point is always drawn as a dot.
 const (
 	Line Style = iota
 	Thin
 	Dashed
 	Dots
-	Joined // dots on a line
-	Area   // the points outline it
-	Upright
-	Shaded // only for a key to Panel.Shade
+	Joined  // dots on a line
+	Area    // a filled shape that the points outline
+	Upright // a vertical line at the X of each point
+	Shaded  // only for the legend's entry for Panel.Shade
 )
 
-// A Key says what a colour and a style stand for.
+// A Key is an entry in a legend. It says what a colour and a style stand for.
 type Key struct {
 	Label  string
 	Colour Colour
 	Style  Style
 }
 
-// A Series is drawn without its points that are not finite. An Upright one is a
-// vertical line at the X of each.
+// A Series is a list of points that are drawn in one style. Points that are not finite are skipped.
 type Series struct {
 	Key
 	Points []Point
@@ -61,7 +60,9 @@ func (ch *Chart) SVG() template.HTML {
 	top := c.legend(ch.Heading, ch.keys())
 	width := figureWidth / float64(ch.Columns)
 	for i := range ch.Panels {
-		ch.Panels[i].draw(&c, float64(i%ch.Columns)*width, top+float64(i/ch.Columns)*ch.PanelHeight, width-panelGap, ch.PanelHeight-panelGap)
+		x := float64(i%ch.Columns) * width
+		y := top + float64(i/ch.Columns)*ch.PanelHeight
+		ch.Panels[i].draw(&c, x, y, width-panelGap, ch.PanelHeight-panelGap)
 	}
 	rows := (len(ch.Panels) + ch.Columns - 1) / ch.Columns
 	return c.svg(figureWidth, top+float64(rows)*ch.PanelHeight-panelGap, ch.Heading)
@@ -72,22 +73,23 @@ func (ch *Chart) keys() (keys []Key) {
 	for _, panel := range ch.Panels {
 		for _, s := range panel.Series {
 			if !seen[s.Label] {
-				keys, seen[s.Label] = append(keys, s.Key), true
+				keys = append(keys, s.Key)
+				seen[s.Label] = true
 			}
 		}
 	}
 	return keys
 }
 
-// legend writes a figure's heading and keys, and returns the height that they take.
+// legend draws a figure's heading and keys, and returns the height that they take.
 func (c *canvas) legend(heading string, keys []Key) float64 {
-	c.text(0, fontSize, start, muted, fit(heading, figureWidth))
+	c.text(0, fontSize, start, muted, truncate(heading, figureWidth))
 	x, y := float64(figureWidth), float64(fontSize)
 	for _, key := range keys {
 		if key.Label == "" {
 			continue
 		}
-		label := fit(key.Label, figureWidth-30)
+		label := truncate(key.Label, figureWidth-30)
 		if x+28+textWidth(label) > figureWidth {
 			x, y = 0, y+lineHeight
 		}
@@ -95,7 +97,7 @@ func (c *canvas) legend(heading string, keys []Key) float64 {
 		case Area:
 			c.rect(x+6, y-10, 16, 11, key.Colour)
 		case Shaded:
-			c.rect(x+6, y-10, 16, 11, rule)
+			c.rect(x+6, y-10, 16, 11, gridGrey)
 		case Dots:
 			c.dot(Point{x + 14, y - 4}, 3, key.Colour)
 		case Upright:
@@ -131,7 +133,8 @@ func (p *Panel) scales() (x, y scale) {
 	var xs, ys []float64
 	for _, s := range p.Series {
 		for _, point := range s.Points {
-			if xs = append(xs, point.X); s.Style != Upright {
+			xs = append(xs, point.X)
+			if s.Style != Upright {
 				ys = append(ys, point.Y)
 			}
 		}
@@ -140,45 +143,48 @@ func (p *Panel) scales() (x, y scale) {
 }
 
 func (p *Panel) draw(c *canvas, left, top, width, height float64) {
-	c.title(left, top+fontSize, fit(p.Title, (width+panelGap-6)/1.1))
+	c.title(left, top+fontSize, truncate(p.Title, (width+panelGap-6)/1.1))
 	right, bottom := left+width, top+height-2*lineHeight
-	if top += lineHeight; p.Note != "" {
-		c.text(left, top+10, start, muted, fit(p.Note, width))
+	top += lineHeight
+	if p.Note != "" {
+		c.text(left, top+10, start, muted, truncate(p.Note, width))
 		top += 15
 	}
 	top += 6
 
 	xs, ys := p.scales()
-	yTicks, margin := ys.ticks(max(int((bottom-top)/26), 5)), textWidth("000")
+	yTicks := ys.ticks(max(int((bottom-top)/26), 5))
+	margin := textWidth("000")
 	for _, t := range yTicks {
 		margin = max(margin, textWidth(t.label))
 	}
-	c.upright(left+10, (top+bottom)/2, fit(p.Y.Label, height))
+	c.verticalText(left+10, (top+bottom)/2, truncate(p.Y.Label, height))
 	left += margin + 24
-	x := func(v float64) float64 { return left + xs.share(v)*(right-left) }
-	y := func(v float64) float64 { return bottom - ys.share(v)*(bottom-top) }
+	x := func(v float64) float64 { return left + xs.position(v)*(right-left) }
+	y := func(v float64) float64 { return bottom - ys.position(v)*(bottom-top) }
 
 	if p.Shade > 0 {
-		c.rect(left, top, min(x(p.Shade), right)-left, bottom-top, shade)
+		c.rect(left, top, min(x(p.Shade), right)-left, bottom-top, shadeGrey)
 	}
 	for _, t := range yTicks {
-		c.line(left, y(t.value), right, y(t.value), rule)
+		c.line(left, y(t.value), right, y(t.value), gridGrey)
 		c.text(left-5, y(t.value)+4, end, muted, t.label)
 	}
-	taken := math.Inf(-1)
+	labelEnd := math.Inf(-1) // the right edge of the last label that was drawn
 	for _, t := range xs.ticks(max(int((right-left)/45), 5)) {
-		at, half := x(t.value), textWidth(t.label)/2
+		at := x(t.value)
+		half := textWidth(t.label) / 2
 		c.line(at, bottom, at, bottom+4, Grey)
-		if at-half > taken+10 && at+half < right+panelGap-4 {
+		if at-half > labelEnd+10 && at+half < right+panelGap-4 {
 			c.text(at, bottom+16, middle, muted, t.label)
-			taken = at + half
+			labelEnd = at + half
 		}
 	}
 	c.line(left, bottom, right, bottom, Grey)
 	if xs.Log {
 		xs.Label += " (log scale)"
 	}
-	c.text((left+right)/2, bottom+32, middle, muted, fit(xs.Label, right-left+2*panelGap))
+	c.text((left+right)/2, bottom+32, middle, muted, truncate(xs.Label, right-left+2*panelGap))
 
 	for _, s := range p.Series {
 		var points []Point

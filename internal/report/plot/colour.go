@@ -8,20 +8,20 @@ import (
 // A Colour is 0xRRGGBB.
 type Colour uint32
 
-// The hues are those of Okabe and Ito, which stay apart in colour blindness.
+// The hues are those of Okabe and Ito, which colour-blind readers can tell apart.
 const (
-	Ink        Colour = 0x1c2430
-	muted      Colour = 0x566070
-	Grey       Colour = 0xaab2bd
-	blank      Colour = 0xdcdcdc
-	rule       Colour = 0xe3e7ec
-	shade      Colour = 0xf0f2f5
-	white      Colour = 0xffffff
-	Blue       Colour = 0x0072b2
-	Vermillion Colour = 0xd55e00
+	Ink           Colour = 0x1c2430
+	muted         Colour = 0x566070
+	Grey          Colour = 0xaab2bd
+	undefinedGrey Colour = 0xdcdcdc
+	gridGrey      Colour = 0xe3e7ec
+	shadeGrey     Colour = 0xf0f2f5
+	white         Colour = 0xffffff
+	Blue          Colour = 0x0072b2
+	Vermillion    Colour = 0xd55e00
 )
 
-// Hues tell series apart. Vermillion is kept out of them, for what needs attention.
+// Hues are the colours of successive series. Vermillion is reserved for what needs attention.
 var Hues = [...]Colour{Blue, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, muted}
 
 func (c Colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
@@ -34,11 +34,12 @@ func (c Colour) tint(share float64) (mixed Colour) {
 	return mixed
 }
 
-// diverging runs from blue at −1 through white to vermillion at 1. NaN is grey.
+// diverging returns a colour on a scale from blue at −1 through white to vermillion at 1. NaN is
+// grey.
 func diverging(x float64) Colour {
 	switch {
 	case math.IsNaN(x):
-		return blank
+		return undefinedGrey
 	case x < 0:
 		return Blue.tint(min(-x, 1))
 	}

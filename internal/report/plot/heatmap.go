@@ -19,14 +19,16 @@ type HeatMap struct {
 	Rows           []Row
 }
 
-// LabelledRows is the most rows that a heat map names. With more, a row's name is its tooltip.
+// LabelledRows is the largest number of rows for which a heat map draws labels. With more rows, a
+// label appears only as a tooltip.
 const LabelledRows = 50
 
 // SVG draws the heat map, no taller than a page.
 func (h *HeatMap) SVG() template.HTML {
 	var c canvas
 	top := c.legend(h.Heading, nil)
-	left, height := 30.0, min(16, 640/float64(len(h.Rows)))
+	left := 30.0
+	height := min(16, 640/float64(len(h.Rows)))
 	labelled := len(h.Rows) <= LabelledRows
 	if labelled {
 		for _, row := range h.Rows {
@@ -34,27 +36,31 @@ func (h *HeatMap) SVG() template.HTML {
 		}
 	}
 	slot := min((figureWidth-left)/float64(len(h.Columns)), 130)
-	top = c.columns(h.Columns, left, top-6, slot, min(slot/7, fontSize))
+	top = c.columnLabels(h.Columns, left, top-6, slot, min(slot/7, fontSize))
 	for i, row := range h.Rows {
 		y := top + float64(i)*height
 		if labelled {
-			c.text(left-8, y+height/2+4, end, Ink, fit(row.Label, left-8))
+			c.text(left-8, y+height/2+4, end, Ink, truncate(row.Label, left-8))
 		}
-		c.printf(`<g shape-rendering="crispEdges" transform="translate(%.1f %.3f) scale(%.2f %.3f)"><title>%s</title>`, left, y, slot, height, escape(row.Label))
+		c.printf(`<g shape-rendering="crispEdges"`+
+			` transform="translate(%.1f %.3f) scale(%.2f %.3f)"><title>%s</title>`,
+			left, y, slot, height, escape(row.Label))
 		c.cells(row.Values, h.Limit)
 		c.printf(`</g>`)
 	}
 	bottom, right := top+height*float64(len(h.Rows)), left+slot*float64(len(h.Columns))
-	c.polyline([]Point{{left, top}, {right, top}, {right, bottom}, {left, bottom}, {left, top}}, Grey, `fill="none"`)
+	frame := []Point{{left, top}, {right, top}, {right, bottom}, {left, bottom}, {left, top}}
+	c.polyline(frame, Grey, `fill="none"`)
 	if !labelled {
-		c.upright(14, (top+bottom)/2, fmt.Sprintf("%d jobs, one to a row", len(h.Rows)))
+		c.verticalText(14, (top+bottom)/2, fmt.Sprintf("%d jobs, one to a row", len(h.Rows)))
 	}
-	h.key(&c, left, bottom+12)
+	h.drawColourKey(&c, left, bottom+12)
 	return c.svg(figureWidth, bottom+46, h.Heading)
 }
 
-func (h *HeatMap) key(c *canvas, left, top float64) {
-	const steps, width = 10, 10 // each side of zero, and of a step
+func (h *HeatMap) drawColourKey(c *canvas, left, top float64) {
+	const steps = 10 // on each side of zero
+	const width = 10 // of one step, in pixels
 	for i := -steps; i <= steps; i++ {
 		x := left + float64(i+steps)*width
 		c.rect(x, top, width, 12, diverging(float64(i)/steps))
@@ -65,7 +71,7 @@ func (h *HeatMap) key(c *canvas, left, top float64) {
 	x := left + (2*steps+2)*width
 	c.text(x, top+10, start, Ink, h.Label)
 	x += textWidth(h.Label) + 24
-	c.rect(x, top, 16, 12, blank)
+	c.rect(x, top, 16, 12, undefinedGrey)
 	c.text(x+22, top+10, start, Ink, "undefined")
 }
 

@@ -6,9 +6,9 @@ import (
 	"strings"
 )
 
-// A Column is a place along a profile or a heat map.
+// A Column is a statistic on the horizontal axis of a profile or a heat map.
 type Column struct {
-	Triad string // its code, if it is one
+	Triad string // the triad's code, or "" if the statistic is not a triad
 	Title string
 }
 
@@ -42,10 +42,10 @@ func (p *Profile) SVG() template.HTML {
 	top := c.legend(p.Heading, keys)
 	y := func(v float64) float64 { return top + (1-v)*height/2 }
 	for _, v := range []float64{-1, -0.5, 0, 0.5, 1} {
-		c.line(left, y(v), figureWidth, y(v), rule)
+		c.line(left, y(v), figureWidth, y(v), gridGrey)
 		c.text(left-5, y(v)+4, end, muted, tickLabel(v, 0.5))
 	}
-	c.upright(10, y(0), p.Label)
+	c.verticalText(10, y(0), p.Label)
 	slot := float64(figureWidth-left) / float64(len(p.Columns))
 	width := min(30, 0.8*slot/float64(len(p.Sets)))
 	for i, set := range p.Sets {
@@ -59,16 +59,18 @@ func (p *Profile) SVG() template.HTML {
 			if bar.Strong {
 				fill = set.Colour
 			}
-			outline := []Point{{x + 1.5, y(0)}, {x + 1.5, y(bar.Value)}, {x + width - 1.5, y(bar.Value)}, {x + width - 1.5, y(0)}}
+			x1, x2 := x+1.5, x+width-1.5
+			outline := []Point{{x1, y(0)}, {x1, y(bar.Value)}, {x2, y(bar.Value)}, {x2, y(0)}}
 			c.polyline(outline, set.Colour, fmt.Sprintf(`stroke-width="1.4" fill="%s"`, fill))
 		}
 	}
 	c.line(left, y(0), figureWidth, y(0), muted)
-	return c.svg(figureWidth, c.columns(p.Columns, left, top+height+6, slot, 10), p.Heading)
+	return c.svg(figureWidth, c.columnLabels(p.Columns, left, top+height+6, slot, 10), p.Heading)
 }
 
-// columns labels slots from a corner downwards, and returns where the labels end.
-func (c *canvas) columns(columns []Column, left, top, slot, size float64) (bottom float64) {
+// columnLabels draws a label for each column, starting at (left, top), and returns the y at which
+// the labels end. slot is the width of a column, and size is the font size.
+func (c *canvas) columnLabels(columns []Column, left, top, slot, size float64) (bottom float64) {
 	for k, column := range columns {
 		x, y := left+(float64(k)+0.5)*slot, top
 		if column.Triad != "" {
@@ -91,7 +93,8 @@ func (c *canvas) columns(columns []Column, left, top, slot, size float64) (botto
 func wrap(text string, width float64) (lines []string) {
 	for word := range strings.SplitAfterSeq(text, " ") {
 		for piece := range strings.SplitAfterSeq(word, "-") {
-			if last := len(lines) - 1; last >= 0 && textWidth(strings.TrimSpace(lines[last]+piece)) <= width {
+			last := len(lines) - 1
+			if last >= 0 && textWidth(strings.TrimSpace(lines[last]+piece)) <= width {
 				lines[last] += piece
 			} else {
 				lines = append(lines, piece)
@@ -99,7 +102,7 @@ func wrap(text string, width float64) (lines []string) {
 		}
 	}
 	for i, line := range lines {
-		lines[i] = fit(strings.TrimSpace(line), width)
+		lines[i] = truncate(strings.TrimSpace(line), width)
 	}
 	return lines
 }

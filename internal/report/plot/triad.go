@@ -16,12 +16,12 @@ var triadArcs = map[string]string{
 	"210": "ab bc cb ac ca", "300": "ab ba bc cb ac ca",
 }
 
-// corners places a, b and c in a box of triadSize.
+// corners holds the positions of a, b and c in a square of side triadSize.
 var corners = [3]Point{{4, 35}, {20, 6}, {36, 35}}
 
 const triadSize = 40
 
-// Triad draws the triad that has a code such as 030T. It returns nothing for any other text.
+// Triad draws the triad that has a code such as 030T. It returns "" for any other text.
 func Triad(code string) template.HTML {
 	if _, ok := triadArcs[code]; !ok {
 		return ""
@@ -31,7 +31,8 @@ func Triad(code string) template.HTML {
 	return c.svg(triadSize, triadSize, "triad "+code)
 }
 
-// triad puts the corner of the box at x and y. A mutual pair is one line with two heads.
+// triad draws a triad with its top left corner at (x, y). A mutual pair appears as one line with
+// two arrowheads.
 func (c *canvas) triad(code string, x, y float64) {
 	const clearance, headLength, headHalf = 4.0, 7.0, 3.0
 	c.printf(`<g transform="translate(%.1f %.1f)">`, x, y)
@@ -39,14 +40,18 @@ func (c *canvas) triad(code string, x, y float64) {
 		from, to := corners[arc[0]-'a'], corners[arc[1]-'a']
 		length := math.Hypot(to.X-from.X, to.Y-from.Y)
 		dx, dy := (to.X-from.X)/length, (to.Y-from.Y)/length
-		at := func(back, aside float64) Point { return Point{to.X - back*dx - aside*dy, to.Y - back*dy + aside*dx} }
+		at := func(back, aside float64) Point {
+			return Point{to.X - back*dx - aside*dy, to.Y - back*dy + aside*dx}
+		}
 		neck := clearance + headLength
 		tail := at(length-clearance, 0)
-		if strings.Contains(triadArcs[code], arc[1:]+arc[:1]) { // leave the other head its point
+		if strings.Contains(triadArcs[code], arc[1:]+arc[:1]) {
+			// Stop short, so that the line does not cover the tip of the opposite arrowhead.
 			tail = at(length-neck, 0)
 		}
 		c.polyline([]Point{tail, at(neck, 0)}, Ink, `stroke-width="1.2"`)
-		c.polyline([]Point{at(neck, headHalf), at(clearance, 0), at(neck, -headHalf)}, Ink, `stroke-width="0"`)
+		head := []Point{at(neck, headHalf), at(clearance, 0), at(neck, -headHalf)}
+		c.polyline(head, Ink, `stroke-width="0"`)
 	}
 	for _, corner := range corners {
 		c.dot(corner, 3.2, Blue)

@@ -29,9 +29,12 @@ func drawnArcs(t *testing.T, code string) (arcs []string) {
 	}
 	for _, line := range drawing.Lines {
 		var left, tip, right Point
-		if _, err := fmt.Sscanf(line.Points, "%f,%f %f,%f %f,%f", &left.X, &left.Y, &tip.X, &tip.Y, &right.X, &right.Y); err == nil {
+		_, err := fmt.Sscanf(line.Points, "%f,%f %f,%f %f,%f",
+			&left.X, &left.Y, &tip.X, &tip.Y, &right.X, &right.Y)
+		if err == nil { // only an arrowhead has three points
 			backX, backY := (left.X+right.X)/2-tip.X, (left.Y+right.Y)/2-tip.Y
-			arcs = append(arcs, string([]rune{nearest(tip.X+4*backX, tip.Y+4*backY), nearest(tip.X, tip.Y)}))
+			source, target := nearest(tip.X+4*backX, tip.Y+4*backY), nearest(tip.X, tip.Y)
+			arcs = append(arcs, string([]rune{source, target}))
 		}
 	}
 	slices.Sort(arcs)
@@ -43,7 +46,8 @@ func TestTriadsAreDrawnAsDocumented(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	definitions := regexp.MustCompile(`\| (\d{3}[A-Z]?) \| (none|[abc→←↔, ]+) \|`).FindAllStringSubmatch(string(manual), -1)
+	tableRow := regexp.MustCompile(`\| (\d{3}[A-Z]?) \| (none|[abc→←↔, ]+) \|`)
+	definitions := tableRow.FindAllStringSubmatch(string(manual), -1)
 	if len(definitions) != 16 {
 		t.Fatalf("the manual defines %d triads", len(definitions))
 	}

@@ -11,15 +11,16 @@ import (
 
 const maxCards = 4
 
-// tests are a job's statistics, the findings first.
-type tests struct {
+// A testTable lists a job's statistics, with the findings first. The strongest findings are also
+// shown as cards.
+type testTable struct {
 	*summary.Job
-	Cards, Rows []test
+	Cards, Rows []testRow
 	Omitted     int
 }
 
-// A test is a statistic in words.
-type test struct {
+// A testRow is a statistic with its numbers formatted for display.
+type testRow struct {
 	*summary.Statistic
 	Values                    phrase.Values
 	BriefValue, BriefExpected string
@@ -27,30 +28,46 @@ type test struct {
 	ZText, PText, QText, Note string
 }
 
-// ranked puts findings before other tests, and those before what is not tested; each by strength.
-func ranked(j *summary.Job) (list []*summary.Statistic) {
+// rankedStatistics returns a job's findings, then its other tests, then the statistics that are
+// not tested. Each class is sorted with the strongest first.
+func rankedStatistics(j *summary.Job) (list []*summary.Statistic) {
+	roles := []summary.Role{
+		summary.Hypothesis, summary.Biased, summary.Diagnostic, summary.Constant,
+	}
 	class := func(s *summary.Statistic) int {
 		if s.Finding() {
 			return -1
 		}
-		return slices.Index([]summary.Role{summary.Hypothesis, summary.Biased, summary.Diagnostic, summary.Constant}, s.Role)
+		return slices.Index(roles, s.Role)
 	}
 	for i := range j.Statistics {
 		list = append(list, &j.Statistics[i])
 	}
 	slices.SortStableFunc(list, func(a, b *summary.Statistic) int {
-		return cmp.Or(cmp.Compare(class(a), class(b)), cmp.Compare(phrase.Strength(b), phrase.Strength(a)))
+		return cmp.Or(
+			cmp.Compare(class(a), class(b)),
+			cmp.Compare(phrase.Strength(b), phrase.Strength(a)),
+		)
 	})
 	return list
 }
 
-func testsOf(j *summary.Job) tests {
-	list := ranked(j)
-	t := tests{Job: j, Omitted: max(len(list)-maxTests, 0)}
+func testTableOf(j *summary.Job) testTable {
+	list := rankedStatistics(j)
+	t := testTable{Job: j, Omitted: max(len(list)-maxTests, 0)}
 	for _, s := range list[:len(list)-t.Omitted] {
-		row := test{Statistic: s, Values: phrase.ValuesOf(s), High: phrase.High(s), ZText: phrase.Z(s.Z), PText: phrase.P(s.P), QText: phrase.P(s.Q), Note: noteOf(j, s)}
+		row := testRow{
+			Statistic: s,
+			Values:    phrase.ValuesOf(s),
+			High:      phrase.High(s),
+			ZText:     phrase.Z(s.Z),
+			PText:     phrase.P(s.P),
+			QText:     phrase.P(s.Q),
+			Note:      noteOf(j, s),
+		}
 		row.BriefValue, row.BriefExpected = phrase.Brief(s)
-		if t.Rows = append(t.Rows, row); s.Finding() && len(t.Cards) < maxCards {
+		t.Rows = append(t.Rows, row)
+		if s.Finding() && len(t.Cards) < maxCards {
 			t.Cards = append(t.Cards, row)
 		}
 	}
@@ -69,7 +86,8 @@ func noteOf(j *summary.Job, s *summary.Statistic) string {
 		notes = append(notes, "conservative")
 	}
 	// An exact job's reason for having no R-hat is given once, under its table.
-	if s.Undefined != "" && (!s.Z.Defined() || !j.Spec.Exact && !(s.RHat+s.ESS).Defined()) {
+	lacksDiagnostics := !j.Spec.Exact && !(s.RHat + s.ESS).Defined()
+	if s.Undefined != "" && (!s.Z.Defined() || lacksDiagnostics) {
 		notes = append(notes, s.Undefined)
 	} else if s.Rare {
 		notes = append(notes, "rarely varies")
