@@ -103,11 +103,6 @@ func (l *leader) maintainStore(ctx context.Context) {
 
 func (l *leader) openStore(ctx context.Context) error {
 	err := l.conn.OpenStore(ctx, l.options.Replicas, l.options.StoreLimit)
-	if errors.Is(err, bus.ErrNotUpdated) {
-		// The blobs in the store must stay available, even under its old settings.
-		l.options.Log.Error("the store is used as it is", "error", err)
-		err = nil
-	}
 	if err != nil && ctx.Err() == nil && l.options.Group == nil {
 		l.fail(err) // No other node can repair a store that is inside this process.
 	}
