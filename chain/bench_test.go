@@ -11,9 +11,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -24,8 +24,8 @@ var (
 	bareBurnIn = flag.Int64("burn-in", 80000, "steps, for the bare runs")
 	bareThin   = flag.Int64("thin", 10000, "steps, for the bare runs")
 
-	readNetwork = sync.OnceValues(func() (*netfile.Reading, error) {
-		return netfile.Read(*networkFile, netfile.Options{})
+	readNetwork = sync.OnceValues(func() (*network.ReadResult, error) {
+		return network.Read(*networkFile, network.ReadOptions{})
 	})
 )
 
@@ -97,13 +97,13 @@ func bareRun(b *testing.B, newSampler func(*chain.Chain) func() (*chain.Graph, e
 	for stream := range uint64(chains) {
 		workers.Go(func() error {
 			c := must(chain.New(g, chain.Options{Stream: stream}))
-			meter := must(stats.NewMeter(g, stats.Options{}, names))
+			calculator := must(stats.NewCalculator(g, stats.Options{}, names))
 			sample := newSampler(c)
-			draw := make([]float64, meter.Width())
+			draw := make([]float64, calculator.NumColumns())
 			err := c.Run(b.Context(), *bareBurnIn)
 			for i := stream; i < samples && err == nil; i += chains {
 				err = c.Run(b.Context(), *bareThin)
-				meter.Measure(must(sample()), draw)
+				calculator.Measure(must(sample()), draw)
 			}
 			return err
 		})

@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 const envPrefix = "NULLSWARM_"
@@ -89,7 +89,7 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 func readSettings(file string, keys []string) (Values, error) {
 	// Notices about the encoding are dropped. A wrong guess changes only names and paths,
 	// and the error that follows shows them.
-	text, _, err := netfile.ReadText(file)
+	text, _, err := smallfile.ReadText(file)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 // A Study is a list of datasets, and settings for them all.
@@ -38,7 +38,7 @@ func IsStudyFile(path string) bool {
 // with as much of the study as it could read. It does not use viper, which would
 // change the case of names.
 func ReadStudy(path string) (*Study, error) {
-	text, notices, err := netfile.ReadText(path)
+	text, notices, err := smallfile.ReadText(path)
 	if err != nil {
 		return nil, err
 	}

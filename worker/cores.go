@@ -5,12 +5,12 @@ import "github.com/nullswarm/nullswarm/internal/pilot"
 // A corePool holds a token for each core that a lease uses or a pilot has borrowed.
 type corePool chan struct{}
 
-// runBoth is a [pilot.Both] that borrows a second core if one is idle.
+// runBoth is a [pilot.PairRunner] that borrows a second core if one is idle.
 func (c corePool) runBoth(do func(k int)) {
 	select {
 	case c <- struct{}{}:
 	default:
-		pilot.InTurn(do)
+		pilot.RunSequentially(do)
 		return
 	}
 	panicked := make(chan any)

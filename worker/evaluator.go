@@ -15,7 +15,7 @@ import (
 
 // An evaluator computes a job's draws: first the built-in statistics, then each program's.
 type evaluator struct {
-	builtin  *stats.Meter
+	builtin  *stats.Calculator
 	names    []string // of the programs
 	programs []*program.Program
 }
@@ -23,7 +23,7 @@ type evaluator struct {
 func newEvaluator(
 	ctx context.Context, in *input, job *protocol.Job, o *Options,
 ) (*evaluator, error) {
-	builtin, err := stats.NewMeter(in.network.Graph, in.statsOptions(job), job.Stats)
+	builtin, err := stats.NewCalculator(in.network.Graph, in.statsOptions(job), job.Stats)
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func (e *evaluator) appendDraw(
 	draws []float64, g *chain.Graph, columns []string,
 ) ([]float64, error) {
 	start := len(draws)
-	width := e.builtin.Width()
+	width := e.builtin.NumColumns()
 	draws = slices.Grow(draws, len(columns))[:start+width]
 	e.builtin.Measure(g, draws[start:])
 	own, err := e.measurePrograms(g)

@@ -20,7 +20,7 @@ type pilotRunner struct {
 }
 
 func newPilotRunner(
-	in *input, job *protocol.Job, eval *evaluator, both pilot.Both,
+	in *input, job *protocol.Job, eval *evaluator, both pilot.PairRunner,
 ) (*pilotRunner, error) {
 	g := in.network.Graph
 	r := &pilotRunner{job: job}

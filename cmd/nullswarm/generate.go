@@ -12,7 +12,8 @@ import (
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/generate"
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
+	"github.com/nullswarm/nullswarm/network"
 )
 
 // A graphWriter writes the graph that a generate command makes.
@@ -26,7 +27,7 @@ type graphWriter struct {
 // generating g: if it is not nil, write returns it as a usage error and writes nothing.
 func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 	if err == nil {
-		_, err = netfile.Extension(w.format)
+		_, err = network.Extension(w.format)
 	}
 	if err != nil {
 		return exit.With(exit.Usage, err)
@@ -35,8 +36,9 @@ func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 		names = append(names, strconv.Itoa(u))
 	}
 	return export.ToFile(cmp.Or(w.file, "-"), w.source, func(out io.Writer) error {
-		network := &netfile.Network{Names: names, Graph: g, Directed: true}
-		return netfile.Write(out, w.format, network)
+		return network.Write(out, w.format, &network.Network{
+			Names: names, Graph: g, Directed: true,
+		})
 	})
 }
 
@@ -117,7 +119,7 @@ func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 		Example: "  nullswarm generate degrees degrees.csv -o seed.tsv",
 		RunE: func(_ *cobra.Command, args []string) error {
 			w.source = args[0]
-			listing, err := netfile.ReadRows(args[0])
+			listing, err := smallfile.ReadRows(args[0])
 			if err != nil {
 				return exit.With(exit.Usage, err)
 			}

@@ -7,7 +7,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/inspect"
-	"github.com/nullswarm/nullswarm/internal/study"
+	"github.com/nullswarm/nullswarm/internal/plan"
 )
 
 func (a *app) inspectCommand() *cobra.Command {
@@ -30,7 +30,7 @@ func (a *app) inspectCommand() *cobra.Command {
 				return exit.With(exit.Usage, err)
 			}
 			a.terminal.Activity("reading the input")
-			reading, err := study.Read(args[0], request.Input)
+			reading, err := plan.ReadNetwork(args[0], request.Input)
 			if err != nil {
 				return exit.With(exit.Usage, err)
 			}
@@ -38,7 +38,7 @@ func (a *app) inspectCommand() *cobra.Command {
 				a.terminal.Notice(notice)
 			}
 			if tableFile != "" {
-				density, err := study.Density(&reading.Network, request.Loops)
+				density, err := plan.Density(&reading.Network, request.Loops)
 				if err == nil {
 					err = export.ToFile(tableFile, args[0], density.Write)
 				}

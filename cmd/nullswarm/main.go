@@ -48,7 +48,7 @@ func execute() int {
 		err = exit.With(exit.Interrupted, errors.New("interrupted"))
 	}
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "nullswarm:", terminal.Plain(err.Error()))
+		fmt.Fprintln(os.Stderr, "nullswarm:", terminal.Sanitise(err.Error()))
 	}
 	return exit.Status(err)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/monitor"
-	"github.com/nullswarm/nullswarm/internal/node"
 	"github.com/nullswarm/nullswarm/internal/setup"
 )
 
@@ -61,7 +61,7 @@ func (a *app) asDaemon(cmd *cobra.Command, run daemonFunc, keys ...string) *cobr
 		if err != nil {
 			return err
 		}
-		log, err := node.Logger(a.terminal.Errors(), settings, slog.LevelInfo)
+		log, err := cluster.Logger(a.terminal.Stderr(), settings, slog.LevelInfo)
 		if err != nil {
 			return err
 		}
@@ -77,7 +77,7 @@ func (a *app) coordinatorCommand() *cobra.Command {
 		Example: `  nullswarm coordinator --config coordinator-1.yaml
   nullswarm coordinator --config coordinator-2.yaml --join
   nullswarm coordinator --config coordinator-1.yaml --recover`,
-	}, node.RunCoordinator, "data", "listen", "store-limit", "join", "recover")
+	}, cluster.RunCoordinator, "data", "listen", "store-limit", "join", "recover")
 }
 
 func (a *app) workerCommand() *cobra.Command {
@@ -85,7 +85,7 @@ func (a *app) workerCommand() *cobra.Command {
 		Use:     "worker --config FILE",
 		Short:   "Run chains for a cluster; on SIGTERM, commit them and leave",
 		Example: "  nullswarm worker --config worker.yaml --workers 8",
-	}, node.RunWorker, "workers", "memory", "name", "programs", "program-timeout")
+	}, cluster.RunWorker, "workers", "memory", "name", "programs", "program-timeout")
 }
 
 func (a *app) healthCommand() *cobra.Command {
@@ -110,7 +110,7 @@ func (a *app) healthCommand() *cobra.Command {
 		} else if *metrics {
 			page = monitor.Metrics
 		}
-		text, err := node.Probe(cmd.Context(), settings, page)
+		text, err := cluster.Probe(cmd.Context(), settings, page)
 		if err != nil {
 			return err
 		}

@@ -88,7 +88,7 @@ func exists(path string) func() bool {
 func samplesHeld(dir string) int64 {
 	if folder, err := results.Open(dir); err == nil {
 		if ensembles, err := folder.Ensembles(); err == nil {
-			return ensembles[0].Held()
+			return ensembles[0].SampleCount()
 		}
 	}
 	return 0

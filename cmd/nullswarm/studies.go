@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/cluster"
+	"github.com/nullswarm/nullswarm/internal/collector"
 	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/node"
 	"github.com/nullswarm/nullswarm/internal/runner"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -35,11 +35,11 @@ func (a *app) asClient(cmd *cobra.Command, do clientFunc) *cobra.Command {
 				return err
 			}
 		}
-		log, err := node.Logger(a.terminal.Errors(), settings, slog.LevelError)
+		log, err := cluster.Logger(a.terminal.Stderr(), settings, slog.LevelError)
 		if err != nil {
 			return err
 		}
-		conn, err := node.Dial(settings, protocol.RoleClient, log)
+		conn, err := cluster.Dial(settings, protocol.RoleClient, log)
 		if err != nil {
 			return err
 		}
@@ -63,7 +63,7 @@ func (a *app) statusCommand() *cobra.Command {
 	asJSON := cmd.Flags().Bool("json", false, "print JSON, one line each time")
 	return a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
 		for {
-			status, err := client.Status(ctx, conn, study, *watch)
+			status, err := collector.Status(ctx, conn, study, *watch)
 			if err == nil && *asJSON {
 				err = printJSON(a.terminal, status, "")
 			} else if err == nil {
@@ -125,10 +125,10 @@ func (a *app) controlCommands() (commands []*cobra.Command) {
 			Example: fmt.Sprintf("  nullswarm %s results --config client.yaml", c.action),
 		}
 		control := func(ctx context.Context, conn *bus.Conn, study string) error {
-			if _, err := client.Status(ctx, conn, study, false); err != nil {
+			if _, err := collector.Status(ctx, conn, study, false); err != nil {
 				return err
 			}
-			if err := client.Control(ctx, conn, study, c.action); err != nil {
+			if err := collector.Control(ctx, conn, study, c.action); err != nil {
 				return err
 			}
 			return a.terminal.Result(fmt.Sprintf("Study %s is %s.\n", study, c.done))

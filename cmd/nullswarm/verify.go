@@ -28,7 +28,7 @@ func (a *app) verifyCommand() *cobra.Command {
 				if err == nil {
 					line := fmt.Sprintf("ok  %s: %d samples, digest %s\n",
 						job.Title(), job.Samples, digest)
-					err = a.terminal.Result(terminal.Plain(line))
+					err = a.terminal.Result(terminal.Sanitise(line))
 				}
 				errs = append(errs, err)
 			}

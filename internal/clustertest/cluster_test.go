@@ -17,9 +17,9 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/cluster"
+	"github.com/nullswarm/nullswarm/internal/collector"
 	"github.com/nullswarm/nullswarm/internal/monitor"
-	"github.com/nullswarm/nullswarm/internal/node"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -47,8 +47,8 @@ func freeAddress() string {
 	}
 }
 
-// A cluster is a folder that init wrote, and the coordinators started from it.
-type cluster struct {
+// A testCluster is a folder that init wrote, and the coordinators started from it.
+type testCluster struct {
 	t            *testing.T
 	dir          string
 	coordinators []*process
@@ -56,9 +56,9 @@ type cluster struct {
 }
 
 // initCluster writes the settings files of a cluster, and starts no coordinator.
-func initCluster(t *testing.T, size int, flags ...string) *cluster {
+func initCluster(t *testing.T, size int, flags ...string) *testCluster {
 	t.Helper()
-	c := &cluster{t: t, dir: t.TempDir(), coordinators: make([]*process, size)}
+	c := &testCluster{t: t, dir: t.TempDir(), coordinators: make([]*process, size)}
 	var addresses []string
 	for range size {
 		addresses = append(addresses, freeAddress())
@@ -69,7 +69,7 @@ func initCluster(t *testing.T, size int, flags ...string) *cluster {
 }
 
 // startCluster makes the test parallel, and starts coordinators with the flags.
-func startCluster(t *testing.T, size int, flags ...string) *cluster {
+func startCluster(t *testing.T, size int, flags ...string) *testCluster {
 	t.Helper()
 	t.Parallel()
 	c := initCluster(t, size)
@@ -81,37 +81,39 @@ func startCluster(t *testing.T, size int, flags ...string) *cluster {
 
 func coordinatorName(i int) string { return fmt.Sprintf("coordinator-%d", i+1) }
 
-func (c *cluster) configFile(name string) string { return filepath.Join(c.dir, name+".yaml") }
+func (c *testCluster) configFile(name string) string { return filepath.Join(c.dir, name+".yaml") }
 
-func (c *cluster) dataDir(i int) string { return filepath.Join(c.dir, coordinatorName(i)+".data") }
+func (c *testCluster) dataDir(i int) string {
+	return filepath.Join(c.dir, coordinatorName(i)+".data")
+}
 
 // startAs starts a command with the settings file of the named role or coordinator.
-func (c *cluster) startAs(name string, args ...string) *process {
+func (c *testCluster) startAs(name string, args ...string) *process {
 	c.t.Helper()
 	return start(c.t, append(args, "--config", c.configFile(name))...)
 }
 
-func (c *cluster) startCoordinator(i int, flags ...string) {
+func (c *testCluster) startCoordinator(i int, flags ...string) {
 	c.coordinators[i] = c.startAs(coordinatorName(i), append([]string{"coordinator"}, flags...)...)
 }
 
-func (c *cluster) startWorker(flags ...string) *process {
+func (c *testCluster) startWorker(flags ...string) *process {
 	return c.startAs("worker", append([]string{"worker", "--workers", "1"}, flags...)...)
 }
 
-func (c *cluster) client(args ...string) *process {
+func (c *testCluster) client(args ...string) *process {
 	c.t.Helper()
 	return c.startAs("client", args...)
 }
 
 // detach submits a request with --detach, and returns its results folder and its study ID.
-func (c *cluster) detach(r request) (dir, study string) {
+func (c *testCluster) detach(r request) (dir, study string) {
 	c.t.Helper()
 	dir = c.t.TempDir()
 	return dir, strings.TrimSpace(c.client(r.args(dir, "--detach", "--quiet")...).awaitExit(0))
 }
 
-func (c *cluster) settings(name string) *config.Node {
+func (c *testCluster) settings(name string) *config.Node {
 	c.t.Helper()
 	values, err := config.Load(pflag.NewFlagSet("", pflag.ContinueOnError), c.configFile(name))
 	must(c.t, err)
@@ -120,20 +122,20 @@ func (c *cluster) settings(name string) *config.Node {
 	return &settings
 }
 
-func (c *cluster) dialWith(settings *config.Node, role protocol.Role) *bus.Conn {
+func (c *testCluster) dialWith(settings *config.Node, role protocol.Role) *bus.Conn {
 	c.t.Helper()
-	conn, err := node.Dial(settings, role, slog.New(slog.DiscardHandler))
+	conn, err := cluster.Dial(settings, role, slog.New(slog.DiscardHandler))
 	must(c.t, err)
 	c.t.Cleanup(conn.Close)
 	return conn
 }
 
-func (c *cluster) dial(role protocol.Role) *bus.Conn {
+func (c *testCluster) dial(role protocol.Role) *bus.Conn {
 	return c.dialWith(c.settings(string(role)), role)
 }
 
 // adminSettings returns a client's settings with a coordinator's login, which has all permissions.
-func (c *cluster) adminSettings() *config.Node {
+func (c *testCluster) adminSettings() *config.Node {
 	settings := c.settings("client")
 	own := c.settings(coordinatorName(0))
 	settings.User = own.User
@@ -141,18 +143,18 @@ func (c *cluster) adminSettings() *config.Node {
 	return settings
 }
 
-func (c *cluster) status() *protocol.Status {
+func (c *testCluster) status() *protocol.Status {
 	c.t.Helper()
 	if c.conn == nil {
 		c.conn = c.dial(protocol.RoleClient)
 	}
-	status, err := client.Status(timeoutContext(c.t), c.conn, "", true)
+	status, err := collector.Status(timeoutContext(c.t), c.conn, "", true)
 	must(c.t, err)
 	return status
 }
 
 // awaitStudy waits until the cluster's only study satisfies wanted, and returns its status.
-func (c *cluster) awaitStudy(
+func (c *testCluster) awaitStudy(
 	what string, wanted func(protocol.StudyStatus) bool,
 ) (study protocol.StudyStatus) {
 	c.t.Helper()
@@ -167,7 +169,7 @@ func (c *cluster) awaitStudy(
 }
 
 // awaitPhase waits until the study is in the phase and its first job has no leases.
-func (c *cluster) awaitPhase(phase protocol.Phase) protocol.StudyStatus {
+func (c *testCluster) awaitPhase(phase protocol.Phase) protocol.StudyStatus {
 	c.t.Helper()
 	return c.awaitStudy(string(phase), func(s protocol.StudyStatus) bool {
 		return s.Progress.Phase == phase && s.Jobs[0].Running == 0
@@ -175,7 +177,7 @@ func (c *cluster) awaitPhase(phase protocol.Phase) protocol.StudyStatus {
 }
 
 // awaitSamples waits until the study has more than over samples, and returns their number.
-func (c *cluster) awaitSamples(over int64) int64 {
+func (c *testCluster) awaitSamples(over int64) int64 {
 	c.t.Helper()
 	study := c.awaitStudy("making progress", func(s protocol.StudyStatus) bool {
 		return s.Progress.Samples > over
@@ -185,7 +187,7 @@ func (c *cluster) awaitSamples(over int64) int64 {
 
 // awaitBlocked waits until the study reports the text as its reason for making no progress,
 // and its first job has no leases.
-func (c *cluster) awaitBlocked(text string) protocol.StudyStatus {
+func (c *testCluster) awaitBlocked(text string) protocol.StudyStatus {
 	c.t.Helper()
 	return c.awaitStudy("blocked with "+text, func(s protocol.StudyStatus) bool {
 		return strings.Contains(s.Progress.Hindrance, text) && s.Jobs[0].Running == 0
@@ -193,8 +195,8 @@ func (c *cluster) awaitBlocked(text string) protocol.StudyStatus {
 }
 
 // metric returns a metric of coordinator i, or -1 if it cannot be read.
-func (c *cluster) metric(i int, name string) float64 {
-	page, _ := node.Probe(c.t.Context(), c.settings(coordinatorName(i)), monitor.Metrics)
+func (c *testCluster) metric(i int, name string) float64 {
+	page, _ := cluster.Probe(c.t.Context(), c.settings(coordinatorName(i)), monitor.Metrics)
 	pattern := regexp.MustCompile(`(?m)^nullswarm_` + name + ` (\S+)$`)
 	if match := pattern.FindStringSubmatch(page); match != nil {
 		value, _ := strconv.ParseFloat(match[1], 64)
@@ -204,7 +206,7 @@ func (c *cluster) metric(i int, name string) float64 {
 }
 
 // awaitReady waits until the store answers and every coordinator is ready.
-func (c *cluster) awaitReady() {
+func (c *testCluster) awaitReady() {
 	c.t.Helper()
 	c.listBlobs(c.dialWith(c.adminSettings(), protocol.RoleCoordinator), "")
 	for i := range c.coordinators {
@@ -215,7 +217,7 @@ func (c *cluster) awaitReady() {
 }
 
 // listBlobs returns the names in the store that contain the text.
-func (c *cluster) listBlobs(conn *bus.Conn, text string) (names []string) {
+func (c *testCluster) listBlobs(conn *bus.Conn, text string) (names []string) {
 	c.t.Helper()
 	var listing bus.Listing
 	eventually(c.t, "the store", func() bool {
@@ -244,7 +246,7 @@ func fakeProfile() protocol.Profile {
 
 // leaveUncollected runs a detached study to its end and kills the worker, so that
 // the samples can come only from the store. It returns the results folder.
-func (c *cluster) leaveUncollected(r request) (dir string) {
+func (c *testCluster) leaveUncollected(r request) (dir string) {
 	worker := c.startWorker()
 	dir, _ = c.detach(r)
 	c.awaitPhase(protocol.PhaseDone)

@@ -14,7 +14,7 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-func (c *cluster) leader() int {
+func (c *testCluster) leader() int {
 	status := c.status()
 	return slices.Index(status.Coordinators, status.Leader)
 }
@@ -171,7 +171,7 @@ func TestFailedWriteStopsOneCoordinatorOfThree(t *testing.T) {
 }
 
 // startWithSmallFiles starts a coordinator that cannot write past the first 1 MiB of any file.
-func (c *cluster) startWithSmallFiles(i int) *process {
+func (c *testCluster) startWithSmallFiles(i int) *process {
 	return startProgram(c.t, "sh", "-c", `ulimit -f 2048 && exec "$@"`, "sh",
 		binary, "coordinator", "--config", c.configFile(coordinatorName(i)))
 }

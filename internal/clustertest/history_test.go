@@ -10,26 +10,26 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-func (c *cluster) killAll() {
+func (c *testCluster) killAll() {
 	for _, p := range c.coordinators {
 		p.kill()
 	}
 }
 
-func (c *cluster) startAll() {
+func (c *testCluster) startAll() {
 	for i := range c.coordinators {
 		c.startCoordinator(i)
 	}
 }
 
 // loseDisk kills a coordinator and empties its data folder.
-func (c *cluster) loseDisk(i int) {
+func (c *testCluster) loseDisk(i int) {
 	c.coordinators[i].kill()
 	must(c.t, os.RemoveAll(c.dataDir(i)))
 }
 
 // awaitUnready waits until a coordinator's health check fails with the text.
-func (c *cluster) awaitUnready(i int, text string) {
+func (c *testCluster) awaitUnready(i int, text string) {
 	c.t.Helper()
 	eventually(c.t, "health to say "+text, func() bool {
 		return strings.Contains(c.startAs(coordinatorName(i), "health").awaitExit(0, 1), text)
@@ -37,7 +37,7 @@ func (c *cluster) awaitUnready(i int, text string) {
 	c.startAs(coordinatorName(i), "health").awaitExit(1)
 }
 
-func (c *cluster) history(i int) history.History {
+func (c *testCluster) history(i int) history.History {
 	c.t.Helper()
 	record, err := history.Load(c.dataDir(i), true)
 	must(c.t, err)

@@ -13,7 +13,7 @@ import (
 // An ownNATS is a cluster of one coordinator that uses the user's own NATS servers
 // instead of the embedded one. The test runs them as separate processes.
 type ownNATS struct {
-	*cluster
+	*testCluster
 	addresses []string
 }
 
@@ -25,7 +25,7 @@ func initOwnNATS(t *testing.T, servers int) *ownNATS {
 		o.addresses = append(o.addresses, freeAddress())
 		urls = append(urls, "nats://"+o.addresses[len(o.addresses)-1])
 	}
-	o.cluster = initCluster(t, 1, "--nats", strings.Join(urls, ","))
+	o.testCluster = initCluster(t, 1, "--nats", strings.Join(urls, ","))
 	return &o
 }
 

@@ -22,7 +22,7 @@ type proxy struct {
 
 // addProxy starts a proxy to the bus, and writes a copy of a role's settings that uses it.
 // It returns the name of the copy, for startAs.
-func (c *cluster) addProxy(role string, bitsPerSecond int) (name string, p *proxy) {
+func (c *testCluster) addProxy(role string, bitsPerSecond int) (name string, p *proxy) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(c.t, err)
 	c.t.Cleanup(func() { _ = listener.Close() })

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/collector"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -131,7 +131,7 @@ func TestSnapshotsCompactTheLog(t *testing.T) {
 	calls.SetLimit(128)
 	ctx := timeoutContext(t)
 	for range entries {
-		calls.Go(func() error { return client.Control(ctx, c.conn, id, protocol.Resume) })
+		calls.Go(func() error { return collector.Control(ctx, c.conn, id, protocol.Resume) })
 	}
 	must(t, calls.Wait())
 	eventually(t, "a shorter log", func() bool {

@@ -15,8 +15,8 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/durable"
 	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -32,7 +32,7 @@ type Options struct {
 
 // Run exports samples from the results folder dir, reading one sample at a time.
 func Run(ctx context.Context, dir string, o Options) error {
-	extension, err := netfile.Extension(o.Format)
+	extension, err := network.Extension(o.Format)
 	if err != nil {
 		return exit.With(exit.Usage, err)
 	}
@@ -48,7 +48,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 	if err != nil {
 		return err
 	}
-	each := func(write func(int64, *netfile.Network) error) error {
+	each := func(write func(int64, *network.Network) error) error {
 		return e.EachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
 			n, err := sampleNetwork(input, g, e.Job.Model == chain.FreeLoops.String())
 			err = errors.Join(err, ctx.Err())
@@ -69,14 +69,14 @@ func Run(ctx context.Context, dir string, o Options) error {
 			return err
 		}
 		digits := len(strconv.FormatInt(e.Job.Samples-1, 10))
-		return each(func(sample int64, n *netfile.Network) error {
+		return each(func(sample int64, n *network.Network) error {
 			path := filepath.Join(o.Dir, fmt.Sprintf("sample-%0*d%s", digits, sample, extension))
 			return durable.Replace(path, func(w io.Writer) error {
-				return netfile.Write(w, o.Format, n)
+				return network.Write(w, o.Format, n)
 			})
 		})
 	case tabular:
-		table := netfile.NewLongTable(o.Out, o.Format, input.Names)
+		table := network.NewLongTable(o.Out, o.Format, input.Names)
 		if err := each(table.Write); err != nil {
 			return err
 		}
@@ -85,8 +85,8 @@ func Run(ctx context.Context, dir string, o Options) error {
 		return exit.Usagef("a %s file holds one sample: add -o DIR for a file each, "+
 			"or choose one with --from N --to N", o.Format)
 	}
-	return each(func(_ int64, n *netfile.Network) error {
-		return netfile.Write(o.Out, o.Format, n)
+	return each(func(_ int64, n *network.Network) error {
+		return network.Write(o.Out, o.Format, n)
 	})
 }
 
@@ -117,11 +117,11 @@ func selectSamples(folder *results.Folder, o *Options) (*results.Ensemble, []res
 	})
 	if len(entries) == 0 {
 		return nil, nil, exit.Usagef("job %s has no sample in that range: "+
-			"it holds %d of %d, numbered from 0", job.Title(), e.Held(), job.Samples)
+			"it holds %d of %d, numbered from 0", job.Title(), e.SampleCount(), job.Samples)
 	}
 	if !e.Complete() {
 		o.Notice(fmt.Sprintf("The job is unfinished, with %d of %d samples, "+
-			"so some numbers are missing.", e.Held(), job.Samples))
+			"so some numbers are missing.", e.SampleCount(), job.Samples))
 	}
 	if job.Kernel == chain.AcceptAll.String() {
 		o.Notice("These samples come from accept-all swapping, which is biased.")
@@ -160,8 +160,8 @@ func findJob(m *results.Manifest, name string) (*results.Job, error) {
 // set, the self-loops of g are moved from the graph to the list of loops.
 func sampleNetwork(
 	input *protocol.Network, g *chain.Graph, freeLoops bool,
-) (n *netfile.Network, err error) {
-	n = &netfile.Network{
+) (n *network.Network, err error) {
+	n = &network.Network{
 		Names:    input.Names,
 		Side:     input.Side,
 		Graph:    g,

@@ -10,7 +10,8 @@ import (
 	"unicode"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
+	"github.com/nullswarm/nullswarm/internal/table"
 )
 
 // These are the column headings that a degree file may use, reduced to lower-case
@@ -24,7 +25,7 @@ var (
 // ParseDegrees reads one node from each row, in the columns [node] in out. With a header,
 // the columns may be in any order and there may be others. Nodes without names are
 // numbered from 1.
-func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error) {
+func ParseDegrees(rows []smallfile.Row) (names []string, in, out []int, err error) {
 	layout, rows, err := findColumns(rows)
 	if err != nil {
 		return nil, nil, nil, err
@@ -57,7 +58,7 @@ func ParseDegrees(rows []netfile.Row) (names []string, in, out []int, err error)
 		out = append(out, outDegree)
 	}
 	last := len(names) - 1
-	hasTotalRow := last > 0 && netfile.IsTotal(names[last]) && endsWithSum(in) && endsWithSum(out)
+	hasTotalRow := last > 0 && table.IsTotal(names[last]) && endsWithSum(in) && endsWithSum(out)
 	if hasTotalRow {
 		return nil, nil, nil, fmt.Errorf("line %d: the row %q holds the sums of the others: "+
 			"remove it, or rename it if it is a node", rows[last].Line, names[last])
@@ -78,13 +79,13 @@ func endsWithSum(degrees []int) bool {
 type columns struct{ node, in, out, width int }
 
 // findColumns returns the layout of the file and the rows below its header.
-func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
+func findColumns(rows []smallfile.Row) (columns, []smallfile.Row, error) {
 	if len(rows) == 0 {
 		return columns{}, nil, errors.New(
 			"the file is empty: list one node a line, as [node] in out")
 	}
 	// Skip a title, which is any rows of a single cell above a header.
-	i := slices.IndexFunc(rows, func(r netfile.Row) bool { return len(r.Cells) > 1 })
+	i := slices.IndexFunc(rows, func(r smallfile.Row) bool { return len(r.Cells) > 1 })
 	if i > 0 && findHeading(rows[i], inHeadings) >= 0 {
 		rows = rows[i:]
 	}
@@ -117,7 +118,7 @@ func findColumns(rows []netfile.Row) (columns, []netfile.Row, error) {
 	return c, rows[1:], nil
 }
 
-func findHeading(row netfile.Row, headings []string) int {
+func findHeading(row smallfile.Row, headings []string) int {
 	return slices.IndexFunc(row.Cells, func(cell string) bool {
 		notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
 		words := strings.FieldsFunc(strings.ToLower(cell), notLetter)
@@ -127,7 +128,7 @@ func findHeading(row netfile.Row, headings []string) int {
 
 // parseDegree parses one cell. It also accepts forms such as 3.0 and 1e+05, which data
 // frames write.
-func parseDegree(row netfile.Row, column int) (int, error) {
+func parseDegree(row smallfile.Row, column int) (int, error) {
 	cell := row.Cells[column]
 	degree, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
 	switch {

@@ -4,17 +4,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 func FuzzParseDegrees(f *testing.F) {
 	f.Add("node in out\nhub 0 2\nx 1 1\ny 2 0\n")
 	f.Add("1 1\n1 1\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		var rows []netfile.Row
+		var rows []smallfile.Row
 		for line := range strings.Lines(text) {
 			if cells := strings.Fields(line); len(cells) > 0 {
-				rows = append(rows, netfile.Row{Line: len(rows) + 1, Cells: cells})
+				rows = append(rows, smallfile.Row{Line: len(rows) + 1, Cells: cells})
 			}
 		}
 		names, in, out, err := ParseDegrees(rows)

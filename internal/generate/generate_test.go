@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 // degreesOf returns the degrees of g. It fails the test if g has a self-loop.
@@ -207,9 +207,9 @@ func TestFromDegreesErrors(t *testing.T) {
 }
 
 // rowsOf splits text into rows at semicolons and into cells at commas.
-func rowsOf(text string) (rows []netfile.Row) {
+func rowsOf(text string) (rows []smallfile.Row) {
 	for i, line := range strings.FieldsFunc(text, func(r rune) bool { return r == ';' }) {
-		rows = append(rows, netfile.Row{Line: i + 1, Cells: strings.Split(line, ",")})
+		rows = append(rows, smallfile.Row{Line: i + 1, Cells: strings.Split(line, ",")})
 	}
 	return rows
 }

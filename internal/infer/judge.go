@@ -32,11 +32,11 @@ type Statistic struct {
 	Diagnosis
 }
 
-// Judge returns a job's verdict, and the reason as a sentence.
+// AssessConvergence returns a job's verdict, and the reason as a sentence.
 //
 // Among dozens of statistics, some R-hat or ESS always looks poor. NotConverged therefore
 // also requires significant evidence, corrected for the number of tests made.
-func Judge(statistics []Statistic) (Verdict, string) {
+func AssessConvergence(statistics []Statistic) (Verdict, string) {
 	var varying []Statistic
 	tests := 0
 	for _, s := range statistics {

@@ -54,7 +54,7 @@ func TestJudgeRarelyRaisesAFalseAlarm(t *testing.T) {
 		samples, chains := size[0], size[1]
 		verdicts := map[Verdict]int{}
 		for range *runs {
-			verdict, _ := Judge(stationary(random, samples, chains, 0.2))
+			verdict, _ := AssessConvergence(stationary(random, samples, chains, 0.2))
 			verdicts[verdict]++
 		}
 		t.Logf("%d samples in %d chains: %v", samples, chains, verdicts)
@@ -78,7 +78,7 @@ func TestJudgeAcceptsLongCorrelatedRuns(t *testing.T) {
 		samples, chains int
 		correlation     float64
 	}{{2000, 16, 0.5}, {20000, 1, 0.7}, {20000, 1000, 0.5}, {40000, 16, 0.9}} {
-		verdict, reason := Judge(stationary(random, c.samples, c.chains, c.correlation))
+		verdict, reason := AssessConvergence(stationary(random, c.samples, c.chains, c.correlation))
 		if verdict != Converged {
 			t.Errorf("%+v: %s: %s", c, verdict, reason)
 		}
@@ -127,11 +127,11 @@ func TestJudgeFindsOneBadStatistic(t *testing.T) {
 				}
 			}
 			others[0] = Statistic{"hamming", Diagnose(draws)}
-			verdict, reason := Judge(others)
+			verdict, reason := AssessConvergence(others)
 			explained := strings.Contains(reason, "hamming") && strings.Contains(reason, c.want)
 			found += indicator(verdict == NotConverged && explained)
 		}
-		_, reason := Judge(others)
+		_, reason := AssessConvergence(others)
 		t.Logf("%s: %d of %d: %s", c.name, found, trials, reason)
 		if found < trials*95/100 {
 			t.Errorf("%s: found in %d of %d runs", c.name, found, trials)
@@ -143,7 +143,7 @@ func TestJudgeNeedsAStatisticThatVaries(t *testing.T) {
 	constant := Statistic{"hamming", Diagnose([][]float64{make([]float64, 500)})}
 	undefined := Statistic{"r", Diagnose([][]float64{{nan}})}
 	for _, statistics := range [][]Statistic{nil, {constant, undefined}} {
-		if verdict, reason := Judge(statistics); verdict != TooShort {
+		if verdict, reason := AssessConvergence(statistics); verdict != TooShort {
 			t.Errorf("got %s: %s", verdict, reason)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/network"
 )
 
 // negligible is the ratio that is taken to mean "much less than" in the criterion of [Bias].
@@ -56,7 +56,7 @@ type Bias struct {
 }
 
 // Describe measures a network.
-func Describe(r *netfile.Reading) *Description {
+func Describe(r *network.ReadResult) *Description {
 	g := r.Graph
 	d := &Description{
 		Format:     r.Format,

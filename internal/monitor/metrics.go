@@ -5,7 +5,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 )
 
-func newRegistry(read func() Reading) *prometheus.Registry {
+func newRegistry(read func() Snapshot) *prometheus.Registry {
 	r := prometheus.NewRegistry()
 	r.MustRegister(
 		collector(read),
@@ -16,7 +16,7 @@ func newRegistry(read func() Reading) *prometheus.Registry {
 }
 
 // A collector takes one reading for each scrape.
-type collector func() Reading
+type collector func() Snapshot
 
 // Describe implements prometheus.Collector.
 func (collector) Describe(chan<- *prometheus.Desc) {}
@@ -30,7 +30,7 @@ func (read collector) Collect(metrics chan<- prometheus.Metric) {
 	const gauge, counter = prometheus.GaugeValue, prometheus.CounterValue
 	r := read()
 	indicator := map[bool]float64{true: 1}
-	add(gauge, "ready", indicator[r.Unready == nil],
+	add(gauge, "ready", indicator[r.NotReady == nil],
 		"1 if this coordinator knows a leader and has caught up with the store.")
 	add(gauge, "leading", indicator[r.Leading], "1 on the leader.")
 	add(counter, "commits_total", float64(r.Commits),

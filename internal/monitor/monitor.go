@@ -38,16 +38,16 @@ type Endpoint struct {
 	Password string
 }
 
-// A Reading is the state of a coordinator at one moment.
-type Reading struct {
+// A Snapshot is the state of a coordinator at one moment.
+type Snapshot struct {
 	coordinator.Gauges
 	StoreLimit int64
 	Dropped    uint64
-	Unready    error // why the coordinator is not ready, or nil
+	NotReady   error // why the coordinator is not ready, or nil
 }
 
 // Serve opens the port, and answers until stop is called.
-func (e Endpoint) Serve(read func() Reading, log *slog.Logger) (stop func(), err error) {
+func (e Endpoint) Serve(read func() Snapshot, log *slog.Logger) (stop func(), err error) {
 	listener, err := tls.Listen("tcp", e.Address, e.TLS)
 	if err != nil {
 		return nil, fmt.Errorf("opening the monitoring port: %w", err)
@@ -57,7 +57,7 @@ func (e Endpoint) Serve(read func() Reading, log *slog.Logger) (stop func(), err
 		fmt.Fprintln(w, "alive")
 	})
 	pages.HandleFunc("GET "+Ready, func(w http.ResponseWriter, _ *http.Request) {
-		if err := read().Unready; err != nil {
+		if err := read().NotReady; err != nil {
 			http.Error(w, "not ready: "+err.Error(), http.StatusServiceUnavailable)
 			return
 		}

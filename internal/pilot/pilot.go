@@ -48,12 +48,12 @@ type window struct {
 	Draws [2]protocol.Packed[float64] `msgpack:"draws"`
 }
 
-// Both calls do(0) and do(1), in any order or in parallel, and returns when both calls
+// PairRunner calls do(0) and do(1), in any order or in parallel, and returns when both calls
 // have returned.
-type Both func(do func(k int))
+type PairRunner func(do func(k int))
 
-// InTurn is a Both that makes the two calls one after the other.
-func InTurn(do func(k int)) {
+// RunSequentially is a PairRunner that makes the two calls one after the other.
+func RunSequentially(do func(k int)) {
 	do(0)
 	do(1)
 }
@@ -63,18 +63,18 @@ const minParallelSteps = 1 << 14
 
 // A Pilot searches for the lag at which a chain is independent of its earlier state.
 type Pilot struct {
-	input  *chain.Graph
-	rules  rules
-	both   Both
-	chains [2]*chain.Chain
-	meters [2]*stats.Meter
+	input       *chain.Graph
+	rules       rules
+	both        PairRunner
+	chains      [2]*chain.Chain
+	calculators [2]*stats.Calculator
 
 	state    state
 	previous [2]*chain.Graph // each chain's graph at the start of the window
 }
 
 // New returns a pilot for chains with the given options. It ignores o.Stream.
-func New(g *chain.Graph, o chain.Options, kind stats.Options, both Both) (*Pilot, error) {
+func New(g *chain.Graph, o chain.Options, kind stats.Options, both PairRunner) (*Pilot, error) {
 	p := &Pilot{
 		input:    g,
 		rules:    newRules(g, o, kind.Kind),
@@ -90,7 +90,7 @@ func New(g *chain.Graph, o chain.Options, kind stats.Options, both Both) (*Pilot
 	p.forBoth(int64(g.Arcs()), func(k int) {
 		own := o
 		own.Stream = FirstStream + uint64(k)
-		p.meters[k], errs[k] = stats.NewMeter(g, kind, p.rules.statistics)
+		p.calculators[k], errs[k] = stats.NewCalculator(g, kind, p.rules.statistics)
 		if errs[k] == nil {
 			p.chains[k], errs[k] = chain.New(g, own)
 		}
@@ -102,7 +102,7 @@ func New(g *chain.Graph, o chain.Options, kind stats.Options, both Both) (*Pilot
 // whether the calls may run in parallel.
 func (p *Pilot) forBoth(steps int64, do func(k int)) {
 	if steps < minParallelSteps {
-		InTurn(do)
+		RunSequentially(do)
 	} else {
 		p.both(do)
 	}
@@ -165,8 +165,8 @@ func (p *Pilot) finishWindow() window {
 		own[k] = p.chains[k].Missing(p.previous[k])
 		p.previous[k] = p.chains[k].Graph(p.previous[k])
 		if len(p.state.Rounds) >= plateauRounds {
-			w.Draws[k] = make([]float64, p.meters[k].Width())
-			p.meters[k].Measure(p.previous[k], w.Draws[k])
+			w.Draws[k] = make([]float64, p.calculators[k].NumColumns())
+			p.calculators[k].Measure(p.previous[k], w.Draws[k])
 		}
 	})
 	w.Own = float64(own[0]+own[1]) / 2

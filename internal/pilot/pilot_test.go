@@ -20,7 +20,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func mustRun(t *testing.T, g *chain.Graph, o chain.Options, both Both) *protocol.Survey {
+func mustRun(t *testing.T, g *chain.Graph, o chain.Options, both PairRunner) *protocol.Survey {
 	p := must(New(g, o, stats.Options{}, both))
 	return must(p.Run(t.Context()))
 }
@@ -31,7 +31,7 @@ func mustRun(t *testing.T, g *chain.Graph, o chain.Options, both Both) *protocol
 func TestLagMatchesTheory(t *testing.T) {
 	g := must(generate.Ring(3000))
 	for seed := range uint64(4) {
-		survey := mustRun(t, g, chain.Options{Seed: seed}, InTurn)
+		survey := mustRun(t, g, chain.Options{Seed: seed}, RunSequentially)
 		sweeps := survey.Thin / 3000
 		expectedLag := sweeps == 4 || sweeps == 8
 		if survey.Doubt != "" || !expectedLag || survey.BurnIn < 4*survey.Thin {
@@ -43,7 +43,7 @@ func TestLagMatchesTheory(t *testing.T) {
 // Every other graph with the degrees of a split flow differs from it by one swap, and two
 // moves replace that swap. A sweep would be thousands of steps, each of a thousand draws.
 func TestShortLagWhenFewDrawsSucceed(t *testing.T) {
-	survey := mustRun(t, must(generate.SplitFlow(1000)), chain.Options{}, InTurn)
+	survey := mustRun(t, must(generate.SplitFlow(1000)), chain.Options{}, RunSequentially)
 	if survey.Doubt != "" || survey.Thin > 256 {
 		t.Errorf("%+v", survey)
 	}
@@ -52,7 +52,7 @@ func TestShortLagWhenFewDrawsSucceed(t *testing.T) {
 // These values define the current protocol.PilotVersion.
 func TestGoldenResult(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	survey := mustRun(t, g, chain.Options{Seed: 1}, InTurn)
+	survey := mustRun(t, g, chain.Options{Seed: 1}, RunSequentially)
 	last := survey.Rounds[len(survey.Rounds)-1]
 	if survey.Thin != 4800 || survey.BurnIn != 38400 || last.Cross != 1014.4375 {
 		t.Errorf("%+v", survey)
@@ -69,7 +69,7 @@ func TestParallelEqualsSequential(t *testing.T) {
 		do(0)
 		other.Wait()
 	}
-	want := mustRun(t, g, chain.Options{}, InTurn)
+	want := mustRun(t, g, chain.Options{}, RunSequentially)
 	got := mustRun(t, g, chain.Options{}, inParallel)
 	if parallelCalls == 0 || !reflect.DeepEqual(got, want) {
 		t.Errorf("after %d parallel calls: %+v, want %+v", parallelCalls, got, want)
@@ -100,7 +100,7 @@ func TestStuckChainIsNotMixed(t *testing.T) {
 		"no move at all":           ringTable(200, 0, 1e-12),
 		"one corner that does mix": ringTable(200, 6, 1e-12),
 	} {
-		survey := mustRun(t, g, chain.Options{Kernel: chain.Hold, Measure: table}, InTurn)
+		survey := mustRun(t, g, chain.Options{Kernel: chain.Hold, Measure: table}, RunSequentially)
 		if !strings.Contains(survey.Doubt, "barely moves") {
 			t.Errorf("%s: doubt %q", name, survey.Doubt)
 		}
@@ -159,7 +159,7 @@ func (c *cancelAfterChecks) Err() error {
 
 func TestResumedEqualsUninterrupted(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	start := func() *Pilot { return must(New(g, chain.Options{Seed: 2}, stats.Options{}, InTurn)) }
+	start := func() *Pilot { return must(New(g, chain.Options{Seed: 2}, stats.Options{}, RunSequentially)) }
 	want := must(start().Run(t.Context()))
 	p := start()
 	for interruptions := 0; ; interruptions++ {

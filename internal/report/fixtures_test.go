@@ -11,10 +11,10 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/runner"
-	"github.com/nullswarm/nullswarm/internal/study"
 	"github.com/nullswarm/nullswarm/internal/summary"
 	"github.com/nullswarm/nullswarm/internal/terminal"
 )
@@ -50,7 +50,7 @@ func quietTerminal() *terminal.Terminal { return terminal.New(io.Discard, io.Dis
 func runStudy(t testing.TB, arcs string, values config.Values) *results.Folder {
 	t.Helper()
 	r := runner.Run{
-		Order: study.Order{
+		Options: plan.Options{
 			Args:   []string{writeFile(t, arcs)},
 			Values: values.Over(config.Values{"seed": {"1"}, "chains": {"4"}}),
 		},

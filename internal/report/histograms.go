@@ -91,7 +91,7 @@ func (g *group) histogramPanel(stat *summary.Statistic) plot.Panel {
 		}
 	}
 	panel.Series = append(panel.Series, plot.Series{
-		Key:    plot.Key{Label: "observed", Colour: plot.Ink, Style: plot.Upright},
+		Key:    plot.Key{Label: "observed", Colour: plot.Ink, Style: plot.VerticalLine},
 		Points: []plot.Point{{X: stat.Plot.Column.Observed - origin}},
 	})
 	return panel

@@ -263,7 +263,7 @@ func (m *methods) describeTests() {
 		"(1 + b)/(1 + n) for b of n samples at least as extreme as the observed value.")
 	m.addSentence("The false discovery rate was controlled at %v %s "+
 		"by the method of Benjamini and Hochberg %s.",
-		summary.Level, strings.Join(families, " or "), m.cite(benjaminiHochberg))
+		summary.FDRLevel, strings.Join(families, " or "), m.cite(benjaminiHochberg))
 	if m.jobsWhere(func(j *summary.Job) bool { return j.Spec.Fitted }) != nil {
 		m.addSentence("P-values under a target fitted to the tested network are conservative.")
 	}

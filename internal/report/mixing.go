@@ -149,7 +149,7 @@ func correlationFigures(j *summary.Job) []figure {
 
 func overlapPanel(j *summary.Job) plot.Panel {
 	own := plot.Series{
-		Key: plot.Key{Label: "with its own past", Colour: plot.Blue, Style: plot.Joined},
+		Key: plot.Key{Label: "with its own past", Colour: plot.Blue, Style: plot.LineWithDots},
 	}
 	cross := plot.Series{
 		Key: plot.Key{Label: "with another chain", Colour: plot.Ink, Style: plot.Dashed},

@@ -44,7 +44,7 @@ func (g *group) profileFigures() []figure {
 		triads := profileOf(j)
 		set := plot.Bars{Key: g.legendKey(i, plot.Area, "")}
 		for _, s := range triads {
-			set.Values = append(set.Values, plot.Bar{Value: profileValue(s), Strong: s.Finding()})
+			set.Values = append(set.Values, plot.Bar{Value: profileValue(s), Filled: s.Finding()})
 		}
 		if triads != nil {
 			p.Columns = columnsOf(triads)

@@ -182,7 +182,7 @@ func TestOnlyALaterChainHasSamples(t *testing.T) {
 		Moved:    one,
 		Sizes:    one,
 		Graphs:   []byte{0},
-		Draws:    make([]float64, e.Width()),
+		Draws:    make([]float64, e.NumColumns()),
 	}))
 	must(t, e.Commit())
 	page := pageOf(t, readSummary(t, folder))

@@ -10,7 +10,7 @@ import (
 )
 
 func (f *Folder) writeFile(path string, parts ...[]byte) error {
-	return durable.ReplaceLocked(path, f.Check, durable.Parts(parts...))
+	return durable.ReplaceLocked(path, f.CheckLock, durable.Parts(parts...))
 }
 
 // writeChecksummed writes the parts, followed by their SHA-256.

@@ -29,29 +29,30 @@ type Entry struct {
 
 const entrySize = 6 * 8
 
-// Width returns the number of values in a draw.
-func (e *Ensemble) Width() int {
+// NumColumns returns the number of values in a draw.
+func (e *Ensemble) NumColumns() int {
 	if e.Survey == nil {
 		return 0
 	}
 	return len(e.Survey.Columns)
 }
 
-func (e *Ensemble) recordSize() int { return entrySize + 8*e.Width() + crc32.Size }
+func (e *Ensemble) recordSize() int { return entrySize + 8*e.NumColumns() + crc32.Size }
 
-// ErrMisfit means that the lengths of a segment's fields do not match each other or its job.
-var ErrMisfit = errors.New("a segment does not fit its job")
+// ErrSegmentMismatch means that the lengths of a segment's fields do not match each other or its
+// job.
+var ErrSegmentMismatch = errors.New("a segment does not fit its job")
 
 // encodeDraws returns the records of draws.bin for a chain's next segment.
 func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
-	count, width := len(s.Hashes), e.Width()
+	count, width := len(s.Hashes), e.NumColumns()
 	sizes := s.Sizes
 	if !e.Job.Graphs {
 		sizes = make([]int64, count)
 	}
 	onePerSample := len(s.Accepted) == count && len(s.Moved) == count && len(sizes) == count
 	if e.Survey == nil || !onePerSample || len(s.Draws) != count*width {
-		return nil, ErrMisfit
+		return nil, ErrSegmentMismatch
 	}
 	records := make([]byte, 0, count*e.recordSize())
 	offset := e.SamplesSize
@@ -70,7 +71,7 @@ func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
 		offset += sizes[k]
 	}
 	if offset-e.SamplesSize != int64(len(s.Graphs)) {
-		return nil, ErrMisfit
+		return nil, ErrSegmentMismatch
 	}
 	return records, nil
 }
@@ -78,7 +79,7 @@ func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
 // scan checks each record and visits it, in the order of the file. visit must not keep values,
 // because the slice is reused.
 func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
-	if e.DrawsSize != e.Held()*int64(e.recordSize()) {
+	if e.DrawsSize != e.SampleCount()*int64(e.recordSize()) {
 		return e.readError(errors.New("its state does not match its draws"))
 	}
 	if e.DrawsSize == 0 {
@@ -91,11 +92,11 @@ func (e *Ensemble) scan(visit func(entry Entry, values []float64)) error {
 	defer file.Close()
 	r := bufio.NewReaderSize(file, 64<<10)
 	record := make([]byte, e.recordSize())
-	values := make([]float64, e.Width())
+	values := make([]float64, e.NumColumns())
 	field := func(i int) uint64 { return binary.LittleEndian.Uint64(record[8*i:]) }
 	chains := int64(e.Job.Chains)
 	next := make([]int64, e.Job.Chains)
-	for n := range e.Held() {
+	for n := range e.SampleCount() {
 		if _, err := io.ReadFull(r, record); err != nil {
 			return e.readError(fmt.Errorf("record %d of %s: %w", n, drawsFile, err))
 		}
@@ -129,7 +130,7 @@ func bySample(a, b Entry) int { return cmp.Compare(a.Sample, b.Sample) }
 
 // Entries returns the entries of the samples that the folder holds, sorted by sample number.
 func (e *Ensemble) Entries() ([]Entry, error) {
-	entries := make([]Entry, 0, e.Held())
+	entries := make([]Entry, 0, e.SampleCount())
 	err := e.scan(func(entry Entry, _ []float64) { entries = append(entries, entry) })
 	slices.SortFunc(entries, bySample)
 	return entries, err
@@ -146,15 +147,15 @@ type Draws struct {
 // Draws reads the entries and their values.
 func (e *Ensemble) Draws() (*Draws, error) {
 	d := &Draws{
-		Entries: make([]Entry, 0, e.Held()),
+		Entries: make([]Entry, 0, e.SampleCount()),
 		chains:  int64(e.Job.Chains),
 		starts:  []int64{0},
 	}
 	for c, count := range e.Counts {
 		d.starts = append(d.starts, d.starts[c]+count)
 	}
-	for range e.Width() {
-		d.columns = append(d.columns, make([]float64, e.Held()))
+	for range e.NumColumns() {
+		d.columns = append(d.columns, make([]float64, e.SampleCount()))
 	}
 	err := e.scan(func(entry Entry, values []float64) {
 		d.Entries = append(d.Entries, entry)

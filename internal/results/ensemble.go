@@ -121,8 +121,8 @@ func (e *Ensemble) readError(cause error) error {
 		"which computes the same samples anew", e.Job.Title(), cause, e.dir)
 }
 
-// Held returns the number of samples in the folder.
-func (e *Ensemble) Held() (samples int64) {
+// SampleCount returns the number of samples in the folder.
+func (e *Ensemble) SampleCount() (samples int64) {
 	for _, count := range e.Counts {
 		samples += count
 	}
@@ -130,7 +130,7 @@ func (e *Ensemble) Held() (samples int64) {
 }
 
 // Complete reports whether the folder holds all that the job asks for.
-func (e *Ensemble) Complete() bool { return e.Held() >= e.Job.Samples }
+func (e *Ensemble) Complete() bool { return e.SampleCount() >= e.Job.Samples }
 
 // Append adds a chain's next segment. The segment is not durable or visible to readers until
 // Commit. After an error, the ensemble must be opened again.
@@ -139,7 +139,7 @@ func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	if err != nil {
 		return err
 	}
-	if err := e.folder.Check(); err != nil {
+	if err := e.folder.CheckLock(); err != nil {
 		return err
 	}
 	if e.draws == nil {

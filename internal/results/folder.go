@@ -33,23 +33,23 @@ type Folder struct {
 	Dir      string
 	Manifest *Manifest // nil until the first request is saved
 
-	// Waiting, if it is not nil, is called with a message for the user when Lock has to wait.
-	Waiting func(string)
+	// OnWait, if it is not nil, is called with a message for the user when Lock has to wait.
+	OnWait func(string)
 
 	lock *dirlock.Lock
 }
 
 // Open opens a folder that holds results, for reading.
 func Open(dir string) (*Folder, error) {
-	f, err := Peek(dir)
+	f, err := OpenOrEmpty(dir)
 	if err == nil && f.Manifest == nil {
 		err = exit.Usagef("%s holds no results: give the folder that `nullswarm run -o` wrote", dir)
 	}
 	return f, err
 }
 
-// Peek opens a folder that holds results, is empty, or does not exist. It writes nothing.
-func Peek(dir string) (*Folder, error) {
+// OpenOrEmpty opens a folder that holds results, is empty, or does not exist. It writes nothing.
+func OpenOrEmpty(dir string) (*Folder, error) {
 	f := &Folder{Dir: dir}
 	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	if err == nil {
@@ -95,7 +95,7 @@ func (f *Folder) Lock() error {
 	if err := os.MkdirAll(f.Dir, 0o777); err != nil {
 		return fmt.Errorf("making the results folder: %w", err)
 	}
-	lock, err := dirlock.Acquire(filepath.Join(f.Dir, lockFile), f.Waiting)
+	lock, err := dirlock.Acquire(filepath.Join(f.Dir, lockFile), f.OnWait)
 	if errors.Is(err, dirlock.ErrHeld) {
 		return f.inUseError(err)
 	}
@@ -103,7 +103,7 @@ func (f *Folder) Lock() error {
 		return fmt.Errorf("locking %s: %w", f.Dir, err)
 	}
 	f.lock = lock
-	now, err := Peek(f.Dir)
+	now, err := OpenOrEmpty(f.Dir)
 	if err == nil && f.Manifest == nil && now.Manifest != nil {
 		err = f.inUseError(fmt.Errorf("%w or was a moment ago", dirlock.ErrHeld))
 	}
@@ -128,9 +128,9 @@ func (f *Folder) Unlock() {
 	}
 }
 
-// Check returns an error if the folder was locked and another process has taken it over.
+// CheckLock returns an error if the folder was locked and another process has taken it over.
 // The methods that write call it themselves.
-func (f *Folder) Check() error {
+func (f *Folder) CheckLock() error {
 	if f.lock == nil {
 		return nil
 	}
@@ -139,7 +139,7 @@ func (f *Folder) Check() error {
 
 // Replace writes the named file of a locked folder.
 func (f *Folder) Replace(name string, write func(io.Writer) error) error {
-	return durable.ReplaceLocked(filepath.Join(f.Dir, name), f.Check, write)
+	return durable.ReplaceLocked(filepath.Join(f.Dir, name), f.CheckLock, write)
 }
 
 // Save writes m as the folder's manifest.

@@ -39,7 +39,7 @@ func takeOver(t *testing.T, f *Folder) {
 }
 
 func TestALockedFolderIsEmptyButInUse(t *testing.T) {
-	second, err := Peek(lockedFolder(t).Dir)
+	second, err := OpenOrEmpty(lockedFolder(t).Dir)
 	must(t, err)
 	err = second.Lock()
 	if !errors.Is(err, dirlock.ErrHeld) || exit.Status(err) != exit.Usage {

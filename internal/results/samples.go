@@ -77,7 +77,7 @@ func (f *Folder) Verify(job *Job) (digest string, err error) {
 	}
 	if err == nil && !e.Complete() {
 		err = fmt.Errorf("job %s is incomplete, with %d of %d samples: "+
-			"`nullswarm run -o %s` resumes it", job.Title(), e.Held(), job.Samples, f.Dir)
+			"`nullswarm run -o %s` resumes it", job.Title(), e.SampleCount(), job.Samples, f.Dir)
 	}
 	return e.Digest(entries), err
 }

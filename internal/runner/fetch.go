@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/collector"
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
@@ -15,7 +15,7 @@ import (
 
 // StudyID returns the study that a user means by an ID or by its results folder.
 func StudyID(idOrDir string) (string, error) {
-	folder, err := results.Peek(idOrDir)
+	folder, err := results.OpenOrEmpty(idOrDir)
 	switch {
 	case err == nil && folder.Manifest != nil:
 		return folder.Manifest.Study, nil
@@ -37,7 +37,7 @@ type Fetch struct {
 
 // Execute brings what the cluster has of a study into a folder, and summarises it.
 func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
-	folder, err := results.Peek(f.Dir)
+	folder, err := results.OpenOrEmpty(f.Dir)
 	if err != nil {
 		return err
 	}
@@ -45,10 +45,10 @@ func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
 		return exit.Usagef("%s holds study %s, not %s: choose another folder", f.Dir, folder.Manifest.Study, f.Study)
 	}
 	f.Terminal.Activity("waiting for the coordinator")
-	if _, err := client.Status(ctx, conn, f.Study, false); err != nil {
+	if _, err := collector.Status(ctx, conn, f.Study, false); err != nil {
 		return explain(ctx, err, f.Dir)
 	}
-	folder.Waiting = f.Terminal.Notice
+	folder.OnWait = f.Terminal.Notice
 	if err := folder.Lock(); err != nil {
 		return err
 	}
@@ -61,17 +61,17 @@ func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
 
 func (f *Fetch) collect(ctx context.Context, conn *bus.Conn, folder *results.Folder) error {
 	f.Terminal.Activity("receiving the study")
-	if err := client.DownloadInputs(ctx, conn, f.Study, folder); err != nil {
+	if err := collector.DownloadInputs(ctx, conn, f.Study, folder); err != nil {
 		return err
 	}
 	ensembles, err := folder.Ensembles()
 	if err != nil {
 		return err
 	}
-	c := client.New(conn, folder, ensembles)
+	c := collector.New(conn, folder, ensembles)
 	c.Notice = f.Terminal.Notice
-	mode := client.Mode{
-		Release: f.Release, Goal: summary.Goal, Report: f.Terminal.Progress, Receiving: f.Terminal.Receiving,
+	mode := collector.Mode{
+		Release: f.Release, Goal: summary.SamplesForESS, Report: f.Terminal.Progress, Receiving: f.Terminal.Receiving,
 	}
 	if err := c.Collect(ctx, mode); err != nil {
 		return err

@@ -27,7 +27,7 @@ func Report(dir, figures string, t *terminal.Terminal) error {
 	}
 	t.Activity("summarising")
 	summarise := summary.Read
-	folder.Waiting = t.Notice
+	folder.OnWait = t.Notice
 	switch err := folder.Lock(); {
 	case err == nil:
 		defer folder.Unlock()

@@ -5,11 +5,11 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/machine"
-	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/study"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -37,7 +37,7 @@ func storeLimit(m *results.Manifest) int64 {
 }
 
 // checkDisk refuses a run whose results would not fit.
-func (r *Run) checkDisk(plan *study.Plan, ensembles []*results.Ensemble) error {
+func (r *Run) checkDisk(plan *plan.Plan, ensembles []*results.Ensemble) error {
 	const bytesPerValue, bytesPerDraw = 8 + 12, 52 + 16 // in draws.bin and in draws.tsv
 	needed := float64(overhead)
 	for _, e := range ensembles {
@@ -46,8 +46,8 @@ func (r *Run) checkDisk(plan *study.Plan, ensembles []*results.Ensemble) error {
 		if job.Graphs {
 			sample += float64(plan.Manifest.Dataset(job.Dataset).SampleSize)
 		}
-		needed += sample * float64(job.Samples-e.Held())
-		if e.Held() == 0 {
+		needed += sample * float64(job.Samples-e.SampleCount())
+		if e.SampleCount() == 0 {
 			needed += float64(2 * (job.Network.Size + job.Table.Size + checkpointsSize(plan.Manifest, job)))
 		}
 	}
@@ -63,7 +63,7 @@ func (r *Run) checkDisk(plan *study.Plan, ensembles []*results.Ensemble) error {
 }
 
 // checkFit refuses jobs that the one local worker could never take.
-func checkFit(ensembles []*results.Ensemble, cluster *node.Local) error {
+func checkFit(ensembles []*results.Ensemble, cluster *cluster.Local) error {
 	for _, e := range ensembles {
 		if e.Complete() {
 			continue

@@ -11,11 +11,11 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/client"
+	"github.com/nullswarm/nullswarm/internal/cluster"
+	"github.com/nullswarm/nullswarm/internal/collector"
 	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/study"
 	"github.com/nullswarm/nullswarm/internal/summary"
 	"github.com/nullswarm/nullswarm/internal/terminal"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -23,7 +23,7 @@ import (
 
 // A Run is a run command.
 type Run struct {
-	study.Order
+	plan.Options
 	Dir      string
 	Detach   bool
 	Release  string   // of nullswarm
@@ -37,7 +37,7 @@ func (r *Run) Execute(ctx context.Context) error {
 	if err != nil {
 		return exit.With(exit.Usage, err)
 	}
-	log, err := node.Logger(r.Terminal.Errors(), &settings, slog.LevelError)
+	log, err := cluster.Logger(r.Terminal.Stderr(), &settings, slog.LevelError)
 	if err != nil {
 		return err
 	}
@@ -48,11 +48,11 @@ func (r *Run) Execute(ctx context.Context) error {
 	if r.Detach && local {
 		return exit.Usagef("--detach needs a cluster to carry on the work: add --config client.yaml")
 	}
-	folder, err := results.Peek(r.Dir)
+	folder, err := results.OpenOrEmpty(r.Dir)
 	if err != nil {
 		return err
 	}
-	folder.Waiting = r.Terminal.Notice
+	folder.OnWait = r.Terminal.Notice
 	defer folder.Unlock()
 	if folder.Manifest != nil {
 		if err := folder.Lock(); err != nil {
@@ -60,7 +60,7 @@ func (r *Run) Execute(ctx context.Context) error {
 		}
 	}
 	r.Terminal.Activity("reading the input")
-	plan, err := study.Make(r.Order, folder)
+	plan, err := plan.New(r.Options, folder)
 	if err != nil {
 		return exit.With(exit.Usage, err)
 	}
@@ -71,16 +71,16 @@ func (r *Run) Execute(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	cluster := node.Local{
+	localCluster := cluster.Local{
 		Dir: ownStoreDir(folder), StoreLimit: cmp.Or(int64(settings.StoreLimit), storeLimit(plan.Manifest)),
-		Log: log, Check: folder.Check,
+		Log: log, Check: folder.CheckLock,
 	}
 	if local {
 		settings.Programs = append(settings.Programs, plan.Programs...)
-		if cluster.Worker, err = node.WorkerOptions(&settings, log); err != nil {
+		if localCluster.Worker, err = cluster.WorkerOptions(&settings, log); err != nil {
 			return err
 		}
-		if err := checkFit(ensembles, &cluster); err != nil {
+		if err := checkFit(ensembles, &localCluster); err != nil {
 			return err
 		}
 	}
@@ -88,12 +88,12 @@ func (r *Run) Execute(ctx context.Context) error {
 		return err
 	}
 	if err = record(ctx, folder, plan); err == nil {
-		_, err = client.ExtendJobs(folder, ensembles, summary.Goal)
+		_, err = collector.ExtendJobs(folder, ensembles, summary.SamplesForESS)
 	}
 	switch {
 	case err != nil || allComplete(ensembles) && !r.Detach:
 	case local:
-		err = cluster.Run(ctx, func(ctx context.Context, conn *bus.Conn) error { return r.attend(ctx, conn, folder, ensembles) })
+		err = localCluster.Run(ctx, func(ctx context.Context, conn *bus.Conn) error { return r.attend(ctx, conn, folder, ensembles) })
 	default:
 		err = r.attendCluster(ctx, &settings, log, folder, ensembles)
 	}
@@ -110,7 +110,7 @@ func allComplete(ensembles []*results.Ensemble) bool {
 	return !slices.ContainsFunc(ensembles, func(e *results.Ensemble) bool { return !e.Complete() })
 }
 
-func (r *Run) announce(plan *study.Plan, local bool) {
+func (r *Run) announce(plan *plan.Plan, local bool) {
 	r.Terminal.Inputs(plan.Manifest)
 	if !local && len(plan.Programs) > 0 {
 		r.Terminal.Notice("A cluster's workers run only the programs in their own settings, so the commands given here are not used.")
@@ -118,7 +118,7 @@ func (r *Run) announce(plan *study.Plan, local bool) {
 }
 
 // record is the first write to a folder.
-func record(ctx context.Context, folder *results.Folder, plan *study.Plan) error {
+func record(ctx context.Context, folder *results.Folder, plan *plan.Plan) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -141,18 +141,18 @@ func record(ctx context.Context, folder *results.Folder, plan *study.Plan) error
 func (r *Run) attend(ctx context.Context, conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) error {
 	r.Terminal.Activity("waiting for the coordinator")
 	conn.OnWait(r.Terminal.Notice)
-	c := client.New(conn, folder, ensembles)
+	c := collector.New(conn, folder, ensembles)
 	c.Notice = r.Terminal.Notice
 	if err := c.Submit(ctx); err != nil || r.Detach {
 		return err
 	}
-	return c.Collect(ctx, client.Mode{
-		Follow: true, Goal: summary.Goal, Report: r.Terminal.Progress, Receiving: r.Terminal.Receiving,
+	return c.Collect(ctx, collector.Mode{
+		Follow: true, Goal: summary.SamplesForESS, Report: r.Terminal.Progress, Receiving: r.Terminal.Receiving,
 	})
 }
 
 func (r *Run) attendCluster(ctx context.Context, settings *config.Node, log *slog.Logger, folder *results.Folder, ensembles []*results.Ensemble) error {
-	conn, err := node.Dial(settings, protocol.RoleClient, log)
+	conn, err := cluster.Dial(settings, protocol.RoleClient, log)
 	if err != nil {
 		return err
 	}
@@ -168,7 +168,7 @@ func (r *Run) attendCluster(ctx context.Context, settings *config.Node, log *slo
 		r.Terminal.Notice(fmt.Sprintf("Submitted. `nullswarm status` follows the study, and `nullswarm fetch %s` collects it.", r.Dir))
 		return r.Terminal.Result(id + "\n")
 	case allComplete(ensembles):
-		return client.Control(ctx, conn, id, protocol.Delete)
+		return collector.Control(ctx, conn, id, protocol.Delete)
 	}
 	return nil
 }

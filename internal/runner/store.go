@@ -24,7 +24,7 @@ func ownStoreDir(folder *results.Folder) string {
 
 // removeStores removes the working stores of a complete folder, where this user may.
 func (r *Run) removeStores(folder *results.Folder) error {
-	if err := folder.Check(); err != nil {
+	if err := folder.CheckLock(); err != nil {
 		return err
 	}
 	entries, err := os.ReadDir(folder.Dir)

@@ -49,7 +49,7 @@ func assortativity(name, title string, x, y int) column {
 			Title:     title,
 			Undefined: "the degree at one end of the arcs does not vary",
 		},
-		ratio: func(m *Meter) float64 {
+		ratio: func(m *Calculator) float64 {
 			fixed := m.degreeMoments()
 			variances := &fixed.scaledVariances
 			denominator := math.Sqrt(variances[atSource][x] * variances[atTarget][y])
@@ -83,7 +83,7 @@ type moments struct {
 	scaledVariances [2][2]float64 // M Σ x² − (Σ x)²
 }
 
-func (m *Meter) degreeMoments() *moments {
+func (m *Calculator) degreeMoments() *moments {
 	if m.moments != nil {
 		return m.moments
 	}
@@ -120,7 +120,7 @@ func (m *Meter) degreeMoments() *moments {
 // y of the target. No pair of nodes counts twice, so each sum is at most M².
 type degreeProducts [2][2]uint64
 
-func (m *Meter) degreeProducts() *degreeProducts {
+func (m *Calculator) degreeProducts() *degreeProducts {
 	return m.products.get(func() (products degreeProducts) {
 		degrees := m.degreeMoments().degrees
 		for _, u := range m.nodeRoles().sources {

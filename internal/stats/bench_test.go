@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
 	"github.com/nullswarm/nullswarm/internal/stats"
+	"github.com/nullswarm/nullswarm/network"
 )
 
 var networkFile = flag.String("network", "../../examples/go-imports.tsv",
@@ -16,7 +16,7 @@ var networkFile = flag.String("network", "../../examples/go-imports.tsv",
 // through samples with a million arcs in total, so that the processor's branch
 // predictor cannot learn them.
 func BenchmarkMeasure(b *testing.B) {
-	network, err := netfile.Read(*networkFile, netfile.Options{})
+	network, err := network.Read(*networkFile, network.ReadOptions{})
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -32,13 +32,13 @@ func BenchmarkMeasure(b *testing.B) {
 		}
 		graphs[i] = sampler.Graph(nil)
 	}
-	meter, err := stats.NewMeter(input, stats.Options{}, []string{"default"})
+	calculator, err := stats.NewCalculator(input, stats.Options{}, []string{"default"})
 	if err != nil {
 		b.Fatal(err)
 	}
-	draws := make([]float64, meter.Width())
-	meter.Measure(input, draws)
+	draws := make([]float64, calculator.NumColumns())
+	calculator.Measure(input, draws)
 	for i := 0; b.Loop(); i++ {
-		meter.Measure(graphs[i%len(graphs)], draws)
+		calculator.Measure(graphs[i%len(graphs)], draws)
 	}
 }

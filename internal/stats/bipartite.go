@@ -37,7 +37,9 @@ func shapeOf(g *chain.Graph, side []uint8) (s shape, err error) {
 // cScore is the C-score of Stone and Roberts (1990), with species as rows.
 var cScore = column{
 	Column: Column{Name: "c_score", Title: "C-score", Undefined: "there are fewer than two rows"},
-	ratio:  func(m *Meter) float64 { return quotient(m.mobility().Square, pairs(m.shape.rows)) },
+	ratio: func(m *Calculator) float64 {
+		return quotient(m.mobility().Square, pairs(m.shape.rows))
+	},
 }
 
 // nodf is the nestedness measure NODF of Almeida-Neto et al. (2008).
@@ -47,7 +49,7 @@ var nodf = column{
 		Title:     "nestedness (NODF)",
 		Undefined: "there are neither two rows nor two columns",
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		compared := pairs(m.shape.rows) + pairs(m.shape.columns)
 		if compared == 0 {
 			return math.NaN()
@@ -124,7 +126,7 @@ func (n *nestedness) approximate(x *big.Int) (fraction float64, exponent int) {
 // checkerboardPairs counts the checkerboard pairs of Diamond (1975).
 var checkerboardPairs = column{
 	Column: Column{Name: "checkerboard_pairs", Title: "pairs of rows that never co-occur"},
-	count: func(m *Meter) int64 {
+	count: func(m *Calculator) int64 {
 		rows := m.nodeRoles().sources
 		return pairs(int64(len(rows))) - m.overlappingRowPairs(rows)
 	},
@@ -133,7 +135,7 @@ var checkerboardPairs = column{
 
 // overlappingRowPairs counts the pairs of rows that share a column. It has two
 // methods, and uses the one that is cheaper for these degrees.
-func (m *Meter) overlappingRowPairs(rows []uint32) (count int64) {
+func (m *Calculator) overlappingRowPairs(rows []uint32) (count int64) {
 	wedges := m.degreeMoments().sums[atTarget][inDegree]
 	if wedges < uint64(len(rows)/128)*uint64(m.g.Arcs()) {
 		for _, u := range rows {

@@ -58,12 +58,12 @@ type statistic struct {
 	name       string
 	group      string // a name that selects it together with related statistics
 	isOptional bool   // it is not among the defaults
-	columns    func(*Meter) []column
+	columns    func(*Calculator) []column
 }
 
 // newStatistic returns a statistic that gives the single column c.
 func newStatistic(c column) statistic {
-	return statistic{name: c.Name, columns: func(*Meter) []column { return []column{c} }}
+	return statistic{name: c.Name, columns: func(*Calculator) []column { return []column{c} }}
 }
 
 func (s statistic) optional() statistic {

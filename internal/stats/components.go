@@ -8,7 +8,7 @@ import (
 
 var largestComponent = column{
 	Column: Column{Name: "largest_scc", Title: "largest strongly connected component"},
-	count: func(m *Meter) int64 {
+	count: func(m *Calculator) int64 {
 		largest := 0
 		for _, nodes := range m.components.find(m.g) {
 			largest = max(largest, len(nodes))

@@ -8,7 +8,7 @@ var hamming = column{
 		Undefined:  "there are no arcs",
 		Diagnostic: true,
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		missing := m.input.Arcs()
 		for _, u := range m.nodeRoles().sources {
 			missing -= m.marked.countCommon(m.input.Out(u), m.g.Out(u))

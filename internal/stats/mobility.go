@@ -13,12 +13,12 @@ var (
 func mobilityColumn(name, title string, part func(chain.Mobility) int64) column {
 	return column{
 		Column: Column{Name: name, Title: title, Diagnostic: true},
-		count:  func(m *Meter) int64 { return part(m.mobility()) },
+		count:  func(m *Calculator) int64 { return part(m.mobility()) },
 		limit:  atMostArcPairs,
 	}
 }
 
-func (m *Meter) mobility() chain.Mobility {
+func (m *Calculator) mobility() chain.Mobility {
 	return *m.moves.get(func() chain.Mobility {
 		switch {
 		case m.options.Kind == Undirected:
@@ -35,7 +35,7 @@ func (m *Meter) mobility() chain.Mobility {
 // diagonal and nothing else. These are the square swaps, if self-loops are allowed.
 // By inclusion and exclusion, their number is that of the pairs of arcs with distinct
 // sources and distinct targets, minus the three-arc zigzags, plus twice the bi-fans.
-func (m *Meter) checkerboards() int64 {
+func (m *Calculator) checkerboards() int64 {
 	arcs := int64(m.g.Arcs())
 	sums := &m.degreeMoments().sums
 	outSquares, inSquares := int64(sums[atSource][outDegree]), int64(sums[atTarget][inDegree])

@@ -2,7 +2,7 @@ package stats
 
 var selfLoops = column{
 	Column: Column{Name: "self_loops", Title: "self-loops"},
-	count:  func(m *Meter) int64 { return m.dyadCounts().loops },
+	count:  func(m *Calculator) int64 { return m.dyadCounts().loops },
 	limit:  atMostArcs,
 }
 
@@ -12,7 +12,7 @@ var reciprocity = column{
 		Title:     "reciprocity",
 		Undefined: "there are no arcs between distinct nodes",
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		d := m.dyadCounts()
 		return quotient(2*d.mutual, 2*d.mutual+d.oneWay)
 	},
@@ -24,7 +24,7 @@ var transitivity = column{
 		Title:     "transitivity",
 		Undefined: "no path of two arcs joins three nodes",
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		d := m.dyadCounts()
 		t := m.counter.Triangles()
 		closed := t.T030T + t.T120C + 2*(t.T120D+t.T120U) + 3*t.T210 + 6*t.T300
@@ -34,7 +34,7 @@ var transitivity = column{
 
 var biFans = column{
 	Column: Column{Name: "bifans", Title: "bi-fans"},
-	count: func(m *Meter) int64 {
+	count: func(m *Calculator) int64 {
 		if m.options.FreeLoops {
 			return m.counter.BiFans() - m.loopedBiFans()
 		}
@@ -44,7 +44,7 @@ var biFans = column{
 }
 
 // loopedBiFans counts the bi-fans that include a self-loop: u→u, u→y, w→u, w→y.
-func (m *Meter) loopedBiFans() int64 {
+func (m *Calculator) loopedBiFans() int64 {
 	var all, twice int64
 	for _, u := range m.nodeRoles().intermediates {
 		if !m.g.Has(u, u) {
@@ -66,7 +66,7 @@ func (m *Meter) loopedBiFans() int64 {
 
 var triangles = column{
 	Column: Column{Name: "triangles", Title: "triangles"},
-	count:  func(m *Meter) int64 { return m.counter.Triangles().T300 },
+	count:  func(m *Calculator) int64 { return m.counter.Triangles().T300 },
 	limit:  atMostArcPairs,
 }
 
@@ -76,7 +76,7 @@ var edgeTransitivity = column{
 		Title:     "transitivity",
 		Undefined: "no node has two neighbours",
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		paths := int64(m.degreeMoments().sums[atSource][outDegree]) - int64(m.g.Arcs())
 		return quotient(6*m.counter.Triangles().T300, paths)
 	},
@@ -86,6 +86,6 @@ var edgeTransitivity = column{
 // of a four-cycle can be the sources of a bi-fan.
 var fourCycles = column{
 	Column: Column{Name: "four_cycles", Title: "four-cycles"},
-	count:  func(m *Meter) int64 { return m.counter.BiFans() / 2 },
+	count:  func(m *Calculator) int64 { return m.counter.BiFans() / 2 },
 	limit:  atMostArcPairs,
 }

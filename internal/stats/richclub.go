@@ -8,7 +8,7 @@ import (
 // richClubs returns columns for the density of arcs among the nodes of highest total
 // degree. A club is named by its percentage of the nodes that have arcs, not by its
 // lowest degree, so that every dataset has the same columns.
-func richClubs(m *Meter) (columns []column) {
+func richClubs(m *Calculator) (columns []column) {
 	degree := func(u uint32) int {
 		if m.options.Kind == Undirected {
 			return len(m.input.Out(u))
@@ -39,14 +39,14 @@ func richClubs(m *Meter) (columns []column) {
 				Title:     title,
 				Undefined: "fewer than two nodes have arcs",
 			},
-			ratio: func(m *Meter) float64 { return m.density(club) },
+			ratio: func(m *Calculator) float64 { return m.density(club) },
 		})
 	}
 	return columns
 }
 
 // density returns the fraction of the ordered pairs of distinct nodes in club that are arcs.
-func (m *Meter) density(club []uint32) float64 {
+func (m *Calculator) density(club []uint32) float64 {
 	m.marked.reset(club)
 	var arcs int64
 	for _, u := range club {

@@ -14,7 +14,7 @@ var spectralRadius = column{
 		Title:     "spectral radius",
 		Undefined: "power iteration did not converge to six decimals",
 	},
-	ratio: func(m *Meter) float64 {
+	ratio: func(m *Calculator) float64 {
 		radius := 0.0
 		for _, nodes := range m.components.find(m.g) {
 			if len(nodes) == 1 {

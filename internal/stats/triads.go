@@ -50,7 +50,7 @@ func triads() (list []statistic) {
 	for class, about := range triadClasses {
 		c := column{
 			Column: Column{Name: "triad_" + about.code, Title: about.title},
-			count:  func(m *Meter) int64 { return m.triadCensus()[class] },
+			count:  func(m *Calculator) int64 { return m.triadCensus()[class] },
 			limit:  atMostArcPairs,
 		}
 		switch class {
@@ -66,7 +66,7 @@ func triads() (list []statistic) {
 }
 
 // emptyTriads returns the exact number of empty triads, in decimal.
-func emptyTriads(m *Meter) string {
+func emptyTriads(m *Calculator) string {
 	nodes := int64(m.g.Nodes())
 	empty := new(big.Int).Binomial(nodes, 3)
 	return empty.Sub(empty, big.NewInt(triples(nodes)-m.triadCensus()[t003])).String()
@@ -83,7 +83,7 @@ func triples(n int64) int64 {
 // triadCensus counts the triads of each class. It gets the open classes by subtracting,
 // from each kind of wedge, the wedges that lie in triangles. It gets the sparser classes
 // from the dyads in the same way.
-func (m *Meter) triadCensus() *census {
+func (m *Calculator) triadCensus() *census {
 	return m.census.get(func() (c census) {
 		d := m.dyadCounts()
 		t := m.counter.Triangles()
@@ -118,7 +118,7 @@ type dyadCounts struct {
 	mutualOut, mutualIn, mutualMutual int64
 }
 
-func (m *Meter) dyadCounts() *dyadCounts {
+func (m *Calculator) dyadCounts() *dyadCounts {
 	return m.dyads.get(func() (d dyadCounts) {
 		arcs := int64(m.g.Arcs())
 		sums := &m.degreeMoments().sums

@@ -55,7 +55,7 @@ func (c *curveCache) curves(e *results.Ensemble) (Curves, error) {
 	}
 	sums := make([]int64, input.Len())
 	copy(sums, e.Curves)
-	byIn, byOut := input.Points(sums, e.Held())
+	byIn, byOut := input.Points(sums, e.SampleCount())
 	return Curves{pairCurves(input.byIn, byIn), pairCurves(input.byOut, byOut)}, nil
 }
 

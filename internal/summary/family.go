@@ -41,13 +41,14 @@ func setFamilyQValues(jobs []*Job) []string {
 	for i, q := range infer.BenjaminiHochberg(p) {
 		family[i].Q = Number(q)
 	}
-	needed := infer.SamplesNeeded(len(family), Level)
+	needed := infer.SamplesNeeded(len(family), FDRLevel)
 	if int64(needed) <= fewest {
 		return nil
 	}
-	limit := fmt.Sprintf("no one of the %d tests can reach q ≤ %v on its own", len(family), Level)
+	limit := fmt.Sprintf("no one of the %d tests can reach q ≤ %v on its own",
+		len(family), FDRLevel)
 	if len(family) == 1 {
-		limit = fmt.Sprintf("the test cannot reach q ≤ %v", Level)
+		limit = fmt.Sprintf("the test cannot reach q ≤ %v", FDRLevel)
 	}
 	samples := english.Plural(int(fewest), "sample", "")
 	return []string{fmt.Sprintf("With %s, %s: that takes --samples %d.", samples, limit, needed)}

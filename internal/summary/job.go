@@ -31,20 +31,20 @@ func summariseJob(
 		Biased:       spec.Kernel == chain.AcceptAll.String(),
 		Seed:         spec.Seed,
 		Chains:       spec.Chains,
-		Samples:      e.Held(),
+		Samples:      e.SampleCount(),
 		Requested:    spec.Samples,
 		Digest:       e.Digest(draws.Entries),
 		Failure:      e.Failure,
 		Notices:      append([]string{}, spec.Notices...),
 		InputNotices: append([]string{}, input.Notices...),
-		Statistics:   make([]Statistic, e.Width()),
+		Statistics:   make([]Statistic, e.NumColumns()),
 		Pilot:        []Round{},
 		Spec:         spec,
 		Input:        input,
 	}
 	j.setTotals(e, draws.Entries)
 
-	diagnoses := make([]infer.Statistic, e.Width())
+	diagnoses := make([]infer.Statistic, e.NumColumns())
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
 	// Start the curves first, because decoding a network can take longer than all the rest.

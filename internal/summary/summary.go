@@ -16,8 +16,8 @@ type Number = results.Number
 
 var undefined = Number(math.NaN())
 
-// Level is the q-value at or below which a statistic counts as a finding.
-const Level = 0.05
+// FDRLevel is the q-value at or below which a statistic counts as a finding.
+const FDRLevel = 0.05
 
 // These verdicts are in addition to those of package infer.
 const (
@@ -166,7 +166,7 @@ type CurvePoint struct {
 }
 
 // Finding reports whether the statistic is significant after correction for multiple testing.
-func (s *Statistic) Finding() bool { return s.Q <= Level }
+func (s *Statistic) Finding() bool { return s.Q <= FDRLevel }
 
 // Triad returns the statistic's code in the triad census, such as 030T, or "".
 func (s *Statistic) Triad() string {

@@ -45,7 +45,7 @@ type drawsTable struct {
 func newDrawsTable(w io.Writer, ensembles []*results.Ensemble) *drawsTable {
 	t := &drawsTable{w: w, columnIndex: map[string]int{}, buf: []byte("job\tchain\tsample")}
 	for _, e := range ensembles {
-		for k := range e.Width() {
+		for k := range e.NumColumns() {
 			name := e.Survey.Columns[k].Name
 			if _, ok := t.columnIndex[name]; !ok {
 				t.columnIndex[name] = len(t.columnIndex)
@@ -59,11 +59,11 @@ func newDrawsTable(w io.Writer, ensembles []*results.Ensemble) *drawsTable {
 
 func (t *drawsTable) write(number int, e *results.Ensemble, draws *results.Draws) error {
 	// A row has one extra value, NaN, which fills the columns that this job lacks.
-	row := make([]float64, e.Width()+1)
-	bases := make([]*big.Int, e.Width()+1)
-	row[e.Width()] = math.NaN()
-	sources := slices.Repeat([]int{e.Width()}, len(t.columnIndex))
-	for k := range e.Width() {
+	row := make([]float64, e.NumColumns()+1)
+	bases := make([]*big.Int, e.NumColumns()+1)
+	row[e.NumColumns()] = math.NaN()
+	sources := slices.Repeat([]int{e.NumColumns()}, len(t.columnIndex))
+	for k := range e.NumColumns() {
 		sources[t.columnIndex[e.Survey.Columns[k].Name]] = k
 		bases[k] = baseOf(&e.Survey.Columns[k])
 	}

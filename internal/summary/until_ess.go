@@ -7,10 +7,10 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// Goal returns the number of samples that a complete job needs to meet --until-ess. If the job
-// already has enough, that is its current number. The result depends only on the draws, so a job
-// stops at the same sample however it was run.
-func Goal(e *results.Ensemble) (int64, error) {
+// SamplesForESS returns the number of samples that a complete job needs to meet --until-ess. If
+// the job already has enough, that is its current number. The result depends only on the draws,
+// so a job stops at the same sample however it was run.
+func SamplesForESS(e *results.Ensemble) (int64, error) {
 	job := e.Job
 	if job.UntilESS == 0 || job.Samples >= job.MaxSamples || e.Survey.Single {
 		return job.Samples, nil

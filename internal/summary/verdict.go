@@ -42,7 +42,7 @@ func (j *Job) decideVerdict(
 		return infer.NotConverged, fmt.Sprintf("The chains made %s in all for %d samples. %s",
 			english.Plural(int(j.Accepted), "move", ""), j.Samples, j.Remedy())
 	}
-	verdict, reason := infer.Judge(diagnoses)
+	verdict, reason := infer.AssessConvergence(diagnoses)
 	varies := slices.ContainsFunc(j.Statistics, func(s Statistic) bool { return s.SD > 0 })
 	allConstant := !varies && j.Samples > 1
 	piloted := j.Spec.BurnIn == protocol.Auto && j.Spec.Thin == protocol.Auto

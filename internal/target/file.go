@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 const (
@@ -31,7 +31,7 @@ const (
 // IsTable reports whether a file that starts with the given rows is meant to be a table,
 // even if it is malformed. A table that has lost its first row must not be read as a
 // network.
-func IsTable(rows []netfile.Row) bool {
+func IsTable(rows []smallfile.Row) bool {
 	tableRows := 0
 	for _, row := range rows {
 		if len(row.Cells) > 0 && strings.HasPrefix(row.Cells[0], fileMagic) {
@@ -89,7 +89,7 @@ func (d *Density) Digest() [32]byte {
 }
 
 // ParseDensity reads a table file. Its rows may come in any order after the first.
-func ParseDensity(rows []netfile.Row) (*Density, error) {
+func ParseDensity(rows []smallfile.Row) (*Density, error) {
 	var f tableParser
 	for _, row := range rows {
 		// Splitting the row again allows mixed separators, and the empty cells that

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
 func parseText(t *testing.T, text string) (*Density, error) {
@@ -17,7 +17,7 @@ func parseText(t *testing.T, text string) (*Density, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	listing, err := netfile.ReadRows(path)
+	listing, err := smallfile.ReadRows(path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,13 +5,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nullswarm/nullswarm/internal/netfile"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
-func splitRows(text string) (rows []netfile.Row) {
+func splitRows(text string) (rows []smallfile.Row) {
 	for line := range strings.Lines(text) {
 		if cells := strings.Fields(line); len(cells) > 0 && cells[0] != "#" {
-			rows = append(rows, netfile.Row{Line: len(rows) + 1, Cells: cells})
+			rows = append(rows, smallfile.Row{Line: len(rows) + 1, Cells: cells})
 		}
 	}
 	return rows

@@ -42,7 +42,7 @@ func render(lines []line, colour bool) string {
 }
 
 // oneLine replaces the control characters in a user's text and joins its lines.
-func oneLine(text string) string { return strings.Join(strings.Fields(Plain(text)), " ") }
+func oneLine(text string) string { return strings.Join(strings.Fields(Sanitise(text)), " ") }
 
 // displayWidth returns the number of terminal columns that text occupies.
 func displayWidth(text string) (n int) {
@@ -87,7 +87,7 @@ func (w lineWidth) nameWidth(others string) int { return int(w) - 2 - displayWid
 func (w lineWidth) wrap(s style, text string, maxLines int) (lines []line) {
 	const indent = "  "
 	maxLines = max(maxLines, maxLines*defaultColumns/int(w+1))
-	for word := range strings.FieldsSeq(Plain(text)) {
+	for word := range strings.FieldsSeq(Sanitise(text)) {
 		word = truncate(word, int(w)-2*len(indent))
 		switch last := len(lines) - 1; {
 		case last < 0:

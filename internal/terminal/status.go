@@ -59,7 +59,7 @@ func (t *Terminal) Status(s *protocol.Status, again bool) error {
 		return err
 	}
 	if again && terminalWidth(t.out) > 0 {
-		return t.Result("\x1b[H\x1b[2J" + Plain(text.String()))
+		return t.Result("\x1b[H\x1b[2J" + Sanitise(text.String()))
 	}
-	return t.Result(Plain(text.String()))
+	return t.Result(Sanitise(text.String()))
 }

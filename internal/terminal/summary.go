@@ -133,7 +133,7 @@ func (s screen) findingsAcrossJobs(room int) []line {
 	}
 	const layout = " %-*s %6v %6v %6v"
 	processWidth := min(s.nameWidth(fmt.Sprintf(layout, 0, "", "", "", ""))/2, processColumns)
-	title := fmt.Sprintf("%s: the commonest findings at q ≤ %v", scope, summary.Level)
+	title := fmt.Sprintf("%s: the commonest findings at q ≤ %v", scope, summary.FDRLevel)
 	header := fmt.Sprintf(layout, processWidth, "", "above", "below", "tested")
 	lines := append(s.wrap(bold, title, 2), s.row(faint, "", header))
 	for _, t := range tallies[:min(len(tallies), max(room-len(lines), minFindingRows))] {

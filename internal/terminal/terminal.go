@@ -53,9 +53,9 @@ func terminalWidth(w io.Writer) int {
 	return 0
 }
 
-// Plain replaces control characters other than newline and tab, so that a user's text cannot send
-// commands to the terminal.
-func Plain(text string) string {
+// Sanitise replaces control characters other than newline and tab, so that a user's text cannot
+// send commands to the terminal.
+func Sanitise(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
 			return unicode.ReplacementChar
@@ -64,8 +64,8 @@ func Plain(text string) string {
 	}, text)
 }
 
-// Errors returns a writer to standard error, for logs. It erases the progress line before writing.
-func (t *Terminal) Errors() io.Writer { return errorWriter{t} }
+// Stderr returns a writer to standard error, for logs. It erases the progress line before writing.
+func (t *Terminal) Stderr() io.Writer { return errorWriter{t} }
 
 type errorWriter struct{ t *Terminal }
 
@@ -79,7 +79,7 @@ func (w errorWriter) Write(data []byte) (int, error) {
 // Notice prints a line on standard error, unless the terminal is quiet.
 func (t *Terminal) Notice(text string) {
 	if !t.quiet {
-		fmt.Fprintln(t.Errors(), Plain(text))
+		fmt.Fprintln(t.Stderr(), Sanitise(text))
 	}
 }
 

@@ -25,8 +25,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/monitor"
-	"github.com/nullswarm/nullswarm/internal/node"
 	"github.com/nullswarm/nullswarm/internal/setup"
 )
 
@@ -125,7 +125,7 @@ func (c *coordinatorProcess) stop() {
 var metricLine = regexp.MustCompile(`(?m)^(\w+) (\S+)$`)
 
 func (c *coordinatorProcess) readMetrics(ctx context.Context) {
-	page, _ := node.Probe(ctx, c.settings, monitor.Metrics) // A missed reading does no harm.
+	page, _ := cluster.Probe(ctx, c.settings, monitor.Metrics) // A missed reading does no harm.
 	for _, match := range metricLine.FindAllStringSubmatch(page, -1) {
 		value, _ := strconv.ParseFloat(match[2], 64)
 		c.peaks[match[1]] = max(c.peaks[match[1]], value)

@@ -15,7 +15,7 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/node"
+	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -37,7 +37,7 @@ type simulation struct {
 }
 
 func dial(ctx context.Context, settings *config.Node, role protocol.Role) (*bus.Conn, error) {
-	conn, err := node.Dial(settings, role, slog.New(slog.DiscardHandler))
+	conn, err := cluster.Dial(settings, role, slog.New(slog.DiscardHandler))
 	if err == nil {
 		context.AfterFunc(ctx, conn.Close)
 	}

@@ -66,7 +66,7 @@ func P(p summary.Number) string {
 	switch {
 	case !p.Defined():
 		return Undefined
-	case math.Abs(float64(p)-summary.Level) < 0.001:
+	case math.Abs(float64(p)-summary.FDRLevel) < 0.001:
 		return fmt.Sprintf("%.3g", p)
 	}
 	return fmt.Sprintf("%.2g", p)

@@ -14,10 +14,10 @@ const (
 	Thin
 	Dashed
 	Dots
-	Joined  // dots on a line
-	Area    // a filled shape that the points outline
-	Upright // a vertical line at the X of each point
-	Shaded  // only for the legend's entry for Panel.Shade
+	LineWithDots // dots on a line
+	Area         // a filled shape that the points outline
+	VerticalLine // a vertical line at the X of each point
+	Shaded       // only for the legend's entry for Panel.Shade
 )
 
 // A Key is an entry in a legend. It says what a colour and a style stand for.
@@ -100,7 +100,7 @@ func (c *canvas) legend(heading string, keys []Key) float64 {
 			c.rect(x+6, y-10, 16, 11, gridGrey)
 		case Dots:
 			c.dot(Point{x + 14, y - 4}, 3, key.Colour)
-		case Upright:
+		case VerticalLine:
 			c.series(key, []Point{{x + 14, y - 11}, {x + 14, y + 2}})
 		default:
 			c.series(key, []Point{{x + 2, y - 4}, {x + 22, y - 4}})
@@ -112,13 +112,13 @@ func (c *canvas) legend(heading string, keys []Key) float64 {
 }
 
 func (c *canvas) series(key Key, points []Point) {
-	if key.Style == Dots || key.Style == Joined || len(points) == 1 {
+	if key.Style == Dots || key.Style == LineWithDots || len(points) == 1 {
 		for _, p := range points {
 			c.dot(p, 2.6, key.Colour)
 		}
 	}
 	switch key.Style {
-	case Line, Joined, Upright:
+	case Line, LineWithDots, VerticalLine:
 		c.polyline(points, key.Colour, `fill="none" stroke-width="1.8"`)
 	case Thin:
 		c.polyline(points, key.Colour, `fill="none" stroke-width="1.1"`)
@@ -134,7 +134,7 @@ func (p *Panel) scales() (x, y scale) {
 	for _, s := range p.Series {
 		for _, point := range s.Points {
 			xs = append(xs, point.X)
-			if s.Style != Upright {
+			if s.Style != VerticalLine {
 				ys = append(ys, point.Y)
 			}
 		}
@@ -191,7 +191,7 @@ func (p *Panel) draw(c *canvas, left, top, width, height float64) {
 		for _, point := range s.Points {
 			switch {
 			case !finite(point.X) || !finite(point.Y):
-			case s.Style == Upright:
+			case s.Style == VerticalLine:
 				c.series(s.Key, []Point{{x(point.X), top}, {x(point.X), bottom}})
 			default:
 				points = append(points, Point{x(point.X), y(point.Y)})

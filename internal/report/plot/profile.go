@@ -15,7 +15,7 @@ type Column struct {
 // A Bar is a value between −1 and 1, or NaN. A strong one is filled.
 type Bar struct {
 	Value  float64
-	Strong bool
+	Filled bool
 }
 
 // Bars has a bar for each column.
@@ -56,7 +56,7 @@ func (p *Profile) SVG() template.HTML {
 				continue
 			}
 			fill := white
-			if bar.Strong {
+			if bar.Filled {
 				fill = set.Colour
 			}
 			x1, x2 := x+1.5, x+width-1.5

@@ -1,0 +1,183 @@
+package cluster
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/coordinator"
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/history"
+	"github.com/nullswarm/nullswarm/internal/peer"
+	"github.com/nullswarm/nullswarm/internal/wait"
+)
+
+const (
+	pollTimeout     = 2 * time.Second
+	pollPause       = 2 * time.Second
+	startPollPause  = 200 * time.Millisecond // between polls, until the coordinator may start
+	waitLogPause    = 30 * time.Second
+	firstWaitReport = 5 * time.Second // without a leader, before the log says why
+)
+
+// loadRecord reads the data folder's record. It also checks the Raft log, because the
+// others act on what this coordinator tells them. A request for recovery is saved, and
+// so lasts across restarts until it is carried out or found needless.
+func (n *coordinatorNode) loadRecord() error {
+	options := n.raftOptions()
+	hasLog := !coordinator.Blank(options.Dir)
+	record, err := history.Load(n.Data, hasLog)
+	if err == nil && hasLog {
+		n.checkedEnd, err = coordinator.Check(options)
+	}
+	if err != nil {
+		return n.withRemedy(err)
+	}
+	if n.Recover && record.Stage == history.Member {
+		return n.saveRecord(record.AsSurvivor())
+	}
+	if n.Recover && !hasLog {
+		n.log.Warn("--recover has no effect, since this coordinator holds no data")
+	}
+	n.record.Store(&record)
+	return nil
+}
+
+func (n *coordinatorNode) currentRecord() history.Record { return *n.record.Load() }
+
+func (n *coordinatorNode) saveRecord(record history.Record) error {
+	if err := record.Save(n.Data); err != nil {
+		return n.withRemedy(err)
+	}
+	n.record.Store(&record)
+	return nil
+}
+
+func (n *coordinatorNode) status() peer.Status {
+	status := peer.Status{Record: n.currentRecord(), LogEnd: history.LogEnd(n.checkedEnd)}
+	if server := n.server.Load(); server != nil {
+		status.Replica = server.Replica()
+	}
+	if c := n.coordinator.Load(); c != nil {
+		// The end of the log only feeds advice to the operator. Reading it fails only while
+		// the log is being truncated or closed.
+		if end, err := c.LogEnd(); err == nil {
+			status.LogEnd = history.LogEnd(end)
+		}
+	}
+	return status
+}
+
+// poll asks every other coordinator for its status. The replicas are this one's and
+// then theirs, with a zero value for each that did not answer.
+func (n *coordinatorNode) poll(ctx context.Context) (history.View, []bus.Replica) {
+	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
+	defer cancel()
+	others := n.others()
+	view := history.View{Others: make([]history.Peer, len(others))}
+	replicas := make([]bus.Replica, 1+len(others))
+	var asking sync.WaitGroup
+	for i, m := range others {
+		asking.Go(func() {
+			status, err := peer.Ask(ctx, n.peerTLS, m.Address(config.RaftPort))
+			view.Others[i] = history.Peer{
+				Name: m.Name, Err: err, Record: status.Record, LogEnd: status.LogEnd,
+			}
+			replicas[1+i] = status.Replica
+		})
+	}
+	asking.Wait()
+	own := n.status()
+	view.Self = history.Peer{Name: n.Name, Record: own.Record, LogEnd: own.LogEnd}
+	replicas[0] = own.Replica
+	n.view.Store(&view)
+	return view, replicas
+}
+
+// enterHistory waits until this coordinator may start. Until then it runs neither Raft
+// nor JetStream, since blank servers would begin a history of their own.
+func (n *coordinatorNode) enterHistory(ctx context.Context) error {
+	record := n.currentRecord()
+	if record.Stage == history.Member && record.History.Origin != history.Unnamed {
+		return nil // TLS keeps it from any other history.
+	}
+	var waits waitLog
+	for busOpen := false; ; busOpen = true {
+		view, _ := n.poll(ctx)
+		next, ready := view.NextRecord(n.Join)
+		if ready && record.Stage == history.Survivor && next.Stage == history.Founding {
+			return n.recoverCluster(next)
+		}
+		if err := view.Conflict(); err != nil && record.Stage != history.Survivor {
+			return err
+		}
+		if ready {
+			if record.Stage == history.Survivor {
+				n.log.Warn("--recover has no effect, " +
+					"since most of the coordinators hold their data")
+			}
+			return n.saveRecord(next)
+		}
+		if !busOpen {
+			// A server without a store or peers lets callers ask why they wait.
+			options := bus.ServerOptions{Log: n.log, Listener: n.callerListener()}
+			_, _, closeBus, err := n.openBus(ctx, options)
+			if err != nil {
+				return err
+			}
+			defer closeBus()
+		}
+		waits.report(n, "waiting for the other coordinators", view)
+		if err := wait.Sleep(ctx, startPollPause); err != nil {
+			return err
+		}
+	}
+}
+
+// watchPeers acts on what the others say, until ctx ends or they are of another history.
+func (n *coordinatorNode) watchPeers(ctx context.Context) error {
+	var deadlock deadlockTimer
+	var waits waitLog
+	leaderSeenAt := time.Now()
+	return wait.Repeat(ctx, pollPause, func(ctx context.Context) error {
+		view, replicas := n.poll(ctx)
+		if err := view.Conflict(); err != nil {
+			return err
+		}
+		gauges := n.gauges()
+		if gauges.KnowsLeader {
+			leaderSeenAt = time.Now()
+		} else if time.Since(leaderSeenAt) > firstWaitReport {
+			waits.report(n, "waiting for a leader", view)
+		}
+		if deadlock.expired(replicas, time.Now()) && gauges.Leading {
+			n.deleteStore(ctx)
+		}
+		name, named := view.UpgradedHistory()
+		if !named {
+			return nil
+		}
+		n.log.Info("the cluster's history has been given a name", "history", name.String())
+		record := view.Self.Record
+		record.History = name
+		return n.saveRecord(record)
+	})
+}
+
+// A waitLog says now and then why a coordinator waits.
+type waitLog struct{ logged time.Time }
+
+func (w *waitLog) report(n *coordinatorNode, message string, view history.View) {
+	if time.Since(w.logged) < waitLogPause {
+		return
+	}
+	w.logged = time.Now()
+	details := []any{"reason", n.whyNoLeader(view)}
+	for _, p := range view.Others {
+		if p.Err != nil {
+			details = append(details, p.Name, p.Err)
+		}
+	}
+	n.log.Warn(message, details...)
+}

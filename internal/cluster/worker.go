@@ -1,0 +1,46 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/protocol"
+	"github.com/nullswarm/nullswarm/worker"
+)
+
+// drainTime is longer than an election, and shorter than the time that Slurm or
+// Kubernetes allows between a request to stop and the kill.
+const drainTime = 20 * time.Second
+
+// RunWorker works for a cluster until ctx ends, and then drains. It returns an
+// error only if the cluster refuses it.
+func RunWorker(ctx context.Context, settings *config.Node, log *slog.Logger) error {
+	o, err := WorkerOptions(settings, log)
+	if err != nil {
+		return err
+	}
+	o.DrainTime = drainTime
+	defer context.AfterFunc(ctx, func() { log.Info("draining") })()
+	for ctx.Err() == nil {
+		conn, err := Dial(settings, protocol.RoleWorker, log)
+		if err != nil {
+			return err
+		}
+		log.Info("working", "name", o.Name, "cores", o.Cores, "memory", o.Memory)
+		err = worker.Run(ctx, conn, o)
+		conn.Close()
+		if !errors.Is(err, bus.ErrClosed) {
+			return err
+		}
+		log.Warn("connecting anew", "error", err)
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package collector
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// statusTimeout is longer than an election.
+const statusTimeout = 30 * time.Second
+
+// Status describes the cluster, and one study or all. Unless patient, it gives
+// up on a cluster that does not answer.
+func Status(
+	ctx context.Context, conn *bus.Conn, study string, patient bool,
+) (*protocol.Status, error) {
+	if !patient {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, statusTimeout,
+			fmt.Errorf("no coordinator answered in %v", statusTimeout))
+		defer cancel()
+	}
+	status, err := bus.Call(ctx, conn, protocol.StatusCall, &protocol.StatusQuery{Study: study})
+	if errors.As(err, new(bus.Refusal)) {
+		err = exit.With(exit.Usage, err)
+	}
+	return status, err
+}
+
+// Control applies an action to a study.
+func Control(ctx context.Context, conn *bus.Conn, study string, action protocol.Action) error {
+	control := protocol.Control{Study: study, Action: action}
+	_, err := bus.Call(ctx, conn, protocol.ControlCall, &control)
+	return err
+}
+
+// DownloadInputs fills an empty, locked folder with the request and the inputs of a
+// study that another client submitted.
+func DownloadInputs(
+	ctx context.Context, conn *bus.Conn, study string, folder *results.Folder,
+) error {
+	news, err := bus.Call(ctx, conn, protocol.WatchCall, &protocol.Watch{Study: study})
+	if err != nil {
+		return err
+	}
+	if folder.Manifest == nil {
+		data, err := conn.Get(ctx, news.Manifest)
+		if err != nil {
+			return fmt.Errorf("the request of study %s: %w; "+
+				"`nullswarm run` on the folder that submitted it stores it again", study, err)
+		}
+		manifest, err := results.DecodeManifest(data)
+		if err != nil {
+			return fmt.Errorf("study %s: %w", study, err)
+		}
+		if err := folder.Save(manifest); err != nil {
+			return err
+		}
+	}
+	for _, job := range folder.Manifest.Jobs {
+		for _, blob := range []results.Blob{job.Network, job.Table} {
+			if _, err := folder.Input(blob); err == nil || blob == (results.Blob{}) {
+				continue
+			}
+			data, err := conn.Get(ctx, blob.Ref(study))
+			if err == nil {
+				err = folder.SaveInput(data)
+			}
+			if err != nil {
+				return fmt.Errorf("an input of %s: %w", job.Title(), err)
+			}
+		}
+	}
+	return nil
+}

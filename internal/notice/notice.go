@@ -1,0 +1,152 @@
+// Package notice defines what nullswarm tells a user beside its results: what it guessed,
+// what it changed in an input, and what may make a number misleading.
+//
+// A notice is a code, a level and values. It becomes a sentence only where it is shown or
+// stored, and no code may decide anything from that sentence.
+package notice
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+)
+
+// A Level says how much attention a notice needs.
+type Level string
+
+// The levels.
+const (
+	Info    Level = "info"    // something was done as asked, or as is usual
+	Warning Level = "warning" // the input may be misread, or a result may mislead
+)
+
+// Uncoded is the code of a notice that was stored as a sentence alone.
+const Uncoded = "uncoded"
+
+// A Notice is one thing that the user should know.
+type Notice struct {
+	// Code names the kind of notice. It is the same in every release.
+	Code  string `json:"code"`
+	Level Level  `json:"level"`
+	// Values holds the details, by name. In a notice that was read from a results folder,
+	// they have the types that encoding/json gives.
+	Values map[string]any `json:"values,omitempty"`
+	// File is set if the notice is about a file other than the dataset's own.
+	File string `json:"file,omitempty"`
+
+	kind *Kind  // nil if the notice was read from storage
+	text string // the stored sentence
+}
+
+// A Kind is the code, the level and the wording that some notices share.
+type Kind struct {
+	code   string
+	level  Level
+	format string   // for fmt
+	names  []string // of the values, in the order of the format's verbs
+}
+
+// placeholder matches {name}, or {name:verb} with a verb of fmt such as .2g, or a percent sign.
+var placeholder = regexp.MustCompile(`\{([a-z_]+)(?::([^}]+))?\}|%`)
+
+// Define returns a kind of notice. In the template, each {name} or {name:verb} stands for
+// a value, and each name appears once.
+func Define(code string, level Level, template string) *Kind {
+	k := &Kind{code: code, level: level}
+	k.format = placeholder.ReplaceAllStringFunc(template, func(match string) string {
+		parts := placeholder.FindStringSubmatch(match)
+		name, verb := parts[1], parts[2]
+		if name == "" {
+			return "%%"
+		}
+		k.names = append(k.names, name)
+		if verb == "" {
+			return "%v"
+		}
+		return "%" + verb
+	})
+	return k
+}
+
+// With returns a notice of this kind. It takes one value for each name in the template, in
+// order. encoding/json must be able to encode the values, so a float must be finite.
+func (k *Kind) With(values ...any) Notice {
+	n := Notice{Code: k.code, Level: k.level, kind: k}
+	if len(k.names) > 0 {
+		n.Values = make(map[string]any, len(k.names))
+	}
+	for i, name := range k.names {
+		n.Values[name] = values[i]
+	}
+	return n
+}
+
+// Is reports whether n is of this kind.
+func (k *Kind) Is(n Notice) bool { return n.Code == k.code }
+
+// String returns the notice as one or more sentences.
+func (n Notice) String() string {
+	if n.kind == nil {
+		return n.text
+	}
+	values := make([]any, len(n.kind.names))
+	for i, name := range n.kind.names {
+		values[i] = n.Values[name]
+	}
+	text := fmt.Sprintf(n.kind.format, values...)
+	if n.File != "" {
+		return "In " + n.File + ": " + text
+	}
+	return text
+}
+
+// fields is a Notice without its methods.
+type fields Notice
+
+// stored is a notice in JSON. The sentence is kept, so that any release can show it.
+type stored struct {
+	fields
+	Text string `json:"text"`
+}
+
+// MarshalJSON implements json.Marshaler.
+func (n Notice) MarshalJSON() ([]byte, error) { return json.Marshal(stored{fields(n), n.String()}) }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Notice) UnmarshalJSON(data []byte) error {
+	var s stored
+	if err := json.Unmarshal(data, &s); err != nil {
+		return err
+	}
+	*n = Notice(s.fields)
+	n.text = s.Text
+	return nil
+}
+
+// InFile returns copies of the notices that name the file they are about.
+func InFile(file string, notices []Notice) []Notice {
+	var named []Notice
+	for _, n := range notices {
+		n.File = file
+		named = append(named, n)
+	}
+	return named
+}
+
+// Sentences returns the text of each notice. The result is never nil.
+func Sentences(notices []Notice) []string {
+	sentences := make([]string, len(notices))
+	for i, n := range notices {
+		sentences[i] = n.String()
+	}
+	return sentences
+}
+
+// FromSentences returns notices for sentences that were stored without codes.
+func FromSentences(sentences []string) []Notice {
+	var notices []Notice
+	for _, text := range sentences {
+		notices = append(notices, Notice{Code: Uncoded, Level: Warning, text: text})
+	}
+	return notices
+}

@@ -1,0 +1,93 @@
+package plan
+
+import (
+	"fmt"
+	"os"
+	"sync"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/smallfile"
+	"github.com/nullswarm/nullswarm/internal/target"
+)
+
+// A densityCache reads each --target-from file once. It is safe for concurrent use.
+type densityCache struct {
+	mu      sync.Mutex
+	entries map[densitySource]*loadedDensity
+}
+
+// A densitySource is a --target-from file, and the settings with which it is read.
+type densitySource struct {
+	file, loops string
+	input       config.Input
+}
+
+// A loadedDensity is the content of a densitySource, and the notices from reading it.
+type loadedDensity struct {
+	density *target.Density
+	notices []string
+}
+
+// get returns the density in r's --target-from file.
+func (c *densityCache) get(r *config.Request) (_ *loadedDensity, err error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	source := densitySource{r.TargetFrom, r.Loops, r.Input}
+	if c.entries[source] == nil {
+		c.entries[source], err = source.read()
+	}
+	return c.entries[source], err
+}
+
+// read reads the file as a table, or else as a network with the dataset's input settings.
+func (s densitySource) read() (*loadedDensity, error) {
+	if info, err := os.Stat(s.file); s.file == "-" || err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file: "+
+			"save it as one, since it is read again on resuming", s.file)
+	}
+	// An error is ignored here, because a network need not be readable as a table. If the
+	// file is damaged, readNetwork reports that.
+	if rows, err := smallfile.FirstRows(s.file); err == nil && target.IsTable(rows) {
+		return s.readTable()
+	}
+	return s.readNetwork()
+}
+
+func (s densitySource) readTable() (*loadedDensity, error) {
+	listing, err := smallfile.ReadRows(s.file)
+	if err != nil {
+		return nil, err
+	}
+	density, err := target.ParseDensity(listing.Rows)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.file, err)
+	}
+	notices := s.withFileName(append(listing.Notices, density.Notices()...))
+	return &loadedDensity{density, notices}, nil
+}
+
+func (s densitySource) readNetwork() (*loadedDensity, error) {
+	reading, err := ReadNetwork(s.file, s.input)
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.",
+		s.file, len(reading.Names), reading.Edges())
+	if s.input != (config.Input{}) {
+		about += " It was read with this dataset's flags; " +
+			"to read it otherwise, give a table from `nullswarm inspect --write-table`."
+	}
+	density, err := Density(&reading.Network, s.loops)
+	if err != nil {
+		return nil, err
+	}
+	return &loadedDensity{density, append([]string{about}, s.withFileName(reading.Notices)...)}, nil
+}
+
+// withFileName returns the notices, each prefixed with the name of the file.
+func (s densitySource) withFileName(notices []string) (prefixed []string) {
+	for _, notice := range notices {
+		prefixed = append(prefixed, "In "+s.file+": "+notice)
+	}
+	return prefixed
+}

@@ -1,0 +1,205 @@
+package plan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/stats"
+	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+const (
+	// exactSweeps is the default length, in sweeps, of an exact job's runs from the input
+	// to the hub and from the hub to each sample.
+	exactSweeps = "20"
+	// essCapFactor times --until-ess is the default for --max-samples.
+	essCapFactor = 100
+)
+
+// jobs returns a job for each combination of the dataset's targets and kernels.
+func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
+	template, err := d.jobTemplate()
+	if err != nil {
+		return nil, err
+	}
+	kernels, err := d.kernels()
+	if err != nil {
+		return nil, err
+	}
+	targets, err := d.targets()
+	if err != nil {
+		return nil, err
+	}
+	var jobs []results.Job
+	for _, spec := range targets {
+		job := template
+		if err := d.setTarget(&job, spec, cache); err != nil {
+			return nil, err
+		}
+		for _, kernel := range kernels {
+			if kernel == chain.AcceptAll && spec.Kind != target.KindUniform {
+				d.Notices = append(d.Notices, fmt.Sprintf(
+					"Accept-all supports only the uniform target, so it is not run for %v.", spec))
+				continue
+			}
+			job.Kernel = kernel.String()
+			jobs = append(jobs, job)
+		}
+	}
+	r := &d.Request
+	hasCorrelated := slices.Contains(targets, target.Spec{Kind: target.KindCorrelated})
+	if r.Smoothing != config.DefaultRequest().Smoothing && !hasCorrelated {
+		d.Notices = append(d.Notices, "--smoothing has no effect without --target correlated.")
+	}
+	if r.MaxSamples > 0 && r.UntilESS == 0 {
+		d.Notices = append(d.Notices, "--max-samples has no effect without --until-ess.")
+	}
+	if len(jobs) == 0 {
+		return nil, errors.New("the accept-all kernel supports only the uniform target: " +
+			"use canonical or hold")
+	}
+	return jobs, nil
+}
+
+// jobTemplate returns a job with the fields that all of the dataset's jobs share.
+func (d *dataset) jobTemplate() (job results.Job, err error) {
+	r := &d.Request
+	g := d.network.Graph
+	job = results.Job{
+		Dataset: d.Name,
+		Nodes:   int64(g.Nodes()),
+		Arcs:    int64(g.Arcs()),
+		Identity: results.Identity{
+			Network:       d.Network,
+			Label:         graphDigest(g),
+			Model:         d.model.String(),
+			Seed:          r.Seed,
+			Chains:        r.Chains,
+			Exact:         r.Exact,
+			Graphs:        !r.NoGraphs,
+			KernelVersion: chain.Version,
+			PilotVersion:  protocol.PilotVersion,
+		},
+	}
+	for _, entry := range r.Program {
+		name, _, _ := strings.Cut(entry, "=")
+		job.Programs = append(job.Programs, name)
+	}
+	slices.Sort(job.Programs)
+	job.Programs = slices.Compact(job.Programs)
+	options := stats.OptionsFor(d.Directed, d.network.Side, d.model == chain.FreeLoops)
+	job.Stats, err = stats.Resolve(options, r.Stats)
+	if err != nil {
+		return job, err
+	}
+	if err := setSampleCount(&job, r); err != nil {
+		return job, err
+	}
+	burnIn, thin := r.BurnIn, r.Thin
+	conflicting := burnIn != "auto" && thin != "auto" && burnIn != thin
+	switch {
+	case r.Exact && conflicting:
+		return job, errors.New("--exact takes as many steps to the hub as from it: " +
+			"give --thin alone")
+	case r.Exact && thin == "auto" && burnIn == "auto":
+		burnIn, thin = exactSweeps, exactSweeps
+	case r.Exact && thin == "auto":
+		thin = burnIn
+	case r.Exact:
+		burnIn = thin
+	}
+	job.BurnIn, err = config.Steps(burnIn, d.sweep)
+	if err != nil {
+		return job, err
+	}
+	job.Thin, err = config.Steps(thin, d.sweep)
+	if err == nil && job.Thin == 0 {
+		err = errors.New("--exact takes as many steps to the hub as from it, " +
+			"so --burn-in cannot be 0: give --thin alone")
+	}
+	return job, err
+}
+
+// setSampleCount sets how many samples a job draws.
+func setSampleCount(job *results.Job, r *config.Request) error {
+	job.Samples = r.Samples
+	job.UntilESS = r.UntilESS
+	job.MaxSamples = 0
+	switch {
+	case r.UntilESS == 0:
+		return nil
+	case len(job.Stats)+len(job.Programs) == 0:
+		return errors.New("--until-ess needs a statistic: leave out --stats none")
+	case r.Exact:
+		return errors.New("--exact and --until-ess cannot be combined, " +
+			"as exact p-values need a number of samples fixed beforehand: give --samples")
+	}
+	job.MaxSamples = min(cmp.Or(r.MaxSamples, essCapFactor*r.UntilESS), protocol.MaxSamples)
+	job.Samples = min(job.Samples, job.MaxSamples)
+	return nil
+}
+
+// graphDigest identifies the arcs of g, whatever the nodes are called.
+func graphDigest(g *chain.Graph) string {
+	unnamed := &protocol.Network{Names: make([]string, g.Nodes()), Graph: g, Directed: true}
+	return protocol.Digest(unnamed.Encode())
+}
+
+// kernels returns the requested kernels without repeats, or else the model's default.
+func (d *dataset) kernels() (kernels []chain.Kernel, err error) {
+	holdOnly := d.model == chain.Undirected || d.model == chain.KeepMutual
+	for _, name := range d.Request.Kernel {
+		kernel, err := chain.ParseKernel(name)
+		switch {
+		case err != nil:
+			return nil, err
+		case holdOnly && kernel != chain.Hold:
+			return nil, fmt.Errorf("the %v kernel cannot be used with the %v model: "+
+				"use --kernel hold, or leave it out", kernel, d.model)
+		case d.Request.Exact && kernel == chain.AcceptAll:
+			return nil, errors.New("--exact cannot use the accept-all kernel, " +
+				"whose bias makes p-values invalid: use canonical or hold")
+		case !slices.Contains(kernels, kernel):
+			kernels = append(kernels, kernel)
+		}
+	}
+	if len(kernels) == 0 && holdOnly {
+		return []chain.Kernel{chain.Hold}, nil
+	}
+	if len(kernels) == 0 {
+		return []chain.Kernel{chain.Canonical}, nil
+	}
+	return kernels, nil
+}
+
+// targets returns the requested targets without repeats. The default is the correlated
+// target if --target-from is given, and otherwise the uniform one.
+func (d *dataset) targets() (specs []target.Spec, err error) {
+	correlated := target.Spec{Kind: target.KindCorrelated}
+	for _, text := range d.Request.Target {
+		spec, err := target.Parse(text)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(specs, spec) {
+			specs = append(specs, spec)
+		}
+	}
+	switch from := d.Request.TargetFrom != ""; {
+	case from && len(specs) == 0:
+		return []target.Spec{correlated}, nil
+	case from && !slices.Contains(specs, correlated):
+		return nil, errors.New("--target-from applies only to --target correlated: " +
+			"add that, or leave it out")
+	case len(specs) == 0:
+		return []target.Spec{{}}, nil
+	}
+	return specs, nil
+}

@@ -1,0 +1,190 @@
+// Package plan turns what a user asked for into jobs. Before anything is written, it
+// checks every input, and checks that the request agrees with what the results folder holds.
+package plan
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/target"
+)
+
+// An Options holds the arguments and settings of a run command.
+type Options struct {
+	Args    []string // network files, and at most one study file
+	Values  config.Values
+	SkipBad bool
+}
+
+// A Plan is a manifest, and the inputs that its folder needs.
+type Plan struct {
+	Manifest *results.Manifest
+	Inputs   [][]byte
+	// Programs are the NAME=COMMAND entries that were given. The manifest keeps
+	// only the names, so that a results folder can never cause a command to be run.
+	Programs []string
+}
+
+// New plans an order for a folder. Settings that the order leaves out take the
+// values that the folder has recorded. Every error is one that the user can fix.
+func New(order Options, folder *results.Folder) (*Plan, error) {
+	recorded := folder.Manifest
+	if len(order.Args) == 0 && recorded != nil {
+		return resumePlan(order.Values, folder)
+	}
+	base := recorded
+	if base == nil {
+		base = newManifest()
+	}
+	study, err := studyFromArgs(order.Args)
+	if err == nil {
+		err = nameDatasets(study.Datasets, base.Datasets)
+	}
+	if err != nil {
+		return nil, err
+	}
+	plan := &Plan{Manifest: &results.Manifest{Study: base.Study}}
+	common := order.Values.Over(study.Values)
+	isNew := recorded == nil
+	plan.Manifest.Request, err = plan.resolveRequest(common, base.Request, isNew)
+	if err != nil {
+		return nil, err
+	}
+	requests := make([]config.Request, len(study.Datasets))
+	for i, d := range study.Datasets {
+		inherited := plan.Manifest.Request
+		if old := base.Dataset(d.Name); old != nil {
+			inherited = old.Request
+		}
+		requests[i], err = plan.resolveRequest(d.Values.Over(common), inherited, isNew)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", d.File, err)
+		}
+	}
+	if err := plan.load(study.Datasets, requests, order.SkipBad); err != nil {
+		return nil, withNotices(err, study)
+	}
+	// A manifest has no notices of its own, so the first dataset carries the study file's.
+	first := &plan.Manifest.Datasets[0]
+	first.Notices = slices.Concat(study.Notices, first.Notices)
+	if recorded != nil {
+		err = reconcile(plan.Manifest, folder)
+	}
+	return plan, err
+}
+
+// newManifest returns a manifest with the default request, and a random ID and seed.
+func newManifest() *results.Manifest {
+	var random [16]byte
+	_, _ = rand.Read(random[:]) // it never fails
+	m := &results.Manifest{Study: hex.EncodeToString(random[:8]), Request: config.DefaultRequest()}
+	m.Request.Seed = binary.LittleEndian.Uint64(random[8:]) >> 11 // JSON readers keep 53 bits
+	return m
+}
+
+var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
+
+// resolveRequest applies values to base. It moves the programs' commands to p.Programs,
+// and leaves only their names in the request. isNew says that the folder has no study yet.
+func (p *Plan) resolveRequest(
+	values config.Values, base config.Request, isNew bool,
+) (config.Request, error) {
+	r, err := values.Request(base)
+	if err != nil {
+		return r, err
+	}
+	if isNew && r.UntilESS > 0 && values["samples"] == nil {
+		r.Samples = max(r.UntilESS, infer.MinESSLength*int64(r.Chains))
+	}
+	for _, text := range r.Target {
+		if _, err := target.Parse(text); err != nil {
+			return r, err
+		}
+	}
+	r.Program = slices.Clone(r.Program)
+	for i, entry := range r.Program {
+		name, _, hasCommand := strings.Cut(entry, "=")
+		if !programName.MatchString(name) {
+			return r, fmt.Errorf("program %q needs a name of letters and digits, "+
+				"as in --program mine='python3 mine.py'", entry)
+		}
+		r.Program[i] = name
+		if hasCommand && !slices.Contains(p.Programs, entry) {
+			p.Programs = append(p.Programs, entry)
+		}
+	}
+	return r, nil
+}
+
+// load reads the datasets and makes their jobs.
+func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBad bool) error {
+	type outcome struct {
+		dataset *dataset
+		jobs    []results.Job
+		err     error
+	}
+	outcomes := make([]outcome, len(datasets))
+	cache := &densityCache{entries: map[densitySource]*loadedDensity{}}
+	var readers errgroup.Group
+	readers.SetLimit(min(runtime.GOMAXPROCS(0), 4))
+	for i, d := range datasets {
+		readers.Go(func() error {
+			o := &outcomes[i]
+			o.dataset, o.err = loadDataset(d, requests[i])
+			if o.err == nil {
+				o.jobs, o.err = o.dataset.jobs(cache)
+				if o.err != nil {
+					o.err = fmt.Errorf("%s: %w", d.File, o.err)
+				}
+				// Free the graphs. Only their encoded form is needed from here on.
+				o.dataset.original, o.dataset.network = nil, nil
+			}
+			return nil
+		})
+	}
+	_ = readers.Wait() // errors are in the outcomes
+
+	m := p.Manifest
+	taken := map[string]bool{} // job IDs
+	for _, o := range outcomes {
+		if o.err != nil {
+			m.Skipped = append(m.Skipped, o.err.Error())
+			continue
+		}
+		m.Datasets = append(m.Datasets, o.dataset.Dataset)
+		p.Inputs = append(p.Inputs, o.dataset.blobs...)
+		for _, job := range o.jobs {
+			for taken[job.Hash()] {
+				job.Copy++
+			}
+			job.ID = job.Hash()
+			taken[job.ID] = true
+			if _, err := job.Spec(m.Study); err != nil {
+				return fmt.Errorf("%s: %w", o.dataset.File, err)
+			}
+			m.Jobs = append(m.Jobs, job)
+		}
+	}
+	switch bad := strings.Join(m.Skipped, "\n  "); {
+	case len(m.Skipped) == 0 || skipBad && len(m.Jobs) > 0:
+		return nil
+	case len(datasets) == 1:
+		return errors.New(bad)
+	default:
+		return fmt.Errorf("%d of %d datasets cannot be used. "+
+			"Fix them, or add --skip-bad to run the others.\n  %s",
+			len(m.Skipped), len(datasets), bad)
+	}
+}

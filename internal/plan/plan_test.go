@@ -1,0 +1,86 @@
+package plan
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/results"
+)
+
+// planIn plans an order for a new folder, in a directory that holds the given files.
+func planIn(t *testing.T, files map[string]string, order Options) (*Plan, error) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	for name, content := range files {
+		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return New(order, new(results.Folder))
+}
+
+func TestAStudyFileReportsAGuessedEncoding(t *testing.T) {
+	const cyrillic = "\xc6\xf3\xea"
+	const want = "In s.yaml: Read 3 bytes (first on line 1) as Windows-1252"
+	for dataset, usable := range map[string]bool{
+		"{file: a.tsv, name: " + cyrillic + "}": true,
+		cyrillic + ".tsv":                       false,
+		cyrillic + "*":                          false,
+	} {
+		files := map[string]string{"a.tsv": "a b\nb c\n", "s.yaml": "datasets: [" + dataset + "]"}
+		plan, err := planIn(t, files, Options{Args: []string{"s.yaml"}})
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprint(plan.Manifest.Datasets[0].Notices)
+		}
+		if usable != (err == nil) || !strings.Contains(got, want) {
+			t.Errorf("%q: got %q", dataset, got)
+		}
+	}
+}
+
+func TestATableReportsAGuessedEncoding(t *testing.T) {
+	table := "nullswarm-table\t1\n# caf\xe9\nnodes\t1\t1\t3\narcs\t1\t1\t1\t1\t3\n"
+	plan, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\nc a\n", "t.tsv": table},
+		Options{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"t.tsv"}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := fmt.Sprint(plan.Manifest.Datasets[0].Notices)
+	if !strings.Contains(got, "In t.tsv: Read 1 byte") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestATableThatFailsLateIsNotTakenForANetwork(t *testing.T) {
+	// With --comment, the network reader would skip the row at which the table reader fails.
+	table := "nullswarm-table\t1\n" + strings.Repeat("nodes\t0\t1\t2\n", 300) + "!\t\"open\n"
+	order := Options{
+		Args:   []string{"a.tsv"},
+		Values: config.Values{"target-from": {"t.tsv"}, "comment": {"!"}},
+	}
+	_, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\n", "t.tsv": table}, order)
+	if err == nil || !strings.Contains(err.Error(), "t.tsv: line 302") {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestATableThatWasCutShortGetsANotice(t *testing.T) {
+	const start = "nullswarm-table 1\nnodes 0 2 1\nnodes 1 1 1\nnodes 2 0 1\n" +
+		"arcs 0 2 1 1 1\narcs 0 2 2 0 1\n"
+	order := Options{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"table.tsv"}}}
+	for table, cut := range map[string]bool{start: true, start + "arcs 1 1 2 0 1\n": false} {
+		files := map[string]string{"a.tsv": "a b\na c\nb c\n", "table.tsv": table}
+		plan, err := planIn(t, files, order)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := fmt.Sprint(plan.Manifest.Datasets[0].Notices)
+		if strings.Contains(got, "has 2 arcs, where the degrees of its nodes call for 3") != cut {
+			t.Errorf("cut %v: got %s", cut, got)
+		}
+	}
+}

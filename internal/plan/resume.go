@@ -1,0 +1,131 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/results"
+)
+
+// differentRequest starts every error for a request that conflicts with the folder's.
+const differentRequest = "the folder holds a different request, and was left as it is"
+
+// adjustableKeys are the settings that may change when a study is resumed. They affect
+// how many samples a job draws or how it is summarised, but not the samples themselves.
+var adjustableKeys = []string{"samples", "until-ess", "max-samples", "family"}
+
+// reconcile checks that a new manifest keeps everything that the folder holds. Jobs that
+// continue keep their numbers, and the tables that they began with.
+func reconcile(m *results.Manifest, folder *results.Folder) error {
+	recorded := folder.Manifest
+	order := map[string]int{}
+	for i, job := range recorded.Jobs {
+		order[job.ID] = i - len(recorded.Jobs) // negative, to sort before new jobs, which have 0
+	}
+	slices.SortStableFunc(m.Jobs, func(a, b results.Job) int {
+		return cmp.Compare(order[a.ID], order[b.ID])
+	})
+	for i, old := range recorded.Jobs {
+		was := recorded.Dataset(old.Dataset)
+		if i >= len(m.Jobs) || m.Jobs[i].ID != old.ID { // the first recorded job that is missing
+			return fmt.Errorf("%s: %s. "+
+				"Repeat the first command to resume it, or choose another folder",
+				differentRequest, explainMissingJob(m, was, &old))
+		}
+		job := &m.Jobs[i]
+		job.Table = old.Table
+		lowered := m.Dataset(job.Dataset).Request.Samples < was.Request.Samples
+		if err := keepSamples(folder, job, &old, lowered); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepSamples makes sure that job keeps every sample that the folder holds for it. If
+// the user has lowered the number of samples so far that some would be lost, it fails.
+func keepSamples(folder *results.Folder, job, old *results.Job, lowered bool) error {
+	if !lowered {
+		job.Samples = max(job.Samples, old.Samples) // --until-ess may have raised it
+		return nil
+	}
+	e, err := folder.Ensemble(job)
+	for c := 0; err == nil && c < job.Chains; c++ {
+		if e.Counts[c] > job.Quota(c) {
+			err = fmt.Errorf("%s: it is for %d samples, and holds some beyond the first %d. "+
+				"Export those with --to %d, or remove %s to start the job anew",
+				differentRequest, old.Samples, job.Samples, job.Samples-1, e.Dir())
+		}
+	}
+	return err
+}
+
+// explainMissingJob says why a recorded job is not among the new ones.
+func explainMissingJob(m *results.Manifest, was *results.Dataset, job *results.Job) string {
+	now := m.Dataset(was.Name)
+	if now == nil {
+		return fmt.Sprintf("it has the dataset %s, which this command lacks", was.Name)
+	}
+	if changes := differences(was.Request, now.Request); len(changes) > 0 {
+		return "it has " + strings.Join(changes, "; ")
+	}
+	if now.Network != was.Network {
+		return fmt.Sprintf("the network in %s has changed", now.File)
+	}
+	return fmt.Sprintf("its job %s has another target file, "+
+		"or comes from a release with another kernel", job.Title())
+}
+
+// differences describes each setting that differs between two requests and is not adjustable.
+func differences(was, now config.Request) (changes []string) {
+	before, after := was.Values(), now.Values()
+	defaults := map[string]string{"target": "uniform", "kernel": "its default"}
+	for _, key := range config.RequestKeys() {
+		a := cmp.Or(strings.Join(before[key], ","), defaults[key], "left out")
+		b := cmp.Or(strings.Join(after[key], ","), defaults[key], "left out")
+		if a == b || slices.Contains(adjustableKeys, key) {
+			continue
+		}
+		change := fmt.Sprintf("--%s %s, not %s", key, a, b)
+		if defaults[key] != "" {
+			change += fmt.Sprintf(" (to add a %s, name the networks and give the old one too)", key)
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}
+
+// resumePlan plans a run that names no network. It continues the recorded jobs,
+// perhaps with a different number of samples.
+func resumePlan(values config.Values, folder *results.Folder) (*Plan, error) {
+	recorded := folder.Manifest
+	m := *recorded
+	m.Datasets, m.Jobs = slices.Clone(m.Datasets), slices.Clone(m.Jobs)
+	plan := &Plan{Manifest: &m}
+	var err error
+	m.Request, err = plan.resolveRequest(values, m.Request, false)
+	if err != nil {
+		return nil, err
+	}
+	for i := range m.Datasets {
+		d := &m.Datasets[i]
+		r, err := plan.resolveRequest(values, d.Request, false)
+		if err != nil {
+			return nil, err
+		}
+		if changes := differences(d.Request, r); len(changes) > 0 {
+			return nil, fmt.Errorf("%s: it has %s. Leave that out, or choose another folder",
+				differentRequest, strings.Join(changes, "; "))
+		}
+		d.Request = r
+	}
+	for i := range m.Jobs {
+		if err := setSampleCount(&m.Jobs[i], &m.Dataset(m.Jobs[i].Dataset).Request); err != nil {
+			return nil, err
+		}
+	}
+	return plan, reconcile(&m, folder)
+}

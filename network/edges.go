@@ -1,0 +1,249 @@
+package network
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/table"
+	"github.com/nullswarm/nullswarm/internal/text"
+)
+
+// An edgeListReader reads the rows of a table as arcs.
+type edgeListReader struct {
+	*builder
+	edgeLayout
+	batch      linkBatch
+	delimiter  byte
+	undirected bool // the default, which a row may override
+
+	// These count rows for the notices.
+	comments text.Tally // comments that look like rows
+	headers  text.Tally // repetitions of the header
+	totals   text.Tally // rows of totals or notes
+	ragged   text.Tally // rows of an unusual width
+	extra    text.Tally // rows with cells that are ignored
+}
+
+func (b *builder) readEdges(t dataTable) error {
+	layout, err := b.detectEdgeLayout(t)
+	if err != nil {
+		return err
+	}
+	b.twoMode = b.Bipartite
+	e := &edgeListReader{
+		builder:    b,
+		edgeLayout: layout,
+		batch:      linkBatch{builder: b},
+		delimiter:  t.Delimiter,
+		undirected: slices.ContainsFunc(t.Head, layout.marksUndirected),
+	}
+	if err := t.Each(e.readRow); err != nil {
+		return err
+	}
+	if err := e.batch.flush(); err != nil {
+		return err
+	}
+	e.noteLayout()
+	b.noteTally(e.comments, "comment",
+		"Skipped %s with the shape of a row; to read such lines as arcs, pass --comment none.")
+	b.noteTally(e.headers, "repeated header", "Skipped %s.")
+	b.noteTally(e.totals, "row", "Skipped %s of totals or notes with no arc.")
+	b.noteTally(e.ragged, "row", "Found %s with more or fewer cells than the usual %d; "+
+		"a row gives one arc, whatever its length.", e.width)
+	b.noteTally(e.extra, "row", "Ignored weights, signs or other extra cells in %s.")
+	return nil
+}
+
+// marksUndirected reports whether r shows that the list is undirected. It may be a comment above
+// the data, such as SNAP's "# Undirected graph", or a first row of the form "a -- b".
+func (l *edgeLayout) marksUndirected(r table.Row) bool {
+	if r.Comment {
+		comment := strings.ToLower(strings.Join(r.Cells, " "))
+		return r.Line < l.start && strings.HasPrefix(comment, "undirected")
+	}
+	return r.Line == l.start && cell(r, l.source+1) == "--" && l.target == l.source+2
+}
+
+func (e *edgeListReader) readRow(r *table.Record) error {
+	source, target := r.Cell(e.source), r.Cell(e.target)
+	switch {
+	case r.Comment:
+		if e.isRowLike(r) {
+			e.comments.Add(r.Line)
+		}
+		return nil
+	case r.Line < e.start:
+		return nil
+	case len(source) == 0 || len(target) == 0:
+		return e.handleIncompleteRow(r)
+	case e.header.Cells != nil &&
+		string(source) == cell(e.header, e.source) && string(target) == cell(e.header, e.target):
+		e.headers.Add(r.Line)
+		return nil
+	}
+	directed := !e.undirected
+	if len(r.Cells) != 2 || e.width != 2 {
+		if err := e.checkWidth(r); err != nil {
+			return err
+		}
+		directed = e.readExtras(r)
+	}
+	return e.batch.add(source, target, directed || e.twoMode, r.Line)
+}
+
+// isRowLike reports whether a comment could be a row whose first name starts with a comment
+// character.
+func (e *edgeListReader) isRowLike(r *table.Record) bool {
+	if r.Line == e.header.Line || len(r.Cells) != e.width || len(r.Cell(e.target)) == 0 {
+		return false
+	}
+	// Above the data, a comment is assumed to be prose if spaces are the delimiter, or if its
+	// first cell contains a space.
+	return r.Line > e.start || e.delimiter != table.Spaces && !bytes.ContainsRune(r.Cells[0], ' ')
+}
+
+// handleIncompleteRow handles a row that lacks its source or target. It skips a row of totals or
+// notes, and rejects any other.
+func (e *edgeListReader) handleIncompleteRow(r *table.Record) error {
+	source, target := r.Cell(e.source), r.Cell(e.target)
+	bothEmpty := len(source) == 0 && len(target) == 0
+	isTotal := len(target) == 0 && table.IsTotal(string(source)) || table.IsTotal(string(target))
+	if bothEmpty || isTotal {
+		e.totals.Add(r.Line)
+		return nil
+	}
+	end, column, other := "target", e.target, source
+	if len(source) == 0 {
+		end, column, other = "source", e.source, target
+	}
+	return text.Errorf(r.Line, "the row with %s has no %s in column %d: "+
+		"fill it in or remove the row; if the columns are misread, set --delimiter or --format",
+		text.Quote(other), end, column+1)
+}
+
+// checkWidth rejects a row whose extra cells may be further targets, or the rest of a name that
+// was split at a delimiter.
+func (e *edgeListReader) checkWidth(r *table.Record) error {
+	width := len(r.Cells)
+	if e.delimiter == table.Spaces && width > 2 {
+		if end := slices.IndexFunc(r.Cells[2:], startsTrailer); end >= 0 {
+			width = 2 + end
+		}
+	}
+	for width > e.width && len(r.Cells[width-1]) == 0 {
+		width--
+	}
+	if width == e.width {
+		return nil
+	}
+	if width < e.width && (e.header.Cells != nil || e.delimiter == 0) {
+		return nil
+	}
+	e.ragged.Add(r.Line)
+	namesStayWhole := e.delimiter == '\t' || e.delimiter == 0 // tabs, or a workbook
+	columnsChosen := e.SourceColumn != "" && e.TargetColumn != ""
+	if width < e.width || namesStayWhole || columnsChosen {
+		return nil
+	}
+	if width == 3 && e.header.Cells == nil && table.IsNumber(string(r.Cells[2])) {
+		return nil
+	}
+	return text.Errorf(r.Line, "the row has %d cells where %d are usual: "+
+		"give one arc a row and quote names that hold the delimiter, "+
+		"or ignore extra cells with --source-column and --target-column", width, e.width)
+}
+
+// readExtras counts the row if it has cells that will be ignored, and reports whether the row is
+// directed.
+func (e *edgeListReader) readExtras(r *table.Record) (directed bool) {
+	directed = !e.undirected
+	extra := false
+	for i, c := range r.Cells {
+		if len(c) == 0 || i == e.source || i == e.target || i == e.index || string(c) == "{}" {
+			continue
+		}
+		if i == e.kind {
+			isFlag := isDirectedColumn(e.header.Cells[i])
+			if value, known := parseDirection(string(c), isFlag); known {
+				directed = value
+				continue
+			}
+		}
+		if i == e.value && len(bytes.Trim(c, "0.,")) == 0 && c[0] == '0' {
+			e.zeroWeights.Add(r.Line)
+		}
+		extra = true
+	}
+	if extra {
+		e.extra.Add(r.Line)
+	}
+	return directed
+}
+
+func isDirectedColumn(name string) bool { return strings.EqualFold(name, "directed") }
+
+// parseDirection parses "directed", "undirected" or "mutual". If isFlag is set, the value belongs
+// to a field called "directed", and may also be a truth value.
+func parseDirection(value string, isFlag bool) (directed, known bool) {
+	is := func(words ...string) bool {
+		return indexFold(words, value) >= 0
+	}
+	switch {
+	case is("directed"), isFlag && is("true", "1"):
+		return true, true
+	case is("undirected", "mutual"), isFlag && is("false", "0"):
+		return false, true
+	}
+	return false, false
+}
+
+// noteLayout adds notices that describe the guessed header and columns.
+func (e *edgeListReader) noteLayout() {
+	if !e.guessed || len(e.nodes) == 0 {
+		return
+	}
+	from, to := e.source, e.target
+	if e.Reverse {
+		from, to = to, from
+	}
+	if e.header.Cells != nil {
+		remedy := "--source-column and --target-column choose others"
+		if e.Header == "" {
+			remedy += ", and --header no reads the line as data"
+		}
+		e.notef("Took line %d as a header, with sources in column %s and targets in column %s; %s.",
+			e.header.Line, e.describeColumn(from), e.describeColumn(to), remedy)
+		return
+	}
+	if e.source != 0 || e.target != 1 || e.width > 2 {
+		e.notef("Found no header, and took sources from column %d and targets from column %d; "+
+			"--source-column and --target-column choose others.", from+1, to+1)
+	}
+	if e.Header == "" && e.firstRowIsIsolated() {
+		e.notef("Read line %d as an arc, though %s and %s appear nowhere else; "+
+			"if it is a header, pass --header yes.",
+			e.start, text.Quote(e.nodes[0].name), text.Quote(e.nodes[1].name))
+	}
+}
+
+func (e *edgeListReader) describeColumn(column int) string {
+	return fmt.Sprintf("%d (%s)", column+1, text.Quote(cell(e.header, column)))
+}
+
+// firstRowIsIsolated reports whether the two names in the first row appear in no other row, which
+// suggests that the row is a header.
+func (e *edgeListReader) firstRowIsIsolated() bool {
+	if len(e.nodes) < 3 || e.nodes[0].line != e.nodes[1].line || table.IsNumber(e.nodes[0].name) {
+		return false
+	}
+	for _, list := range []*linkList{&e.arcs, &e.edges} {
+		for k := range list.all() {
+			if min(k.source, k.target) < 2 && k.line != e.nodes[0].line {
+				return false
+			}
+		}
+	}
+	return true
+}

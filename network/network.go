@@ -1,0 +1,69 @@
+// Package network reads and writes networks in common file formats.
+//
+// A reader returns notices about what it guessed, ignored or changed, and rejects a file that has
+// two plausible meanings. The resulting Network depends only on the graph and its node names, and
+// not on the format or the order of the rows.
+package network
+
+import "github.com/nullswarm/nullswarm/chain"
+
+// A Network is a graph with named nodes.
+type Network struct {
+	// Names holds the name of each node, sorted bytewise and then by side.
+	Names []string
+	// Side is nil unless the network is two-mode: 0 for a row node and 1 for a
+	// column node. Arcs go from rows to columns.
+	Side []uint8
+	// Graph holds the distinct arcs, without self-loops. An undirected edge is both arcs.
+	Graph *chain.Graph
+	// Loops lists the nodes with a self-loop, ascending.
+	Loops []uint32
+	// Directed is true for a two-mode network too.
+	Directed bool
+}
+
+// Edges counts the distinct arcs or undirected edges, without self-loops.
+func (n *Network) Edges() int {
+	if n.Directed {
+		return n.Graph.Arcs()
+	}
+	return n.Graph.Arcs() / 2
+}
+
+// A ReadResult is a network with a description of how it was read.
+type ReadResult struct {
+	Network
+	// Format is the value of Options.Format that reads the file this way.
+	Format string
+	// Duplicates counts the arcs, edges and self-loops that repeat an earlier one.
+	Duplicates int
+	// Notices are whole sentences, without the file's name.
+	Notices []string
+}
+
+// ReadOptions override what Read would detect. Messages refer to each field by the flag in its
+// comment.
+type ReadOptions struct {
+	// Format (--format) is edges, adjacency, incidence, gml, graphml, gexf, pajek, mtx, sif,
+	// konect or dot.
+	Format string
+	// Reverse (--reverse) reverses every arc. In a two-mode network, it exchanges the sides.
+	Reverse bool
+	// Undirected (--undirected) reads every arc as an edge.
+	Undirected bool
+	// Directed (--directed) reads each edge of an undirected file as two arcs.
+	Directed bool
+	// Bipartite (--bipartite) reads sources and targets as two separate sets of nodes.
+	Bipartite bool
+	// IgnoreCase (--ignore-case) merges names that differ only in case, and keeps the spelling
+	// that is first in byte order.
+	IgnoreCase bool
+
+	Delimiter    string // --delimiter: a character, or tab, comma, semicolon, pipe or space
+	Header       string // --header: yes or no
+	Encoding     string // --encoding
+	Comment      string // --comment: the characters that start a comment line, or none
+	Sheet        string // --sheet: a name, or a number from 1
+	SourceColumn string // --source-column: a name, or a number from 1
+	TargetColumn string // --target-column: a name, or a number from 1
+}

@@ -1,0 +1,68 @@
+package network
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/nullswarm/nullswarm/internal/text"
+)
+
+// readSIF reads Cytoscape's SIF format, in which a line has a source, an interaction and targets.
+// As in Cytoscape, if the file contains a tab, then tabs are the only delimiter.
+func readSIF(b *builder, r *text.Reader) error {
+	b.twoMode = b.Bipartite
+	tabbed := bytes.ContainsRune(text.Head(r.Reader), '\t')
+	var ppLinks, comments text.Tally
+	err := eachLine(r, func(line []byte) error {
+		var cells [][]byte
+		tabbed = tabbed || bytes.ContainsRune(line, '\t')
+		if tabbed {
+			cells = bytes.Split(line, []byte("\t"))
+		} else {
+			cells = bytes.Fields(line)
+		}
+		for i, c := range cells {
+			cells[i] = text.Trim(c)
+			if len(cells[i]) > 1 && cells[i][0] == '"' && bytes.HasSuffix(cells[i], []byte(`"`)) {
+				cells[i] = cells[i][1 : len(cells[i])-1]
+			}
+		}
+		switch {
+		case line[0] == '#':
+			comments.Add(r.Line)
+			return nil
+		case len(cells) == 2:
+			return text.Errorf(r.Line, "a SIF line needs a source, an interaction and a target: "+
+				"add what is missing, or pass --format edges for two columns")
+		case len(cells) == 1 && tabbed && isSpaceSeparatedSIF(line):
+			return text.Errorf(r.Line,
+				"this line is separated by spaces, but others by tabs: use tabs throughout")
+		}
+		source := b.internNode(cells[0], 0, r.Line)
+		for _, target := range cells[min(2, len(cells)):] {
+			if len(target) == 0 {
+				continue
+			}
+			if string(cells[1]) == "pp" {
+				ppLinks.Add(r.Line)
+			}
+			if err := b.addLink(source, b.internNode(target, 1, r.Line), true, r.Line); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	b.noteTally(comments, "comment", "Skipped %s; put a name that starts with # in quotes.")
+	if !b.Undirected {
+		b.noteTally(ppLinks, "pp interaction", "Read %s as directed, "+
+			"since SIF gives no direction; --undirected takes every interaction as an edge.")
+	}
+	return err
+}
+
+// isSpaceSeparatedSIF reports whether a line reads as "source pp target" or "source pd target"
+// when it is split at spaces.
+func isSpaceSeparatedSIF(line []byte) bool {
+	fields := bytes.Fields(line)
+	return len(fields) > 2 && slices.Contains([]string{"pp", "pd"}, string(fields[1]))
+}
