@@ -11,14 +11,19 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/smallfile"
+	"github.com/nullswarm/nullswarm/network"
 )
 
 // A Study is a list of datasets, and settings for them all.
 type Study struct {
 	Values   Values
 	Datasets []Dataset
-	Notices  []string // what was guessed in reading the file; each notice names the file
+	// CodedNotices say what was guessed in reading the file. Each notice names the file.
+	CodedNotices []network.Notice
+	// Notices holds the sentence of each of the CodedNotices.
+	Notices []string
 }
 
 // A Dataset is a network file, and settings that override the study's.
@@ -50,9 +55,9 @@ func ReadStudy(path string) (*Study, error) {
 		return nil, fmt.Errorf("%s is empty: list network files under `datasets:`", path)
 	}
 	r := studyReader{path: path}
-	study := new(Study)
-	for _, notice := range notices {
-		study.Notices = append(study.Notices, "In "+path+": "+notice)
+	study := &Study{CodedNotices: notice.InFile(path, notices)}
+	for _, n := range study.CodedNotices {
+		study.Notices = append(study.Notices, n.String())
 	}
 	var extra map[string]*yaml.Node
 	study.Values, extra = r.mapping(document.Content[0], "datasets")

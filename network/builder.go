@@ -1,12 +1,12 @@
 package network
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"strconv"
 	"strings"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/text"
 )
 
@@ -28,7 +28,7 @@ type builder struct {
 	undirected  bool       // as the file declares; finish uses it only if there are no links
 	weights     text.Tally // links with a weight other than 1
 	zeroWeights text.Tally // links of weight 0
-	notices     []string
+	notices     []Notice
 
 	names [2]*interner // one for each side
 	ids   [2][]uint32  // the node of each interned name, if the network is two-mode
@@ -139,14 +139,12 @@ func (b *builder) noteWeightText(value string, line int) {
 	b.noteWeight(weight, line)
 }
 
-func (b *builder) notef(format string, args ...any) {
-	b.notices = append(b.notices, fmt.Sprintf(format, args...))
-}
+func (b *builder) note(n Notice) { b.notices = append(b.notices, n) }
 
-// noteTally adds a notice unless the tally is empty. The first verb of format receives the
-// description of the tally.
-func (b *builder) noteTally(t text.Tally, noun, format string, args ...any) {
+// noteTally adds a notice unless the tally is empty. The tally with its noun is the notice's first
+// value.
+func (b *builder) noteTally(kind *notice.Kind, t text.Tally, noun string, more ...any) {
 	if t.Count > 0 {
-		b.notef(format, append([]any{t.Of(noun)}, args...)...)
+		b.note(kind.With(append([]any{t.Of(noun)}, more...)...))
 	}
 }

@@ -39,8 +39,7 @@ func (b *builder) newDataTable(t *table.Table) (dataTable, error) {
 		}
 		skipped := text.Tally{Count: n, Line: title[0].Line}
 		firstRow := strings.TrimSpace(strings.Join(title[0].Cells, " "))
-		b.noteTally(skipped, "row", "Skipped %s above the table as a title: %s.",
-			text.Quote(firstRow))
+		b.noteTally(titleSkipped, skipped, "row", text.ExcerptOf(firstRow))
 	}
 	data.margin = len(data.rows[0].Cells)
 	for _, r := range data.rows {

@@ -61,8 +61,7 @@ func readDOT(b *builder, r *text.Reader) error {
 	if p.err != nil {
 		return p.err
 	}
-	b.noteTally(p.ignoredDirs, "dir attribute",
-		"Ignored %s: arcs point the way their operator does.")
+	b.noteTally(dirAttributesIgnored, p.ignoredDirs, "dir attribute")
 	// A DOT id is already a name, so an attribute is used only if every node has it.
 	for a, values := range p.values {
 		if len(values) < len(b.nodes) || slices.Contains(values, "") {

@@ -38,8 +38,7 @@ func (b *builder) detectEdgeLayout(t dataTable) (edgeLayout, error) {
 		l.header, body = body[0], body[1:]
 		l.start++
 		if len(l.header.Cells) == width-1 && startWithRowNumbers(body, t.margin, width) {
-			b.notef("The header on line %d is one cell short, as R writes it; "+
-				"took the first column for row numbers.", l.header.Line)
+			b.note(rowNumbersAssumed.With(l.header.Line))
 			l.header.Cells = slices.Insert(slices.Clone(l.header.Cells), t.margin, "")
 		}
 		width = len(l.header.Cells)

@@ -2,7 +2,6 @@ package network
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -46,13 +45,11 @@ func (b *builder) readEdges(t dataTable) error {
 		return err
 	}
 	e.noteLayout()
-	b.noteTally(e.comments, "comment",
-		"Skipped %s with the shape of a row; to read such lines as arcs, pass --comment none.")
-	b.noteTally(e.headers, "repeated header", "Skipped %s.")
-	b.noteTally(e.totals, "row", "Skipped %s of totals or notes with no arc.")
-	b.noteTally(e.ragged, "row", "Found %s with more or fewer cells than the usual %d; "+
-		"a row gives one arc, whatever its length.", e.width)
-	b.noteTally(e.extra, "row", "Ignored weights, signs or other extra cells in %s.")
+	b.noteTally(edgeCommentsSkipped, e.comments, "comment")
+	b.noteTally(repeatedHeadersSkipped, e.headers, "repeated header")
+	b.noteTally(totalsSkipped, e.totals, "row")
+	b.noteTally(raggedRows, e.ragged, "row", e.width)
+	b.noteTally(extraCellsIgnored, e.extra, "row")
 	return nil
 }
 
@@ -209,27 +206,21 @@ func (e *edgeListReader) noteLayout() {
 		from, to = to, from
 	}
 	if e.header.Cells != nil {
-		remedy := "--source-column and --target-column choose others"
+		source, target := text.ExcerptOf(cell(e.header, from)), text.ExcerptOf(cell(e.header, to))
 		if e.Header == "" {
-			remedy += ", and --header no reads the line as data"
+			e.note(headerGuessed.With(e.header.Line, from+1, source, to+1, target))
+		} else {
+			e.note(columnsFromHeader.With(e.header.Line, from+1, source, to+1, target))
 		}
-		e.notef("Took line %d as a header, with sources in column %s and targets in column %s; %s.",
-			e.header.Line, e.describeColumn(from), e.describeColumn(to), remedy)
 		return
 	}
 	if e.source != 0 || e.target != 1 || e.width > 2 {
-		e.notef("Found no header, and took sources from column %d and targets from column %d; "+
-			"--source-column and --target-column choose others.", from+1, to+1)
+		e.note(columnsGuessed.With(from+1, to+1))
 	}
 	if e.Header == "" && e.firstRowIsIsolated() {
-		e.notef("Read line %d as an arc, though %s and %s appear nowhere else; "+
-			"if it is a header, pass --header yes.",
-			e.start, text.Quote(e.nodes[0].name), text.Quote(e.nodes[1].name))
+		e.note(possibleHeader.With(
+			e.start, text.ExcerptOf(e.nodes[0].name), text.ExcerptOf(e.nodes[1].name)))
 	}
-}
-
-func (e *edgeListReader) describeColumn(column int) string {
-	return fmt.Sprintf("%d (%s)", column+1, text.Quote(cell(e.header, column)))
 }
 
 // firstRowIsIsolated reports whether the two names in the first row appear in no other row, which

@@ -9,6 +9,8 @@ import (
 	"unicode/utf16"
 
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 func utf16LE(s string) string {
@@ -343,7 +345,8 @@ func TestLongEdgeList(t *testing.T) {
 		t.Fatal(err)
 	}
 	countsMatch := len(r.Names) == rows+100 && r.Graph.Arcs() == rows && r.Duplicates == 1
-	if !countsMatch || !strings.Contains(strings.Join(r.Notices, ""), "(line 20001)") {
+	notices := strings.Join(notice.Sentences(r.Notices), "")
+	if !countsMatch || !strings.Contains(notices, "(line 20001)") {
 		t.Errorf("%d nodes, %d arcs, notices %q", len(r.Names), r.Graph.Arcs(), r.Notices)
 	}
 }

@@ -48,14 +48,11 @@ func (b *builder) finish(format string) (*ReadResult, error) {
 	if symmetric {
 		noun = "edge"
 	}
-	b.noteTally(b.weights, noun, "Ignored the weight or sign of %s.")
-	b.noteTally(b.zeroWeights, noun,
-		"Kept %s of weight 0; if 0 means no arc, remove them from the file.")
+	b.noteTally(weightsIgnored, b.weights, noun)
+	b.noteTally(zeroWeightsKept, b.zeroWeights, noun)
 	directedOneMode := !symmetric && !b.twoMode
 	if directedOneMode && r.Graph.Arcs() > 0 && r.Graph.Symmetric() {
-		b.notef(
-			"All %d arcs come in mutual pairs; if the network is undirected, pass --undirected.",
-			r.Graph.Arcs())
+		b.note(allArcsMutual.With(r.Graph.Arcs()))
 	}
 	b.noteSimilarNames(&r.Network)
 	r.Notices = b.notices
@@ -68,13 +65,13 @@ func (b *builder) resolveDirection() (symmetric bool) {
 	switch {
 	case b.twoMode:
 		if b.Undirected {
-			b.notef("A two-mode network has no direction to drop, so --undirected changes nothing.")
+			b.note(twoModeHasNoDirection.With())
 		}
 		return false
 	case b.arcs.len == 0 && (b.edges.len > 0 || b.undirected):
 		b.arcs, b.edges = b.edges, linkList{}
 		if b.Directed {
-			b.notef("The file is undirected; each edge was read as two arcs, as --directed asks.")
+			b.note(edgesReadAsArcs.With())
 		}
 		return true
 	}
@@ -87,8 +84,7 @@ func (b *builder) resolveDirection() (symmetric bool) {
 		}
 	}
 	b.edges = linkList{}
-	b.noteTally(mixed, "undirected edge",
-		"The file mixes arcs with %s, each of which was read as two arcs.")
+	b.noteTally(mixedDirections, mixed, "undirected edge")
 	return b.Undirected
 }
 
@@ -133,11 +129,10 @@ func (b *builder) distinctArcs(r *ReadResult, symmetric bool) []chain.Arc {
 	}
 	r.Duplicates = repeats.Count
 	if symmetric {
-		b.noteTally(repeats, "repeated edge",
-			"Dropped %s: an edge counts once, whichever way round it is given.")
+		b.noteTally(repeatedEdgesDropped, repeats, "repeated edge")
 	} else {
-		b.noteTally(repeats, "repeated arc", "Dropped %s: an arc counts once.")
+		b.noteTally(repeatedArcsDropped, repeats, "repeated arc")
 	}
-	b.noteTally(loops, "self-loop", "Found %s.")
+	b.noteTally(selfLoopsFound, loops, "self-loop")
 	return kept
 }

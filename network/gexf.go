@@ -26,8 +26,7 @@ func readGEXF(b *builder, r *text.Reader) error {
 			return err
 		}
 		if e.attr("mode") == "dynamic" {
-			b.notef("The graph on line %d is dynamic; read the edges of all times as one network.",
-				e.line)
+			b.note(dynamicGraphMerged.With(e.line))
 		}
 		g.edgeType = e.attr("defaultedgetype")
 		b.undirected = !directed

@@ -35,8 +35,7 @@ func readGraphML(b *builder, r *text.Reader) error {
 				return err
 			}
 			if e.attr("edgedefault") == "" && !b.Undirected {
-				b.notef("The graph on line %d has no edgedefault; "+
-					"read it as directed, which --undirected changes.", e.line)
+				b.note(directionAssumed.With(e.line))
 			}
 			return g.readGraph(x, e, true)
 		}

@@ -63,8 +63,7 @@ func readKONECT(b *builder, r *text.Reader) error {
 		return err
 	}
 	if found != sizes[0] {
-		b.notef("Line %d declares %d edges, but the file has %d; check that it is complete.",
-			sizesLine, sizes[0], found)
+		b.note(edgeCountDiffers.With(sizesLine, sizes[0], found))
 	}
 	// The counts declare isolated nodes only if every node is a number within its count.
 	outOfRange := func(v node) bool {

@@ -51,28 +51,22 @@ func (b *builder) readMatrix(t dataTable, layout matrixLayout) (string, error) {
 	for k := range b.arcs.all() {
 		k.source, k.target = rowIDs[k.source], columnIDs[k.target]
 	}
-	b.noteTally(m.comments, "comment",
-		"Skipped %s with the shape of a row; to read such lines as rows, pass --comment none.")
+	b.noteTally(matrixCommentsSkipped, m.comments, "comment")
 	if m.unitsLine > 0 {
-		b.notef("Skipped line %d, which has no name and no numbers.", m.unitsLine)
+		b.note(unnamedRowSkipped.With(m.unitsLine))
 	}
 	if m.textColumns > 0 && m.nameColumn < m.first {
-		b.notef("Ignored the text from column %d on.", m.first+m.columns+1)
+		b.note(textColumnsIgnored.With(m.first + m.columns + 1))
 	}
-	b.noteTally(m.missing, "missing value", "Read %s as no arc.")
+	b.noteTally(missingCells, m.missing, "missing value")
 	if b.twoMode {
 		if b.Format == "" && !b.Bipartite {
-			b.notef("Read a %d × %d incidence matrix, "+
-				"whose rows and columns are two sets of nodes; --format chooses otherwise.",
-				len(m.rows), m.columns)
+			b.note(incidenceGuessed.With(len(m.rows), m.columns))
 		}
 		return "incidence", nil
 	}
 	if b.Format == "" {
-		b.notef("Read a %d × %d adjacency matrix, with arcs from row to column; "+
-			"--reverse turns them round, "+
-			"and --format incidence makes rows and columns two sets of nodes.",
-			len(m.rows), m.columns)
+		b.note(adjacencyGuessed.With(len(m.rows), m.columns))
 	}
 	return "adjacency", nil
 }
@@ -187,8 +181,7 @@ func (m *matrixReader) matchNames(columns []node) error {
 	rowsMayBeColumns := square && numbered && m.hasEmptyDiagonal()
 	switch {
 	case inOrder, square && common == 0 && m.Format == "adjacency":
-		m.notef("The column names on line %d are spelled unlike the row names; "+
-			"took each column for the row in the same place.", line)
+		m.note(columnsMatchedByPlace.With(line))
 		copy(columns, m.rows)
 	case m.Format == "adjacency":
 	case common == 0 && !rowsMayBeColumns, !square && numbered && isNumbered(columns):

@@ -64,7 +64,7 @@ func readMTX(b *builder, r *text.Reader) error {
 			return err
 		}
 	}
-	b.noteTally(m.zeros, "stored zero", "Read %s as no arc.")
+	b.noteTally(storedZeros, m.zeros, "stored zero")
 	m.applyNames()
 	return nil
 }
@@ -109,9 +109,7 @@ func (m *mtxReader) applyNames() {
 		names[i] = m.labels[node{name: v.name, side: v.side}]
 		key := node{name: canonicalName(names[i]), side: v.side}
 		if key.name == "" || seen[key] {
-			m.notef("Named the nodes by number, "+
-				"because the comments above line %d do not give each a name of its own.",
-				m.sizeLine)
+			m.note(nodesNamedByNumber.With(m.sizeLine))
 			return
 		}
 		seen[key] = true
@@ -139,8 +137,7 @@ func (m *mtxReader) readSize(line []byte, lineNum int) (err error) {
 			"correct the size or the banner, and drop --bipartite", m.symmetry)
 	}
 	if m.rows != m.columns && !m.Bipartite {
-		m.notef("The matrix is %d × %d, so its rows and columns are two sets of nodes.",
-			m.rows, m.columns)
+		m.note(twoModeByShape.With(m.rows, m.columns))
 	}
 	if m.layout == "coordinate" {
 		m.entries, err = parseSize(entries, maxLinks, lineNum)

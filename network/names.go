@@ -99,11 +99,9 @@ func (b *builder) cleanNames() error {
 		}
 		v.name = name
 	}
-	b.noteTally(composed, "name", "Joined letters and their accents in %s (Unicode form NFC).")
-	b.noteTally(garbled, "name",
-		"Kept control characters or undecodable text in %s; check the quotes and --encoding.")
-	b.noteTally(missing, "name",
-		"Kept %s that may stand for a missing value, such as NA; if so, remove those rows.")
+	b.noteTally(namesNormalised, composed, "name")
+	b.noteTally(garbledNames, garbled, "name")
+	b.noteTally(namesMayBeMissing, missing, "name")
 	return nil
 }
 
@@ -138,8 +136,7 @@ func (b *builder) mergeCases() {
 			b.nodes[i].name = name
 		}
 	}
-	b.noteTally(merged, "name",
-		"Merged %s with another that differs only in case, as --ignore-case asks.")
+	b.noteTally(casesMerged, merged, "name")
 }
 
 // noteSimilarNames adds notices about pairs of names that probably mean the same node.
@@ -178,12 +175,9 @@ func (b *builder) noteSimilarNames(n *Network) {
 			}
 		}
 	}
-	b.noteTally(cases, "name", "Found %s matching another only when case is ignored, "+
-		"such as %s and %s; they are separate nodes unless you pass --ignore-case.",
-		text.Quote(example[0]), text.Quote(example[1]))
-	b.noteTally(spellings, "name",
-		"Found %s matching another but for a final \".0\" or a no-break space; "+
-			"they are separate nodes unless you write both alike.")
+	b.noteTally(namesDifferInCase, cases, "name",
+		text.ExcerptOf(example[0]), text.ExcerptOf(example[1]))
+	b.noteTally(namesNearlyEqual, spellings, "name")
 }
 
 func (n *Network) hasName(name string) bool {

@@ -5,7 +5,10 @@
 // not on the format or the order of the rows.
 package network
 
-import "github.com/nullswarm/nullswarm/chain"
+import (
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
+)
 
 // A Network is a graph with named nodes.
 type Network struct {
@@ -37,9 +40,20 @@ type ReadResult struct {
 	Format string
 	// Duplicates counts the arcs, edges and self-loops that repeat an earlier one.
 	Duplicates int
-	// Notices are whole sentences, without the file's name.
-	Notices []string
+	// Notices say what was guessed, ignored or changed. They do not name the file.
+	Notices []Notice
 }
+
+// A Notice is one thing that the user should know about how a file was read. Its String method
+// gives whole sentences, whose wording may change in any release. A program should use its fields:
+//
+//   - Code names the kind of notice, such as "weights-ignored". It is the same in every release.
+//   - Level is "warning" if the input may be misread or data was dropped, and otherwise "info".
+//   - Values holds the details by name, such as a count and the first line affected.
+//   - File is set only if the notice is about a file other than the network's own.
+//
+// In JSON, a Notice is an object with these fields in lower case, and the sentences as "text".
+type Notice = notice.Notice
 
 // ReadOptions override what Read would detect. Messages refer to each field by the flag in its
 // comment.

@@ -55,7 +55,7 @@ func readPajek(b *builder, r *text.Reader) error {
 			"or *Edges: copy it again if it is cut short, or add that line", p.listed, p.size)
 	}
 	if !p.hasLinks {
-		b.notef("The file has no *Arcs or *Edges line; check that it is complete.")
+		b.note(noLinksSection.With())
 	}
 	if err := b.addUnlisted(p.size, 0, p.sizeLine); err != nil {
 		return err
@@ -64,7 +64,7 @@ func readPajek(b *builder, r *text.Reader) error {
 		p.splitModes()
 	}
 	if p.relations.Count > 1 {
-		b.noteTally(p.relations, "relation", "Merged %s into one network.")
+		b.noteTally(relationsMerged, p.relations, "relation")
 	}
 	p.chooseNames()
 	return nil
@@ -81,8 +81,7 @@ func (p *pajekReader) splitModes() {
 	if p.makeTwoMode() {
 		return
 	}
-	p.notef("Line %d declares two modes, but not every arc goes from one to the other; "+
-		"read the nodes as one set.", p.sizeLine)
+	p.note(declaredModesIgnored.With(p.sizeLine))
 	for i := range p.nodes {
 		p.nodes[i].side = 0
 	}

@@ -88,7 +88,7 @@ func (b *builder) readText(raw *bufio.Reader, path string) (string, error) {
 	}
 	if p, ok := findParser(format); ok {
 		if b.Delimiter+b.Header+b.Comment+b.SourceColumn+b.TargetColumn != "" {
-			b.notef("Read the file as %s, so the options for tables were not used.", format)
+			b.note(tableOptionsUnused.With(format))
 		}
 		err = p.read(b, r)
 	} else {
@@ -98,7 +98,7 @@ func (b *builder) readText(raw *bufio.Reader, path string) (string, error) {
 			format, err = b.readTable(t)
 		}
 	}
-	b.notices = append(b.notices, r.Notices("pass --encoding")...)
+	b.noteTally(encodingGuessed, r.GuessedBytes(), "byte")
 	return format, err
 }
 

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/text"
 )
 
@@ -77,7 +79,7 @@ func checkExamples(t *testing.T, examples []example) {
 			if got := render(&r.Network); got != e.want {
 				t.Errorf("read %q, want %q", got, e.want)
 			}
-			notices := strings.Join(r.Notices, "\n")
+			notices := strings.Join(notice.Sentences(r.Notices), "\n")
 			ok := strings.Contains(notices, e.notice)
 			if e.notice == "none" {
 				ok = notices == ""
@@ -86,6 +88,24 @@ func checkExamples(t *testing.T, examples []example) {
 				t.Errorf("notices %q, want %q", notices, e.notice)
 			}
 		})
+	}
+}
+
+func TestNoticeValuesInJSON(t *testing.T) {
+	long := strings.Repeat("x", 60)
+	r, err := readString("names", "a b\nb "+long+"y\nb "+long+"Y\n", ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	i := slices.IndexFunc(r.Notices, namesDifferInCase.Is)
+	if i < 0 {
+		t.Fatalf("notices %q", r.Notices)
+	}
+	got, err := json.Marshal(r.Notices[i].Values)
+	want := `{"example":"` + long + `…","names":{"count":1,"first_line":3},` +
+		`"other_example":"` + long + `…"}`
+	if err != nil || string(got) != want {
+		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }
 

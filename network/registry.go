@@ -103,16 +103,13 @@ func (r *nodeRegistry) findSides() {
 	case r.Undirected:
 	case len(r.values[bipartiteAttribute]) > 0:
 		if r.splitBy(bipartiteAttribute) {
-			r.notef("The attribute \"bipartite\" makes the network two-mode; " +
-				"--undirected reads it as one set of nodes.")
+			r.note(twoModeByAttribute.With("bipartite"))
 		} else {
-			r.notef("Ignored the attribute \"bipartite\": it does not divide the nodes " +
-				"into sides 0 and 1 with every arc going from one to the other.")
+			r.note(bipartiteAttributeIgnored.With())
 		}
 	case r.arcs.len+r.edges.len > 0:
 		if r.splitBy(typeAttribute) {
-			r.notef("The attribute \"type\" makes the network two-mode; " +
-				"--undirected reads it as one set of nodes.")
+			r.note(twoModeByAttribute.With("type"))
 		}
 	}
 	if !r.twoMode {
@@ -205,6 +202,5 @@ func (r *nodeRegistry) chooseNames() {
 			return
 		}
 	}
-	r.noteTally(clashes, "node", "Named the nodes by their ids, "+
-		"because %s would repeat another node's label, such as %s.", text.Quote(example))
+	r.noteTally(nodesNamedByID, clashes, "node", text.ExcerptOf(example))
 }

@@ -52,10 +52,9 @@ func readSIF(b *builder, r *text.Reader) error {
 		}
 		return nil
 	})
-	b.noteTally(comments, "comment", "Skipped %s; put a name that starts with # in quotes.")
+	b.noteTally(sifCommentsSkipped, comments, "comment")
 	if !b.Undirected {
-		b.noteTally(ppLinks, "pp interaction", "Read %s as directed, "+
-			"since SIF gives no direction; --undirected takes every interaction as an edge.")
+		b.noteTally(sifReadAsDirected, ppLinks, "pp interaction")
 	}
 	return err
 }

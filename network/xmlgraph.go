@@ -53,8 +53,7 @@ func (g *xmlGraphReader) endDocument(err error) error {
 	if err != nil {
 		return err
 	}
-	g.noteTally(g.nested, "group",
-		"Read the nodes within %s as part of one network, in which each group is a node too.")
+	g.noteTally(groupsFlattened, g.nested, "group")
 	return g.resolveNodes()
 }
 

@@ -124,7 +124,7 @@ func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 				return exit.With(exit.Usage, err)
 			}
 			for _, notice := range listing.Notices {
-				a.terminal.Notice(notice)
+				a.terminal.Notice(notice.String())
 			}
 			var g *chain.Graph
 			names, in, out, err := generate.ParseDegrees(listing.Rows)

@@ -35,7 +35,7 @@ func (a *app) inspectCommand() *cobra.Command {
 				return exit.With(exit.Usage, err)
 			}
 			for _, notice := range reading.Notices {
-				a.terminal.Notice(notice)
+				a.terminal.Notice(notice.String())
 			}
 			if tableFile != "" {
 				density, err := plan.Density(&reading.Network, request.Loops)

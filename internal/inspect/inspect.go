@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/network"
 )
 
@@ -28,7 +29,9 @@ type Description struct {
 	Out        Degrees  `json:"out_degree"`
 	Mobility   Mobility `json:"mobility"`
 	Bias       Bias     `json:"bias"`
-	Notices    []string `json:"notices"`
+
+	Sentences []string        `json:"notices"` // the sentence of each of the Notices
+	Notices   []notice.Notice `json:"coded_notices"`
 }
 
 // Degrees summarise the in- or out-degrees.
@@ -68,7 +71,8 @@ func Describe(r *network.ReadResult) *Description {
 		Duplicates: r.Duplicates,
 		In:         summariseDegrees(g, g.In),
 		Out:        summariseDegrees(g, g.Out),
-		Notices:    append([]string{}, r.Notices...),
+		Sentences:  notice.Sentences(r.Notices),
+		Notices:    append([]notice.Notice{}, r.Notices...),
 	}
 	for u := range uint32(g.Nodes()) {
 		if len(g.In(u))+len(g.Out(u)) == 0 {

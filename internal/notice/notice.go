@@ -8,7 +8,10 @@ package notice
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"reflect"
 	"regexp"
+	"slices"
 )
 
 // A Level says how much attention a notice needs.
@@ -50,7 +53,7 @@ type Kind struct {
 var placeholder = regexp.MustCompile(`\{([a-z_]+)(?::([^}]+))?\}|%`)
 
 // Define returns a kind of notice. In the template, each {name} or {name:verb} stands for
-// a value, and each name appears once.
+// a value, and each name appears once. The code is permanent, and unique in the module.
 func Define(code string, level Level, template string) *Kind {
 	k := &Kind{code: code, level: level}
 	k.format = placeholder.ReplaceAllStringFunc(template, func(match string) string {
@@ -69,8 +72,11 @@ func Define(code string, level Level, template string) *Kind {
 }
 
 // With returns a notice of this kind. It takes one value for each name in the template, in
-// order. encoding/json must be able to encode the values, so a float must be finite.
+// order, and panics if their number is wrong.
 func (k *Kind) With(values ...any) Notice {
+	if len(values) != len(k.names) {
+		panic(fmt.Sprintf("notice: %s takes %d values, not %d", k.code, len(k.names), len(values)))
+	}
 	n := Notice{Code: k.code, Level: k.level, kind: k}
 	if len(k.names) > 0 {
 		n.Values = make(map[string]any, len(k.names))
@@ -100,6 +106,22 @@ func (n Notice) String() string {
 	return text
 }
 
+// GroupKey returns a key that two notices share if they differ only in their numbers: they have
+// the same code, the same file and the same text values. Storing a notice does not change its key.
+// Uncoded notices share a key only if their sentences are equal.
+func (n Notice) GroupKey() string {
+	parts := []string{n.Code, n.File}
+	if n.Code == Uncoded {
+		parts = append(parts, n.text)
+	}
+	for _, name := range slices.Sorted(maps.Keys(n.Values)) {
+		if v := reflect.ValueOf(n.Values[name]); v.Kind() == reflect.String {
+			parts = append(parts, v.String())
+		}
+	}
+	return fmt.Sprintf("%q", parts)
+}
+
 // fields is a Notice without its methods.
 type fields Notice
 
@@ -109,8 +131,19 @@ type stored struct {
 	Text string `json:"text"`
 }
 
-// MarshalJSON implements json.Marshaler.
-func (n Notice) MarshalJSON() ([]byte, error) { return json.Marshal(stored{fields(n), n.String()}) }
+// MarshalJSON implements json.Marshaler. It never fails: a value that JSON cannot hold, such as
+// a float that is NaN or infinite, becomes null.
+func (n Notice) MarshalJSON() ([]byte, error) {
+	s := stored{fields(n), n.String()}
+	s.Values = make(map[string]any, len(n.Values))
+	for name, value := range n.Values {
+		if _, err := json.Marshal(value); err != nil {
+			value = nil
+		}
+		s.Values[name] = value
+	}
+	return json.Marshal(s)
+}
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (n *Notice) UnmarshalJSON(data []byte) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -84,11 +85,10 @@ func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
 }
 
 // selfLoopNotices tells the user what each value of --loops does to a network's self-loops.
-var selfLoopNotices = map[string]string{
-	"fixed": "Self-loops stay where they are, outside the randomisation and the statistics; " +
-		"--loops free or drop changes that.",
-	"free": "Self-loops take part in the swaps.",
-	"drop": "Self-loops were removed.",
+var selfLoopNotices = map[string]notice.Notice{
+	"fixed": selfLoopsFixed.With(),
+	"free":  selfLoopsFree.With(),
+	"drop":  selfLoopsDropped.With(),
 }
 
 // chooseModel sets the null model. It also keeps the self-loops apart from the graph,

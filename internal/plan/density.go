@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/smallfile"
 	"github.com/nullswarm/nullswarm/internal/target"
 )
@@ -25,7 +26,7 @@ type densitySource struct {
 // A loadedDensity is the content of a densitySource, and the notices from reading it.
 type loadedDensity struct {
 	density *target.Density
-	notices []string
+	notices []notice.Notice
 }
 
 // get returns the density in r's --target-from file.
@@ -62,7 +63,7 @@ func (s densitySource) readTable() (*loadedDensity, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.file, err)
 	}
-	notices := s.withFileName(append(listing.Notices, density.Notices()...))
+	notices := notice.InFile(s.file, append(listing.Notices, density.Notices()...))
 	return &loadedDensity{density, notices}, nil
 }
 
@@ -71,23 +72,15 @@ func (s densitySource) readNetwork() (*loadedDensity, error) {
 	if err != nil {
 		return nil, err
 	}
-	about := fmt.Sprintf("The target comes from %s, a network of %d nodes and %d edges.",
-		s.file, len(reading.Names), reading.Edges())
+	nodes, edges := len(reading.Names), reading.Edges()
+	about := targetFromNetwork.With(s.file, nodes, edges)
 	if s.input != (config.Input{}) {
-		about += " It was read with this dataset's flags; " +
-			"to read it otherwise, give a table from `nullswarm inspect --write-table`."
+		about = targetReadWithFlags.With(s.file, nodes, edges)
 	}
 	density, err := Density(&reading.Network, s.loops)
 	if err != nil {
 		return nil, err
 	}
-	return &loadedDensity{density, append([]string{about}, s.withFileName(reading.Notices)...)}, nil
-}
-
-// withFileName returns the notices, each prefixed with the name of the file.
-func (s densitySource) withFileName(notices []string) (prefixed []string) {
-	for _, notice := range notices {
-		prefixed = append(prefixed, "In "+s.file+": "+notice)
-	}
-	return prefixed
+	notices := append([]notice.Notice{about}, notice.InFile(s.file, reading.Notices)...)
+	return &loadedDensity{density, notices}, nil
 }

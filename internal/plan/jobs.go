@@ -45,8 +45,7 @@ func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
 		}
 		for _, kernel := range kernels {
 			if kernel == chain.AcceptAll && spec.Kind != target.KindUniform {
-				d.Notices = append(d.Notices, fmt.Sprintf(
-					"Accept-all supports only the uniform target, so it is not run for %v.", spec))
+				d.Notices = append(d.Notices, acceptAllNotRun.With(spec.String()))
 				continue
 			}
 			job.Kernel = kernel.String()
@@ -56,10 +55,10 @@ func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
 	r := &d.Request
 	hasCorrelated := slices.Contains(targets, target.Spec{Kind: target.KindCorrelated})
 	if r.Smoothing != config.DefaultRequest().Smoothing && !hasCorrelated {
-		d.Notices = append(d.Notices, "--smoothing has no effect without --target correlated.")
+		d.Notices = append(d.Notices, smoothingUnused.With())
 	}
 	if r.MaxSamples > 0 && r.UntilESS == 0 {
-		d.Notices = append(d.Notices, "--max-samples has no effect without --until-ess.")
+		d.Notices = append(d.Notices, maxSamplesUnused.With())
 	}
 	if len(jobs) == 0 {
 		return nil, errors.New("the accept-all kernel supports only the uniform target: " +

@@ -78,7 +78,7 @@ func New(order Options, folder *results.Folder) (*Plan, error) {
 	}
 	// A manifest has no notices of its own, so the first dataset carries the study file's.
 	first := &plan.Manifest.Datasets[0]
-	first.Notices = slices.Concat(study.Notices, first.Notices)
+	first.Notices = slices.Concat(study.CodedNotices, first.Notices)
 	if recorded != nil {
 		err = reconcile(plan.Manifest, folder)
 	}

@@ -17,6 +17,8 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 // A tab is a browser tab that shows a report. It records everything that the page requests or logs.
@@ -104,8 +106,8 @@ func TestInBrowser(t *testing.T) {
 		s.Jobs[i].Input.Nodes = nodes
 	}
 	s.Manifest.Command = []string{markup}
-	s.Notices = []string{markup}
-	s.Jobs[0].Input.Notices = []string{markup}
+	s.Notices = notice.FromSentences([]string{markup})
+	s.Jobs[0].Input.Notices = s.Notices
 	s.Jobs[1].Failure = markup
 	s.Jobs[0].Statistic("triad_030T").Title = markup
 	b := openTab(t, browser, pageOf(t, s))

@@ -54,8 +54,8 @@ func trustSectionOf(s *summary.Study) trustSection {
 	}
 	var inputs []phrase.Notice
 	for _, d := range s.Manifest.Datasets {
-		for _, text := range d.Notices {
-			inputs = append(inputs, phrase.Notice{About: d.Name, Text: text})
+		for _, n := range d.Notices {
+			inputs = append(inputs, phrase.Notice{Notice: n, About: d.Name})
 		}
 	}
 	t.Inputs = groupNotices(inputs, len(s.Manifest.Datasets))
@@ -67,11 +67,12 @@ func trustSectionOf(s *summary.Study) trustSection {
 func groupNotices(notices []phrase.Notice, subjects int) (groups []noticeGroup) {
 	for _, alike := range phrase.Alike(notices) {
 		first := alike[0]
-		differs := func(n phrase.Notice) bool { return n.Text != first.Text }
+		differs := func(n phrase.Notice) bool { return n.String() != first.String() }
 		same := !slices.ContainsFunc(alike, differs)
 		switch {
 		case same && len(alike) == subjects:
-			groups = append(groups, noticeGroup{Notice: phrase.Notice{Text: first.Text}})
+			first.About = ""
+			groups = append(groups, noticeGroup{Notice: first})
 		case len(alike) > maxVerdicts:
 			groups = append(groups, noticeGroup{first, alike, same})
 		default:

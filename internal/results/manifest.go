@@ -4,10 +4,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -55,12 +57,16 @@ type Dataset struct {
 	Request config.Request `json:"request"`
 	Network Blob           `json:"network"`
 
-	Nodes     int64    `json:"nodes"`
-	Edges     int64    `json:"edges"` // distinct, without self-loops
-	SelfLoops int64    `json:"self_loops"`
-	Directed  bool     `json:"directed"`
-	Bipartite bool     `json:"bipartite"`
-	Notices   []string `json:"notices"`
+	Nodes     int64 `json:"nodes"`
+	Edges     int64 `json:"edges"` // distinct, without self-loops
+	SelfLoops int64 `json:"self_loops"`
+	Directed  bool  `json:"directed"`
+	Bipartite bool  `json:"bipartite"`
+
+	// Sentences is set only inside Encode and DecodeManifest. Use Notices.
+	Sentences []string        `json:"notices"`
+	Notices   []notice.Notice `json:"coded_notices"`
+
 	// SampleSize estimates the bytes of one stored sample.
 	SampleSize int64 `json:"sample_size"`
 }
@@ -110,8 +116,11 @@ type Job struct {
 	// Fitted is set when the target was fitted to the job's own network.
 	Fitted bool `json:"fitted"`
 	// Wanted holds the assortativities that a correlated target asks for, by name.
-	Wanted  map[string]Number `json:"wanted,omitempty"`
-	Notices []string          `json:"notices"`
+	Wanted map[string]Number `json:"wanted,omitempty"`
+
+	// Sentences is set only inside Encode and DecodeManifest. Use Notices.
+	Sentences []string        `json:"notices"`
+	Notices   []notice.Notice `json:"coded_notices"`
 }
 
 // Title returns the job's name for display.
@@ -169,7 +178,14 @@ func (m *Manifest) Dataset(name string) *Dataset {
 // Encode returns the content of run.json.
 func (m *Manifest) Encode() []byte {
 	m.Product, m.Format = product, Format
-	data, err := json.MarshalIndent(m, "", " ")
+	stored := *m
+	stored.Datasets, stored.Jobs = slices.Clone(m.Datasets), slices.Clone(m.Jobs)
+	stored.eachNoticeList(func(notices *[]notice.Notice, sentences *[]string) {
+		if len(*notices) > 0 {
+			*sentences = notice.Sentences(*notices)
+		}
+	})
+	data, err := json.MarshalIndent(&stored, "", " ")
 	if err != nil {
 		panic(err) // every field can be encoded
 	}
@@ -197,7 +213,23 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 				"job %q does not match its settings", manifestFile, j.ID)
 		}
 	}
+	m.eachNoticeList(func(notices *[]notice.Notice, sentences *[]string) {
+		if len(*notices) == 0 { // The first release stored only the sentences.
+			*notices = notice.FromSentences(*sentences)
+		}
+		*sentences = nil
+	})
 	return &m, nil
+}
+
+// eachNoticeList calls f with the Notices and the Sentences of each dataset and each job.
+func (m *Manifest) eachNoticeList(f func(notices *[]notice.Notice, sentences *[]string)) {
+	for i := range m.Datasets {
+		f(&m.Datasets[i].Notices, &m.Datasets[i].Sentences)
+	}
+	for i := range m.Jobs {
+		f(&m.Jobs[i].Notices, &m.Jobs[i].Sentences)
+	}
 }
 
 // A Number is a float that is null in JSON when it is undefined.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/table"
 	"github.com/nullswarm/nullswarm/internal/text"
 )
@@ -17,12 +18,9 @@ const maxSmallFile = 256 << 20
 var errTooLarge = fmt.Errorf("the file is larger than %d MiB: check that it is the right file",
 	maxSmallFile>>20)
 
-// encodingRemedy is the advice for a wrongly guessed encoding where --encoding does not apply.
-const encodingRemedy = "save the file as UTF-8"
-
 // ReadText returns a small text file as UTF-8 with \n line ends, whatever its encoding and
 // compression. It also returns notices about what was guessed.
-func ReadText(path string) (data []byte, notices []string, err error) {
+func ReadText(path string) (data []byte, notices []notice.Notice, err error) {
 	data, err = text.WithFile(path, func(raw *bufio.Reader) ([]byte, error) {
 		r, err := text.Decode(raw, "")
 		if err != nil {
@@ -32,7 +30,7 @@ func ReadText(path string) (data []byte, notices []string, err error) {
 		if len(data) > maxSmallFile {
 			return nil, errTooLarge
 		}
-		notices = r.Notices(encodingRemedy)
+		notices = encodingNotices(r)
 		return data, err
 	})
 	return data, notices, err
@@ -48,8 +46,8 @@ type Row struct {
 // as an ordinary row.
 type Table struct {
 	Rows []Row
-	// Notices are whole sentences, without the file's name.
-	Notices []string
+	// Notices do not name the file.
+	Notices []notice.Notice
 }
 
 // ReadRows reads a small table, in text or a workbook.
@@ -76,7 +74,7 @@ func ReadRows(path string) (Table, error) {
 		})
 		l.Notices = t.Notices()
 		if decoded != nil {
-			l.Notices = append(l.Notices, decoded.Notices(encodingRemedy)...)
+			l.Notices = append(l.Notices, encodingNotices(decoded)...)
 		}
 		return l, err
 	})

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 func writeFile(t *testing.T, name string, content []byte) string {
@@ -54,10 +56,12 @@ func TestSmallFilesReportGuessedEncoding(t *testing.T) {
 		"Read 3 bytes (first on line 2) as Windows-1252, since the text is not UTF-8; " +
 			"if names look wrong, save the file as UTF-8.",
 	}
-	if _, notices, err := ReadText(path); err != nil || !slices.Equal(notices, want) {
+	_, notices, err := ReadText(path)
+	if err != nil || !slices.Equal(notice.Sentences(notices), want) {
 		t.Errorf("ReadText gave %q, %v", notices, err)
 	}
-	if listing, err := ReadRows(path); err != nil || !slices.Equal(listing.Notices, want) {
+	listing, err := ReadRows(path)
+	if err != nil || !slices.Equal(notice.Sentences(listing.Notices), want) {
 		t.Errorf("ReadRows gave %q, %v", listing.Notices, err)
 	}
 }

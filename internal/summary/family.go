@@ -1,12 +1,10 @@
 package summary
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/dustin/go-humanize/english"
-
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 // setQValues corrects the p-values for multiple testing. The jobs whose family is "study" are
@@ -25,7 +23,7 @@ func (s *Study) setQValues() {
 
 // setFamilyQValues sets the q-values of the jobs' hypotheses, taken as one family. It returns a
 // notice if there are too few samples for a single test to be significant on its own.
-func setFamilyQValues(jobs []*Job) []string {
+func setFamilyQValues(jobs []*Job) []notice.Notice {
 	var family []*Statistic
 	var p []float64
 	fewest := int64(math.MaxInt64)
@@ -45,11 +43,9 @@ func setFamilyQValues(jobs []*Job) []string {
 	if int64(needed) <= fewest {
 		return nil
 	}
-	limit := fmt.Sprintf("no one of the %d tests can reach q ≤ %v on its own",
-		len(family), FDRLevel)
+	samples := sampleCount(fewest)
 	if len(family) == 1 {
-		limit = fmt.Sprintf("the test cannot reach q ≤ %v", FDRLevel)
+		return []notice.Notice{tooFewForOneTest.With(samples, FDRLevel, needed)}
 	}
-	samples := english.Plural(int(fewest), "sample", "")
-	return []string{fmt.Sprintf("With %s, %s: that takes --samples %d.", samples, limit, needed)}
+	return []notice.Notice{tooFewForTests.With(samples, len(family), FDRLevel, needed)}
 }

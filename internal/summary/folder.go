@@ -3,7 +3,9 @@ package summary
 import (
 	"encoding/json"
 	"io"
+	"slices"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
@@ -23,11 +25,11 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 		Study:    m.Study,
 		Release:  m.Release,
 		Family:   m.Request.Family,
-		Notices:  []string{},
+		Notices:  []notice.Notice{},
 		Manifest: m,
 	}
 	for _, reason := range m.Skipped {
-		s.Notices = append(s.Notices, "Skipped: "+reason)
+		s.Notices = append(s.Notices, DatasetSkipped.With(reason))
 	}
 	datasets := make(map[string]*results.Dataset, len(m.Datasets))
 	for i := range m.Datasets {
@@ -66,9 +68,20 @@ func Write(folder *results.Folder) (s *Study, err error) {
 	if err := folder.Replace("summary.tsv", s.writeTable); err != nil {
 		return nil, err
 	}
-	return s, folder.Replace("summary.json", func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", " ")
-		return encoder.Encode(s)
-	})
+	return s, folder.Replace("summary.json", s.writeJSON)
+}
+
+// writeJSON writes summary.json, which has each list of notices both with codes and as sentences.
+func (s *Study) writeJSON(w io.Writer) error {
+	stored := *s
+	stored.Sentences = notice.Sentences(s.Notices)
+	stored.Jobs = slices.Clone(s.Jobs)
+	for i := range stored.Jobs {
+		j := &stored.Jobs[i]
+		j.Sentences = notice.Sentences(j.Notices)
+		j.InputSentences = notice.Sentences(j.InputNotices)
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", " ")
+	return encoder.Encode(&stored)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
@@ -35,8 +36,8 @@ func summariseJob(
 		Requested:    spec.Samples,
 		Digest:       e.Digest(draws.Entries),
 		Failure:      e.Failure,
-		Notices:      append([]string{}, spec.Notices...),
-		InputNotices: append([]string{}, input.Notices...),
+		Notices:      append([]notice.Notice{}, spec.Notices...),
+		InputNotices: append([]notice.Notice{}, input.Notices...),
 		Statistics:   make([]Statistic, e.NumColumns()),
 		Pilot:        []Round{},
 		Spec:         spec,

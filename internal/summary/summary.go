@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -27,12 +28,16 @@ const (
 
 // A Study is the content of summary.json. docs/results.md describes its fields.
 type Study struct {
-	Format  int      `json:"format"`
-	Study   string   `json:"study"`
-	Release string   `json:"release"`
-	Family  string   `json:"family"`
-	Notices []string `json:"notices"`
-	Jobs    []Job    `json:"jobs"`
+	Format  int    `json:"format"`
+	Study   string `json:"study"`
+	Release string `json:"release"`
+	Family  string `json:"family"`
+
+	// Sentences is set only while summary.json is written. Use Notices.
+	Sentences []string        `json:"notices"`
+	Notices   []notice.Notice `json:"coded_notices"`
+
+	Jobs []Job `json:"jobs"`
 
 	Manifest *results.Manifest `json:"-"`
 }
@@ -64,9 +69,13 @@ type Job struct {
 	Verdict infer.Verdict `json:"verdict"`
 	Reason  string        `json:"reason"`
 	Failure string        `json:"failure,omitempty"`
+
+	// Sentences and InputSentences are set only while summary.json is written.
+	Sentences      []string `json:"notices"`
+	InputSentences []string `json:"input_notices"`
 	// Notices concern the job. Those about its input are in InputNotices.
-	Notices      []string `json:"notices"`
-	InputNotices []string `json:"input_notices"`
+	Notices      []notice.Notice `json:"coded_notices"`
+	InputNotices []notice.Notice `json:"coded_input_notices"`
 
 	Statistics []Statistic `json:"statistics"`
 	Pilot      []Round     `json:"pilot"`

@@ -56,7 +56,8 @@ func TestQValuesByFamily(t *testing.T) {
 		}
 	}
 	// 2/(n+1) ≤ 0.05/m needs 79 samples for m = 2, and 159 for m = 4.
-	warned := len(together.Notices) == 1 && strings.Contains(together.Notices[0], "--samples 159")
+	warned := len(together.Notices) == 1 &&
+		strings.Contains(together.Notices[0].String(), "--samples 159")
 	if len(apart.Jobs[0].Notices) > 0 || !warned {
 		t.Errorf("notices %q and %q", apart.Jobs[0].Notices, together.Notices)
 	}

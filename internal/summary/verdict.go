@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -72,43 +73,35 @@ func (j *Job) Remedy() string {
 }
 
 // resultNotices returns the warnings that a reader of the job's numbers needs.
-func (j *Job) resultNotices(survey *protocol.Survey) (notices []string) {
-	add := func(format string, args ...any) {
-		notices = append(notices, fmt.Sprintf(format, args...))
-	}
+func (j *Job) resultNotices(survey *protocol.Survey) (notices []notice.Notice) {
+	add := func(n notice.Notice) { notices = append(notices, n) }
 	if j.Samples < j.Requested {
-		add("Only %d of %d samples are done.", j.Samples, j.Requested)
+		add(jobUnfinished.With(j.Samples, j.Requested))
 	}
 	if j.Biased {
-		add("Accept-all swapping is biased towards graphs of high mobility. " +
-			"Use these numbers for comparison only.")
+		add(acceptAllBiased.With())
 	}
 	if survey == nil || survey.Single {
 		return notices
 	}
 	if j.Spec.Fitted {
-		add("The target was fitted to this network, so the p-values are conservative, " +
-			"and the assortativities are diagnostics.")
+		add(targetFitted.With())
 	}
 	if j.Model == chain.KeepMutual.String() {
-		add("With --keep-mutual, graphs that only a long detour reaches may be missed " +
-			"on a large network; no diagnostic here can rule that out.")
+		add(keepMutualMayMissGraphs.With())
 	}
 	if j.Target != "uniform" && j.AcceptanceRate < minAcceptanceRate {
-		add("The chain barely moves under this target: it accepted %.2g%% of its steps. "+
-			"A larger --smoothing, or a weaker target, frees it.", 100*j.AcceptanceRate)
+		add(lowAcceptance.With(100 * j.AcceptanceRate))
 	}
 	for _, s := range j.Statistics {
 		miss := math.Abs(float64(s.Mean - s.Wanted))
 		if miss > missDistance && miss > missSDs*float64(s.SD) {
-			add("The ensemble misses its target: %s is %.3f, where the target has %.3f. "+
-				"A smaller --smoothing follows the table more closely.", s.Name, s.Mean, s.Wanted)
+			add(targetMissed.With(s.Name, s.Mean, s.Wanted))
 			break
 		}
 	}
 	if least := j.minESS(); least < float64(j.Spec.UntilESS) && j.Samples >= j.Spec.MaxSamples {
-		add("The cap of %d samples came before an effective sample size of %d; the least is %.0f. "+
-			"Raise --max-samples or --thin.", j.Samples, j.Spec.UntilESS, least)
+		add(maxSamplesReached.With(j.Samples, j.Spec.UntilESS, least))
 	}
 	return notices
 }

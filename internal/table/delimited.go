@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/text"
 )
 
@@ -236,13 +237,11 @@ func unclosedQuoteError(line int) error {
 		`close it, or write the cell in quotes with its own quotes doubled ("")`)
 }
 
-func (d *delimitedReader) notices() []string {
+func (d *delimitedReader) notices() []notice.Notice {
 	if d.multiline.Count == 0 {
 		return nil
 	}
-	notice := fmt.Sprintf("A quoted cell runs over several lines in %s; "+
-		"if that is not meant, look for a stray quote.", d.multiline.Of("row"))
-	return []string{notice}
+	return []notice.Notice{multilineCells.With(d.multiline.Of("row"))}
 }
 
 var delimiterNames = []struct {

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 const (
@@ -91,7 +93,7 @@ type Table struct {
 type rowSource interface {
 	// read fills r with the next row, which may be blank, or returns io.EOF.
 	read(r *Record) error
-	notices() []string
+	notices() []notice.Notice
 }
 
 func newTable(s rowSource, delimiter byte) (*Table, error) {
@@ -153,7 +155,7 @@ func (t *Table) Each(visit func(*Record) error) error {
 }
 
 // Notices reports anything that was guessed or unusual in the rows read so far.
-func (t *Table) Notices() []string { return t.source.notices() }
+func (t *Table) Notices() []notice.Notice { return t.source.notices() }
 
 // DataRows returns the rows of Head that are not comments.
 func (t *Table) DataRows() []Row {

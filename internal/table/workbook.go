@@ -11,6 +11,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/text"
 )
 
@@ -26,7 +27,7 @@ func IsWorkbook(head []byte) bool { return bytes.HasPrefix(head, []byte("PK\x03\
 type sheetReader struct {
 	rows   *excelize.Rows
 	line   int
-	notice []string
+	choice []notice.Notice // says which sheet was chosen, if that was a guess
 }
 
 // FromWorkbook reads one sheet of an xlsx workbook, given by name or by number from 1. If name is
@@ -95,12 +96,11 @@ func chooseSheet(book *workbook, likely func(string, *Table) bool) (*Table, erro
 		if len(names) != 1 {
 			continue
 		}
-		var notice []string
+		var choice []notice.Notice
 		if len(filled) > 1 {
-			const format = "Read sheet %s of the %d that hold data; --sheet chooses another."
-			notice = []string{fmt.Sprintf(format, text.Quote(names[0]), len(filled))}
+			choice = []notice.Notice{sheetGuessed.With(text.ExcerptOf(names[0]), len(filled))}
 		}
-		return openSheet(book, names[0], notice)
+		return openSheet(book, names[0], choice)
 	}
 	if len(filled) == 0 {
 		return nil, errors.New(
@@ -109,7 +109,7 @@ func chooseSheet(book *workbook, likely func(string, *Table) bool) (*Table, erro
 	return nil, fmt.Errorf("several sheets hold data: give --sheet one of %q", filled)
 }
 
-func openSheet(book *workbook, name string, notice []string) (*Table, error) {
+func openSheet(book *workbook, name string, choice []notice.Notice) (*Table, error) {
 	if err := book.checkSheet(name); err != nil {
 		return nil, err
 	}
@@ -117,7 +117,7 @@ func openSheet(book *workbook, name string, notice []string) (*Table, error) {
 	if err != nil {
 		return nil, unreadableError(err)
 	}
-	return newTable(&sheetReader{rows: rows, notice: notice}, 0)
+	return newTable(&sheetReader{rows: rows, choice: choice}, 0)
 }
 
 func (s *sheetReader) read(r *Record) (err error) {
@@ -143,7 +143,7 @@ func (s *sheetReader) read(r *Record) (err error) {
 	return nil
 }
 
-func (s *sheetReader) notices() []string { return s.notice }
+func (s *sheetReader) notices() []notice.Notice { return s.choice }
 
 // recoverAsError turns a panic into an error, because excelize may panic on a malformed workbook.
 // It must be deferred.

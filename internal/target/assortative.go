@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 // maxLogOdds keeps the odds and their inverses within the range of normal float32 values.
@@ -13,7 +14,7 @@ const maxLogOdds = 87
 // Assortative returns the table that gives an arc the odds exp(j·x·y), and
 // notices for the user. x is ln(1+out) of its source and y is ln(1+in) of its
 // target, each standardised over the arcs.
-func Assortative(g *chain.Graph, j float64) (*chain.Table, []string, error) {
+func Assortative(g *chain.Graph, j float64) (*chain.Table, []notice.Notice, error) {
 	if math.IsNaN(j) || math.IsInf(j, 0) {
 		return nil, nil, fmt.Errorf("target assortative:%v: J must be a finite number", j)
 	}
@@ -43,9 +44,7 @@ func Assortative(g *chain.Graph, j float64) (*chain.Table, []string, error) {
 	}
 	notices := binningNotices("network", sources, targets)
 	if largest == 0 {
-		notices = append(notices,
-			"all sources have one out-degree or all targets one in-degree, "+
-				"so an assortative target is uniform here")
+		notices = append(notices, assortativeIsUniform.With())
 	}
 	return table, notices, nil
 }

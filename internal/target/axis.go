@@ -1,8 +1,9 @@
 package target
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 // maxClasses bounds the rows and the columns of a table, which limits its odds to 16 MiB.
@@ -96,13 +97,12 @@ func (a *axis) nodeBins(classOf []uint32) []uint32 {
 }
 
 // binningNotices returns a notice for each axis whose classes were merged into bins.
-func binningNotices(owner string, sources, targets *axis) (notices []string) {
+func binningNotices(owner string, sources, targets *axis) (notices []notice.Notice) {
 	for i, a := range []*axis{sources, targets} {
 		if a.width > 0 {
-			notices = append(notices, fmt.Sprintf(
-				"the %s's %d degree classes of %s are merged into %d bins, "+
-					"%.2g wide in ln(1+degree)",
-				owner, a.classes, [...]string{"sources", "targets"}[i], len(a.bins), a.width))
+			end := [...]string{"sources", "targets"}[i]
+			notices = append(notices,
+				classesBinned.With(owner, a.classes, end, len(a.bins), a.width))
 		}
 	}
 	return notices

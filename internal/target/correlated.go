@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 // minDensity is how close a density may come to 0 or 1.
@@ -17,7 +18,7 @@ const minDensity = 1e-12
 // ln(1+degree) and scaled to g's own M/N². d may come from g or another network.
 //
 // When every arc of g has its reverse, the odds are symmetric.
-func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []string, error) {
+func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []notice.Notice, error) {
 	if !(sigma >= 0) || math.IsInf(sigma, 1) {
 		return nil, nil, fmt.Errorf("smoothing %v: give a finite number that is not negative; "+
 			"0 means none and the default is 0.1", sigma)
@@ -45,16 +46,13 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []stri
 	left := newKernel(sources, tableSources, sigma, scale)
 	right := newKernel(targets, tableTargets, sigma, scale)
 	if left.distantRows+right.distantRows > 0 {
-		notices = append(notices, fmt.Sprintf(
-			"%d of %d source classes and %d of %d target classes "+
-				"have none near them in the table, and take the density of the nearest",
+		notices = append(notices, classesFarFromTable.With(
 			left.distantRows, len(sources.bins), right.distantRows, len(targets.bins)))
 	}
 	p := smooth(left, d.binnedArcs(tableSources, tableTargets), right)
 	if g.Symmetric() {
 		if differed := symmetrise(p, len(targets.bins)); differed {
-			notices = append(notices, "the network is undirected and the table is not: "+
-				"the densities of both directions are averaged")
+			notices = append(notices, directionsAveraged.With())
 		}
 	}
 
@@ -74,11 +72,7 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []stri
 		table.Odds[i] = float32(density / (1 - density))
 	}
 	if capped > 0 {
-		notices = append(notices, fmt.Sprintf(
-			"scaled by %.3g to this network, "+
-				"the table asks for a density above 1 in %d of %d pairs of classes: "+
-				"they are capped, so the target no longer tells them apart",
-			scale, capped, len(p)))
+		notices = append(notices, densitiesCapped.With(scale, capped, len(p)))
 	}
 	return table, notices, nil
 }

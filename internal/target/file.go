@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/smallfile"
 )
 
@@ -107,7 +108,7 @@ func ParseDensity(rows []smallfile.Row) (*Density, error) {
 
 // Notices returns a warning if the table has fewer arcs than its degrees imply. Such a
 // table is allowed, but this is also the only sign of a truncated file.
-func (d *Density) Notices() []string {
+func (d *Density) Notices() []notice.Notice {
 	var ins, outs, arcs float64
 	for _, c := range d.classes {
 		ins += float64(c.in) * float64(c.nodes)
@@ -115,8 +116,7 @@ func (d *Density) Notices() []string {
 	}
 	d.eachPair(func(_, _ degrees, count float64) { arcs += count })
 	if wanted := min(ins, outs); arcs < wanted-0.5 {
-		return []string{fmt.Sprintf("The table has %.0f arcs, where the degrees of its nodes "+
-			"call for %.0f; unless you edited it so, check that it is complete.", arcs, wanted)}
+		return []notice.Notice{tableLacksArcs.With(arcs, wanted)}
 	}
 	return nil
 }

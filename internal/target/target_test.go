@@ -10,6 +10,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/generate"
+	"github.com/nullswarm/nullswarm/internal/notice"
 )
 
 func must[T any](value T, err error) T {
@@ -54,7 +55,7 @@ func mustCorrelate(t testing.TB, g *chain.Graph, d *Density, sigma float64) (*ch
 	if err != nil {
 		t.Fatal(err)
 	}
-	return table, strings.Join(notices, "\n")
+	return table, strings.Join(notice.Sentences(notices), "\n")
 }
 
 // wantOdds compares the odds of every arc that g's degrees allow.

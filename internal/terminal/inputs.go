@@ -22,8 +22,8 @@ func (t *Terminal) Inputs(m *results.Manifest) {
 			nodes, edges := humanize.Comma(d.Nodes), humanize.Comma(d.Edges)
 			lines = append(lines, fmt.Sprintf("%s: %s nodes, %s %s.", d.Name, nodes, edges, unit))
 		}
-		for _, notice := range d.Notices {
-			lines = append(lines, d.Name+": "+notice)
+		for _, n := range d.Notices {
+			lines = append(lines, d.Name+": "+n.String())
 		}
 	}
 	if len(m.Datasets) > 4 {

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -28,5 +29,16 @@ func TestRateExcludesEarlierWork(t *testing.T) {
 		if got := tracker.line(began.Add(after)); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestNothingIsDrawnWithoutActivityOrProgress(t *testing.T) {
+	var out strings.Builder
+	display := New(&out, &out, false)
+	display.Activity("")
+	display.draw()
+	display.Close()
+	if out.Len() > 0 {
+		t.Errorf("drew %q", &out)
 	}
 }

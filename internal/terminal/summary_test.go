@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -93,15 +94,26 @@ func TestProblemsAreAlwaysShown(t *testing.T) {
 			last := &s.Jobs[jobs-1]
 			last.Verdict = infer.NotConverged
 			last.Reason = strings.Repeat("The chains drift. ", 40) + "Raise --thin."
-			last.Notices = []string{"The chain barely moves."}
+			last.Notices = notice.FromSentences([]string{"The chain barely moves."})
 			checkSummary(t, s, "Not converged", "Raise --thin.", "The chain barely moves.")
 
 			s.Jobs[0].Failure = strings.Repeat("Traceback\n", 200) + "No such module."
 			for i := range 26 {
-				last.Notices = append(last.Notices, strings.Repeat(string(rune('a'+i))+" ", 60))
+				long := strings.Repeat(string(rune('a'+i))+" ", 60)
+				last.Notices = append(last.Notices, notice.FromSentences([]string{long})...)
 			}
 			checkSummary(t, s, "Failed", "No such module.", "More notices are in the report.")
 		}
+	}
+}
+
+func TestSkippedDatasetsAreOnlyCounted(t *testing.T) {
+	s := newTestStudy(1, "net")
+	s.Notices = append(notice.FromSentences([]string{"Something else."}),
+		summary.DatasetSkipped.With("a.tsv is lost"), summary.DatasetSkipped.With("b.tsv is lost"))
+	text := checkSummary(t, s, "Something else.", "Skipped 2 datasets; the report says why.")
+	if strings.Contains(text, "is lost") {
+		t.Errorf("a reason is repeated: %s", text)
 	}
 }
 

@@ -155,6 +155,10 @@ func (t *Terminal) draw() {
 	}
 	line := t.activity
 	if line == "" {
+		if len(t.progress.history) == 0 { // There is no progress to show yet.
+			t.erase()
+			return
+		}
 		line = t.progress.line(time.Now())
 	}
 	if !t.live {

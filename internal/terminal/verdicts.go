@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
+	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
 // verdictsAndNotices returns the verdicts and the notices, shortened to fit in room lines if
@@ -92,14 +93,16 @@ func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lin
 func isOnlyBiased(c *phrase.Class) bool { return c.Label == phrase.ConvergedButBiased }
 
 func (s screen) studyNotices() (notices []phrase.Notice) {
-	// The notices about skipped datasets come first, and were printed when the run began.
-	skipped := len(s.Manifest.Skipped)
-	for _, text := range s.Notices[min(skipped, len(s.Notices)):] {
-		notices = append(notices, phrase.Notice{Text: text})
+	var skipped datasetCount
+	for _, n := range s.Notices {
+		if summary.DatasetSkipped.Is(n) {
+			skipped++ // Its reason was printed when the run began.
+		} else {
+			notices = append(notices, phrase.Notice{Notice: n})
+		}
 	}
 	if skipped > 0 {
-		text := "Skipped " + phrase.Count(skipped, "dataset") + "; the report says why."
-		notices = append(notices, phrase.Notice{Text: text})
+		notices = append(notices, phrase.Notice{Notice: skippedDatasetsTotal.With(skipped)})
 	}
 	return notices
 }
@@ -113,5 +116,5 @@ func (s screen) noticeLines(alike []phrase.Notice) []line {
 	default:
 		subject = s.titleOf(first.Job) + ": "
 	}
-	return s.wrap(normal, "! "+subject+first.Text, 3)
+	return s.wrap(normal, "! "+subject+first.String(), 3)
 }

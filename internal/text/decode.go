@@ -164,17 +164,8 @@ func (r *Reader) NextLine() ([]byte, error) {
 	return bytes.TrimSuffix(r.longLine, []byte("\n")), nil
 }
 
-// Notices reports how many bytes have been read as Windows-1252 so far. The remedy tells the user
-// what to do if that guess was wrong.
-func (r *Reader) Notices(remedy string) []string {
-	if r.normaliser.guessed.Count == 0 {
-		return nil
-	}
-	notice := fmt.Sprintf(
-		"Read %s as Windows-1252, since the text is not UTF-8; if names look wrong, %s.",
-		r.normaliser.guessed.Of("byte"), remedy)
-	return []string{notice}
-}
+// GuessedBytes counts the bytes that were not UTF-8 and have been read as Windows-1252 so far.
+func (r *Reader) GuessedBytes() Tally { return r.normaliser.guessed }
 
 // A normaliser is a transform.Transformer that replaces invalid UTF-8, converts line ends to \n
 // and removes byte-order marks.

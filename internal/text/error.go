@@ -32,13 +32,22 @@ func WithLocation(path string, err error) error {
 
 // Quote quotes a user's text for a message. It shortens long text, and escapes the characters
 // that could affect a terminal.
-func Quote[T string | []byte](s T) string {
+func Quote[T string | []byte](s T) string { return ExcerptOf(s).String() }
+
+// An Excerpt is a user's text as a value of a notice. It is quoted in a sentence, and is a plain
+// string in JSON.
+type Excerpt string
+
+// ExcerptOf returns s, shortened if it is long.
+func ExcerptOf[T string | []byte](s T) Excerpt {
 	const maxRunes = 60
 	if runes := []rune(string(s[:min(len(s), 4*maxRunes+4)])); len(runes) > maxRunes {
-		return strconv.Quote(string(runes[:maxRunes]) + "…")
+		return Excerpt(string(runes[:maxRunes]) + "…")
 	}
-	return strconv.Quote(string(s))
+	return Excerpt(s)
 }
+
+func (e Excerpt) String() string { return strconv.Quote(string(e)) }
 
 // A Tally counts occurrences of one kind, and records the first line that has one.
 type Tally struct{ Count, Line int }
@@ -51,10 +60,20 @@ func (t *Tally) Add(line int) {
 	t.Count++
 }
 
-// Of describes the tally with a noun, as in "3 rows (first on line 7)".
-func (t Tally) Of(noun string) string {
-	if t.Count == 1 {
-		return fmt.Sprintf("1 %s (line %d)", noun, t.Line)
+// Of returns the tally with a singular noun for what it counts.
+func (t Tally) Of(noun string) Occurrences { return Occurrences{t.Count, t.Line, noun} }
+
+// Occurrences are a tally as a value of a notice.
+type Occurrences struct {
+	Count     int `json:"count"`
+	FirstLine int `json:"first_line"`
+	noun      string
+}
+
+// String returns a phrase such as "3 rows (first on line 7)".
+func (o Occurrences) String() string {
+	if o.Count == 1 {
+		return fmt.Sprintf("1 %s (line %d)", o.noun, o.FirstLine)
 	}
-	return fmt.Sprintf("%d %ss (first on line %d)", t.Count, noun, t.Line)
+	return fmt.Sprintf("%d %ss (first on line %d)", o.Count, o.noun, o.FirstLine)
 }

@@ -3,10 +3,9 @@ package phrase
 import (
 	"cmp"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
 
@@ -96,18 +95,19 @@ func Classes(study *summary.Study) (classes []Class) {
 	return classes
 }
 
-// A Notice is a text and the job or dataset that it is about.
+// A Notice is a notice and the job or dataset that it is about.
 type Notice struct {
-	About, Text string
-	Job         *summary.Job // nil unless the notice is about a job
+	notice.Notice
+	About string
+	Job   *summary.Job // nil unless the notice is about a job
 }
 
 // JobNotices returns the notices of every job.
 func JobNotices(study *summary.Study) (notices []Notice) {
 	for i := range study.Jobs {
 		j := &study.Jobs[i]
-		for _, text := range j.Notices {
-			notices = append(notices, Notice{About: Subject(study, j), Text: text, Job: j})
+		for _, n := range j.Notices {
+			notices = append(notices, Notice{Notice: n, About: Subject(study, j), Job: j})
 		}
 	}
 	return notices
@@ -115,15 +115,14 @@ func JobNotices(study *summary.Study) (notices []Notice) {
 
 // Alike groups the notices that differ only in their numbers, in order of appearance.
 func Alike(notices []Notice) (groups [][]Notice) {
-	notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
 	index := map[string]int{}
 	for _, n := range notices {
-		words := strings.Join(strings.FieldsFunc(n.Text, notLetter), " ")
-		if _, ok := index[words]; !ok {
-			index[words] = len(groups)
+		key := n.GroupKey()
+		if _, ok := index[key]; !ok {
+			index[key] = len(groups)
 			groups = append(groups, nil)
 		}
-		groups[index[words]] = append(groups[index[words]], n)
+		groups[index[key]] = append(groups[index[key]], n)
 	}
 	return groups
 }

@@ -1,0 +1,50 @@
+package summary
+
+import (
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/nullswarm/nullswarm/internal/notice"
+)
+
+// DatasetSkipped is the kind of a study's notice about a dataset that was left out.
+var DatasetSkipped = notice.Define("dataset-skipped", notice.Warning,
+	"Skipped: {reason}")
+
+// Notices about a family of tests that has too few samples.
+var (
+	tooFewForTests = notice.Define("too-few-samples-for-tests", notice.Warning,
+		"With {samples}, no one of the {tests} tests can reach q ≤ {fdr_level} on its own: "+
+			"that takes --samples {needed}.")
+	tooFewForOneTest = notice.Define("too-few-samples-for-one-test", notice.Warning,
+		"With {samples}, the test cannot reach q ≤ {fdr_level}: that takes --samples {needed}.")
+)
+
+// Notices about a job's results.
+var (
+	jobUnfinished = notice.Define("job-unfinished", notice.Warning,
+		"Only {samples} of {requested} samples are done.")
+	acceptAllBiased = notice.Define("accept-all-biased", notice.Warning,
+		"Accept-all swapping is biased towards graphs of high mobility. "+
+			"Use these numbers for comparison only.")
+	targetFitted = notice.Define("target-fitted", notice.Warning,
+		"The target was fitted to this network, so the p-values are conservative, "+
+			"and the assortativities are diagnostics.")
+	keepMutualMayMissGraphs = notice.Define("keep-mutual-may-miss-graphs", notice.Warning,
+		"With --keep-mutual, graphs that only a long detour reaches may be missed on a large "+
+			"network; no diagnostic here can rule that out.")
+	lowAcceptance = notice.Define("low-acceptance", notice.Warning,
+		"The chain barely moves under this target: it accepted {percent:.2g}% of its steps. "+
+			"A larger --smoothing, or a weaker target, frees it.")
+	targetMissed = notice.Define("target-missed", notice.Warning,
+		"The ensemble misses its target: {statistic} is {mean:.3f}, "+
+			"where the target has {wanted:.3f}. "+
+			"A smaller --smoothing follows the table more closely.")
+	maxSamplesReached = notice.Define("max-samples-reached", notice.Warning,
+		"The cap of {samples} samples came before an effective sample size of {until_ess}; "+
+			"the least is {least_ess:.0f}. Raise --max-samples or --thin.")
+)
+
+// A sampleCount is a number in JSON, and a phrase such as "1 sample" in a sentence.
+type sampleCount int64
+
+func (n sampleCount) String() string { return english.Plural(int(n), "sample", "") }

@@ -1,0 +1,153 @@
+package network
+
+import "github.com/nullswarm/nullswarm/internal/notice"
+
+// Notices about a file in any format.
+var (
+	encodingGuessed = notice.Define("encoding-guessed", notice.Warning,
+		"Read {bytes} as Windows-1252, since the text is not UTF-8; if names look wrong, "+
+			"pass --encoding.")
+	weightsIgnored = notice.Define("weights-ignored", notice.Warning,
+		"Ignored the weight or sign of {links}.")
+	zeroWeightsKept = notice.Define("zero-weights-kept", notice.Warning,
+		"Kept {links} of weight 0; if 0 means no arc, remove them from the file.")
+	allArcsMutual = notice.Define("all-arcs-mutual", notice.Warning,
+		"All {arcs} arcs come in mutual pairs; if the network is undirected, pass --undirected.")
+	twoModeHasNoDirection = notice.Define("two-mode-has-no-direction", notice.Info,
+		"A two-mode network has no direction to drop, so --undirected changes nothing.")
+	edgesReadAsArcs = notice.Define("edges-read-as-arcs", notice.Info,
+		"The file is undirected; each edge was read as two arcs, as --directed asks.")
+	mixedDirections = notice.Define("mixed-directions", notice.Warning,
+		"The file mixes arcs with {edges}, each of which was read as two arcs.")
+	repeatedEdgesDropped = notice.Define("repeated-edges-dropped", notice.Warning,
+		"Dropped {edges}: an edge counts once, whichever way round it is given.")
+	repeatedArcsDropped = notice.Define("repeated-arcs-dropped", notice.Warning,
+		"Dropped {arcs}: an arc counts once.")
+	selfLoopsFound = notice.Define("self-loops-found", notice.Info,
+		"Found {self_loops}.")
+	tableOptionsUnused = notice.Define("table-options-unused", notice.Warning,
+		"Read the file as {format}, so the options for tables were not used.")
+)
+
+// Notices about the names of nodes.
+var (
+	namesNormalised = notice.Define("names-normalised", notice.Info,
+		"Joined letters and their accents in {names} (Unicode form NFC).")
+	garbledNames = notice.Define("garbled-names", notice.Warning,
+		"Kept control characters or undecodable text in {names}; check the quotes and --encoding.")
+	namesMayBeMissing = notice.Define("names-may-be-missing", notice.Warning,
+		"Kept {names} that may stand for a missing value, such as NA; if so, remove those rows.")
+	casesMerged = notice.Define("cases-merged", notice.Info,
+		"Merged {names} with another that differs only in case, as --ignore-case asks.")
+	namesDifferInCase = notice.Define("names-differ-in-case", notice.Warning,
+		"Found {names} matching another only when case is ignored, "+
+			"such as {example} and {other_example}; "+
+			"they are separate nodes unless you pass --ignore-case.")
+	namesNearlyEqual = notice.Define("names-nearly-equal", notice.Warning,
+		"Found {names} matching another but for a final \".0\" or a no-break space; "+
+			"they are separate nodes unless you write both alike.")
+)
+
+// Notices about tables and edge lists.
+var (
+	headerGuessed = notice.Define("header-guessed", notice.Info,
+		"Took line {line} as a header, with sources in column {source_column} ({source_heading}) "+
+			"and targets in column {target_column} ({target_heading}); "+
+			"--source-column and --target-column choose others, "+
+			"and --header no reads the line as data.")
+	columnsFromHeader = notice.Define("columns-from-header", notice.Info,
+		"Took line {line} as a header, with sources in column {source_column} ({source_heading}) "+
+			"and targets in column {target_column} ({target_heading}); "+
+			"--source-column and --target-column choose others.")
+	titleSkipped = notice.Define("title-skipped", notice.Warning,
+		"Skipped {rows} above the table as a title: {title}.")
+	rowNumbersAssumed = notice.Define("row-numbers-assumed", notice.Warning,
+		"The header on line {line} is one cell short, as R writes it; "+
+			"took the first column for row numbers.")
+	edgeCommentsSkipped = notice.Define("edge-comments-skipped", notice.Warning,
+		"Skipped {comments} with the shape of a row; to read such lines as arcs, "+
+			"pass --comment none.")
+	repeatedHeadersSkipped = notice.Define("repeated-headers-skipped", notice.Info,
+		"Skipped {headers}.")
+	totalsSkipped = notice.Define("totals-skipped", notice.Warning,
+		"Skipped {rows} of totals or notes with no arc.")
+	raggedRows = notice.Define("ragged-rows", notice.Warning,
+		"Found {rows} with more or fewer cells than the usual {usual_cells}; a row gives one arc, "+
+			"whatever its length.")
+	extraCellsIgnored = notice.Define("extra-cells-ignored", notice.Warning,
+		"Ignored weights, signs or other extra cells in {rows}.")
+	columnsGuessed = notice.Define("columns-guessed", notice.Warning,
+		"Found no header, and took sources from column {source_column} and targets from column "+
+			"{target_column}; --source-column and --target-column choose others.")
+	possibleHeader = notice.Define("possible-header", notice.Warning,
+		"Read line {line} as an arc, though {source} and {target} appear nowhere else; "+
+			"if it is a header, pass --header yes.")
+)
+
+// Notices about matrices.
+var (
+	matrixCommentsSkipped = notice.Define("matrix-comments-skipped", notice.Warning,
+		"Skipped {comments} with the shape of a row; to read such lines as rows, "+
+			"pass --comment none.")
+	unnamedRowSkipped = notice.Define("unnamed-row-skipped", notice.Warning,
+		"Skipped line {line}, which has no name and no numbers.")
+	textColumnsIgnored = notice.Define("text-columns-ignored", notice.Warning,
+		"Ignored the text from column {first_column} on.")
+	missingCells = notice.Define("missing-cells", notice.Warning,
+		"Read {cells} as no arc.")
+	incidenceGuessed = notice.Define("incidence-guessed", notice.Info,
+		"Read a {rows} × {columns} incidence matrix, "+
+			"whose rows and columns are two sets of nodes; --format chooses otherwise.")
+	adjacencyGuessed = notice.Define("adjacency-guessed", notice.Info,
+		"Read a {rows} × {columns} adjacency matrix, with arcs from row to column; "+
+			"--reverse turns them round, and --format incidence makes rows and columns two sets "+
+			"of nodes.")
+	columnsMatchedByPlace = notice.Define("columns-matched-by-place", notice.Warning,
+		"The column names on line {line} are spelled unlike the row names; "+
+			"took each column for the row in the same place.")
+	storedZeros = notice.Define("stored-zeros", notice.Info,
+		"Read {zeros} as no arc.")
+	nodesNamedByNumber = notice.Define("nodes-named-by-number", notice.Warning,
+		"Named the nodes by number, because the comments above line {line} do not give each a "+
+			"name of its own.")
+	twoModeByShape = notice.Define("two-mode-by-shape", notice.Info,
+		"The matrix is {rows} × {columns}, so its rows and columns are two sets of nodes.")
+)
+
+// Notices about the other formats.
+var (
+	twoModeByAttribute = notice.Define("two-mode-by-attribute", notice.Info,
+		"The attribute \"{attribute}\" makes the network two-mode; "+
+			"--undirected reads it as one set of nodes.")
+	dirAttributesIgnored = notice.Define("dir-attributes-ignored", notice.Warning,
+		"Ignored {attributes}: arcs point the way their operator does.")
+	dynamicGraphMerged = notice.Define("dynamic-graph-merged", notice.Warning,
+		"The graph on line {line} is dynamic; read the edges of all times as one network.")
+	directionAssumed = notice.Define("direction-assumed", notice.Warning,
+		"The graph on line {line} has no edgedefault; read it as directed, "+
+			"which --undirected changes.")
+	edgeCountDiffers = notice.Define("edge-count-differs", notice.Warning,
+		"Line {line} declares {declared} edges, but the file has {found}; "+
+			"check that it is complete.")
+	noLinksSection = notice.Define("no-links-section", notice.Warning,
+		"The file has no *Arcs or *Edges line; check that it is complete.")
+	relationsMerged = notice.Define("relations-merged", notice.Warning,
+		"Merged {relations} into one network.")
+	declaredModesIgnored = notice.Define("declared-modes-ignored", notice.Warning,
+		"Line {line} declares two modes, but not every arc goes from one to the other; "+
+			"read the nodes as one set.")
+	bipartiteAttributeIgnored = notice.Define("bipartite-attribute-ignored", notice.Warning,
+		"Ignored the attribute \"bipartite\": "+
+			"it does not divide the nodes into sides 0 and 1 with every arc going from one to the "+
+			"other.")
+	nodesNamedByID = notice.Define("nodes-named-by-id", notice.Warning,
+		"Named the nodes by their ids, because {nodes} would repeat another node's label, "+
+			"such as {example}.")
+	sifCommentsSkipped = notice.Define("sif-comments-skipped", notice.Warning,
+		"Skipped {comments}; put a name that starts with # in quotes.")
+	sifReadAsDirected = notice.Define("sif-read-as-directed", notice.Warning,
+		"Read {interactions} as directed, since SIF gives no direction; "+
+			"--undirected takes every interaction as an edge.")
+	groupsFlattened = notice.Define("groups-flattened", notice.Warning,
+		"Read the nodes within {groups} as part of one network, in which each group is a node too.")
+)
