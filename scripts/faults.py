@@ -137,11 +137,11 @@ class Cluster:
         succeeds("docker", "network", "rm", self.network)
         succeeds("docker", "rmi", self.project)
 
-    def metric(self, coordinator: str, name: str) -> float:
-        """Return a metric, or 0 if the coordinator does not answer."""
+    def metric(self, coordinator: str, name: str) -> float | None:
+        """Return a metric, or None if the coordinator does not answer."""
         text = call("docker", "exec", coordinator, "/nullswarm", "health", "--metrics", ok=(0, 1))
         found = re.search(rf"^nullswarm_{name} (\S+)$", text, re.MULTILINE)
-        return float(found[1]) if found else 0
+        return float(found[1]) if found else None
 
     def wait_until_ready(self) -> str:
         """Wait until all coordinators are ready, and return the leader."""
@@ -314,9 +314,15 @@ class Faults:
 
         Each worker may have one commit pending already, so this waits for one more than that.
         """
-        enough = self.cluster.metric(observer, "commits_total") + WORKERS + 1
-        wait_for("work to resume",
-                 lambda: self.cluster.metric(observer, "commits_total") >= enough)
+        counts: list[float] = []
+
+        def has_resumed() -> bool:
+            count = self.cluster.metric(observer, "commits_total")
+            if count is not None:
+                counts.append(count)
+            return bool(counts) and counts[-1] > counts[0] + WORKERS
+
+        wait_for("work to resume", has_resumed)
 
     def lose_leader(self, fault: Callable[[str], AbstractContextManager[None]]) -> None:
         """Apply the fault to the leader, and record how long work takes to resume."""
