@@ -91,13 +91,13 @@ func BenchmarkMemoryLimit(b *testing.B) {
 func bareRun(b *testing.B, newSampler func(*chain.Chain) func() (*chain.Graph, error)) {
 	const chains, samples = 16, 1000
 	g := must(readNetwork()).Graph
-	names := must(stats.Resolve(stats.Options{}, nil))
+	names := must(stats.Directed().Resolve(nil))
 	var workers errgroup.Group
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for stream := range uint64(chains) {
 		workers.Go(func() error {
 			c := must(chain.New(g, chain.Options{Stream: stream}))
-			calculator := must(stats.NewCalculator(g, stats.Options{}, names))
+			calculator := must(stats.NewCalculator(g, stats.Directed(), names))
 			sample := newSampler(c)
 			draw := make([]float64, calculator.NumColumns())
 			err := c.Run(b.Context(), *bareBurnIn)

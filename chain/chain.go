@@ -31,10 +31,10 @@ type Chain struct {
 	steps, accepted int64
 	drawn           int64 // pairs of arcs drawn so far
 
-	move      move             // the move under consideration
-	measure   *measureAdapter  // nil for the uniform measure
-	tracker   *mobilityTracker // canonical kernel only
-	excursion *excursionState  // KeepMutual only
+	move        move              // the move under consideration
+	measure     *measureAdapter   // nil for the uniform measure
+	tracker     *mobilityTracker  // canonical kernel only
+	constrained *constrainedState // nil without a constraint
 }
 
 // tuning overrides choices that affect only speed, so that tests can check that the
@@ -61,7 +61,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 		model:     o.Model,
 		start:     g,
 		portable:  t.portable,
-		labelling: newLabelling(g, o.Model),
+		labelling: newLabelling(g, o.Model, o.constraint() != nil),
 	}
 	c.random.seed(o.Seed, o.Label)
 	c.arcs = c.labelling.arcs(g)
@@ -85,13 +85,14 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 		mobility.configure(t)
 	case o.Model == Undirected:
 		c.arcs = edgesOf(c.arcs)
-	case o.Model == KeepMutual:
-		c.excursion = &excursionState{excess: make([]int32, c.labelling.labels())}
 	}
 	c.set = newArcSet(&c.labelling, len(c.arcs), t.alwaysHash)
 	c.usePrefetch = t.alwaysPrefetch || c.exceedsCache()
 	c.useTableLoop = c.canUseTableLoop()
 	c.fillSet(c.arcs)
+	if constraint := o.constraint(); constraint != nil {
+		c.constrained = &constrainedState{invariant: constraint.newInvariant(c)}
+	}
 	c.Branch(o.Stream)
 	return c, nil
 }
@@ -117,10 +118,10 @@ func (c *Chain) Run(ctx context.Context, steps int64) error {
 			c.runCanonical(end)
 		case c.kernel == AcceptAll:
 			c.steps += c.shuffle(end-c.steps, drawsPerRound)
+		case c.constrained != nil:
+			c.runConstrained(min(end, c.steps+drawsPerRound))
 		case c.model == Undirected:
 			c.runUndirected(min(end, c.steps+drawsPerRound))
-		case c.model == KeepMutual:
-			c.runKeepMutual(min(end, c.steps+drawsPerRound))
 		default:
 			c.runHold(min(end, c.steps+drawsPerRound))
 		}
@@ -172,8 +173,8 @@ func (c *Chain) Branch(stream uint64) {
 	c.random.useStream(stream % maxStreams)
 	c.random.open(&c.pairSource.substream, pairSubstream)
 	c.pairSource.reset()
-	if c.excursion != nil {
-		c.random.open(&c.excursion.choices, choiceSubstream)
+	if c.constrained != nil {
+		c.random.open(&c.constrained.choices, choiceSubstream)
 	}
 	c.steps, c.accepted, c.drawn = 0, 0, 0
 }

@@ -6,7 +6,8 @@
 // corrects for the mobility of a graph, which is the number of moves it allows.
 //
 // Make a [Graph], start a [Chain] on it with [New], and alternate [Chain.Run]
-// with [Chain.Graph]. A [Measure] makes some graphs likelier than others.
+// with [Chain.Graph]. A [Measure] makes some graphs likelier than others, and a
+// [Constraint] keeps more than the degrees.
 //
 // The sequence of graphs depends only on the first graph and the [Options]. It
 // does not depend on the processor, on the data structures in use, or on where

@@ -6,7 +6,7 @@ const unlabelled = math.MaxUint32
 
 // A labelling renumbers the nodes so that a chain can work on a compact graph without
 // self-loops. Sources get the labels [0, rows) and targets get [firstColumn, labels). The
-// labelling depends only on the degrees and the model.
+// labelling depends only on the degrees, the model and whether there is a constraint.
 //
 // Under FreeLoops a node gets one label as a source and another as a target, which makes
 // a self-loop an ordinary arc.
@@ -21,7 +21,7 @@ type labelling struct {
 	complement bool
 }
 
-func newLabelling(g *Graph, model Model) labelling {
+func newLabelling(g *Graph, model Model, constrained bool) labelling {
 	l := labelling{
 		node:   makeLarge[uint32](g.Nodes())[:0],
 		source: makeLarge[uint32](g.Nodes()),
@@ -53,7 +53,8 @@ func newLabelling(g *Graph, model Model) labelling {
 	label(true, true)
 	l.rows = l.labels()
 	label(false, true)
-	l.complement = model <= FreeLoops && 2*int64(g.Arcs()) > l.possibleArcs()
+	dense := 2*int64(g.Arcs()) > l.possibleArcs()
+	l.complement = dense && model != Undirected && !constrained
 	return l
 }
 

@@ -82,6 +82,8 @@ type Options struct {
 	Kernel  Kernel
 	Model   Model
 	Measure Measure // nil gives all graphs the same weight
+	// Constraint is nil, or restricts the graphs of a Model other than KeepMutual.
+	Constraint Constraint
 
 	// Seed and Label determine the key of the random generator.
 	Seed  uint64
@@ -89,6 +91,14 @@ type Options struct {
 	// Stream, below 2^62, picks one of the generator's disjoint streams. Give
 	// each replica its own.
 	Stream uint64
+}
+
+// constraint returns the chain's one constraint, or nil.
+func (o *Options) constraint() Constraint {
+	if o.Model == KeepMutual {
+		return keepMutual{}
+	}
+	return o.Constraint
 }
 
 func (o *Options) check(g *Graph) error {
@@ -99,6 +109,10 @@ func (o *Options) check(g *Graph) error {
 		return fmt.Errorf("chain: kernel %v or model %v does not exist", o.Kernel, o.Model)
 	case o.Model >= Undirected && o.Kernel != Hold:
 		return fmt.Errorf("chain: the %v model needs the hold kernel, not %v", o.Model, o.Kernel)
+	case o.Constraint != nil && o.Kernel != Hold:
+		return fmt.Errorf("chain: a constraint needs the hold kernel, not %v", o.Kernel)
+	case o.Constraint != nil && o.Model == KeepMutual:
+		return errors.New("chain: the keep-mutual model takes no further constraint")
 	case o.Kernel == AcceptAll && o.Measure != nil:
 		return errors.New("chain: accept-all cannot follow a measure: use canonical or hold")
 	case o.Stream >= maxStreams:

@@ -18,7 +18,7 @@ const (
 	pairSubstream   = iota // 64 bits per draw of two arcs
 	prefixSubstream        // 16 bits per step
 	suffixSubstream        // one AES block per step
-	choiceSubstream        // 64 bits per KeepMutual step, to choose its kind
+	choiceSubstream        // 64 bits per constrained step, to choose its kind
 	substreamsPerStream
 
 	maxStreams  = 1 << 62

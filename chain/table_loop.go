@@ -7,10 +7,10 @@ import "encoding/binary"
 // their own move makes.
 const tableLoopChangeLimit = 1.0 / 16
 
-// canUseTableLoop reports whether runTableLoop supports this chain.
+// canUseTableLoop reports whether runCanonical and runHold may call runTableLoop.
 func (c *Chain) canUseTableLoop() bool {
 	hasTable := c.measure != nil && c.measure.table != nil
-	plainMatrix := c.set.bits != nil && !c.labelling.complement && c.model <= FreeLoops
+	plainMatrix := c.set.bits != nil && !c.labelling.complement
 	if !hasTable || !plainMatrix {
 		return false
 	}

@@ -1,0 +1,114 @@
+package chain
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+)
+
+// A Constraint restricts a chain to the graphs that share some further property with its
+// first graph. It needs the Hold kernel. Only this package can implement it.
+type Constraint interface {
+	// newInvariant returns the state with which c follows the property.
+	newInvariant(c *Chain) invariant
+}
+
+// An invariant follows the property that a Constraint keeps. It sees arcs in labels, which
+// Chain.labelling turns into nodes, and an undirected edge once, in either direction.
+//
+// The property holds between steps, so an invariant has no state in a checkpoint.
+type invariant interface {
+	// keeps reports whether m leads from one graph with the property to another. It may
+	// add arcs to m, provided that it completes the reverse move in the same way.
+	keeps(m *move) bool
+	// record is called before each move of an excursion, and before each one is undone.
+	record(m *move)
+	// holds reports whether the graph has the property after the recorded moves.
+	holds() bool
+}
+
+// A constrained step is one of two reversible kinds, chosen at random.
+//
+// Most steps make a single move that keeps the property. Such moves alone need not connect
+// the ensemble, so the other steps are excursions. An excursion runs the plain hold chain,
+// with a random cap on its length. It is accepted when it first returns to the ensemble,
+// and undone if it reaches the cap first. Apart from the measure, each path is as likely
+// backwards as forwards.
+const (
+	stepsPerExcursion = 8
+	minExcursionCap   = 8  // draws; the cap then doubles with probability 1/4 each time
+	maxDoublings      = 16 // bounds the time and memory of one step
+)
+
+// A constrainedState is what a chain needs for its Constraint.
+type constrainedState struct {
+	invariant invariant
+	excursion []move // the moves so far, kept so that they can be undone
+	choices   substream
+}
+
+func (c *Chain) runConstrained(end int64) {
+	s := c.constrained
+	for ; c.steps < end; c.steps++ {
+		var moved bool
+		word := binary.LittleEndian.Uint64(s.choices.from(8 * uint64(c.steps)))
+		if word%stepsPerExcursion == 0 {
+			doublings := min(bits.LeadingZeros64(word)/2, maxDoublings)
+			moved = c.runExcursion(minExcursionCap << doublings)
+		} else {
+			moved = c.findAnyMove(c.nextPair()) && s.invariant.keeps(&c.move) && c.metropolis()
+			if moved {
+				c.applyAnyMove()
+			}
+		}
+		c.accepted += int64(oneIf(moved))
+	}
+}
+
+// runExcursion runs an excursion of at most the given number of draws. It reports whether
+// the excursion made a move and returned to the ensemble.
+func (c *Chain) runExcursion(draws int) bool {
+	s := c.constrained
+	s.excursion = s.excursion[:0]
+	for range draws {
+		moved := c.findAnyMove(c.nextPair()) && c.metropolis()
+		if !moved && len(s.excursion) == 0 {
+			return false
+		}
+		if !moved {
+			continue
+		}
+		s.excursion = append(s.excursion, c.move)
+		s.invariant.record(&c.move)
+		c.applyAnyMove()
+		if s.invariant.holds() {
+			return true
+		}
+	}
+	for _, m := range slices.Backward(s.excursion) {
+		for k := range m.size {
+			m.old[k].Target, m.to[k] = m.to[k], m.old[k].Target
+		}
+		c.move = m
+		s.invariant.record(&c.move)
+		c.applyAnyMove()
+	}
+	return false
+}
+
+// findAnyMove is findMove for a chain of any model.
+func (c *Chain) findAnyMove(i, j uint32) bool {
+	if c.model == Undirected {
+		return c.findEdgeMove(i, j)
+	}
+	return c.findMove(i, j)
+}
+
+// applyAnyMove is apply for a chain of any model.
+func (c *Chain) applyAnyMove() {
+	if c.model == Undirected {
+		c.applyEdgeMove()
+	} else {
+		c.apply()
+	}
+}
