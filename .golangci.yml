@@ -8,12 +8,16 @@ linters:
     - copyloopvar
     - errorlint
     - gocritic
+    - lll
     - misspell
     - nilerr
     - revive
     - unconvert
     - usestdlibvars
   settings:
+    lll:
+      line-length: 100
+      tab-width: 4
     misspell:
       ignore-rules: [neighbour, behaviour]
   exclusions:

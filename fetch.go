@@ -1,85 +1,101 @@
-package runner
+package nullswarm
 
 import (
 	"context"
-	"fmt"
+	"log/slog"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/collector"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/summary"
-	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// StudyID returns the study that a user means by an ID or by its results folder.
-func StudyID(idOrDir string) (string, error) {
-	folder, err := results.OpenOrEmpty(idOrDir)
-	switch {
-	case err == nil && folder.Manifest != nil:
-		return folder.Manifest.Study, nil
-	case protocol.IsID(idOrDir):
-		return idOrDir, nil
-	case err != nil:
-		return "", err
-	}
-	return "", exit.Usagef("%s is neither a study's ID nor its results folder: `nullswarm status` lists the IDs", idOrDir)
+// FetchOptions say which study to fetch from which cluster.
+type FetchOptions struct {
+	// Dir is the results folder. It may be new if ID is given.
+	Dir string
+	// ID is the study's. It may be left out if Dir holds the study already.
+	ID string
+	// Release lets the cluster drop the samples that the folder holds.
+	Release bool
+
+	Settings Settings
+	Observer Observer
 }
 
-// A Fetch is a fetch command.
-type Fetch struct {
-	Study    string
-	Dir      string
-	Release  bool
-	Terminal *terminal.Terminal
-}
-
-// Execute brings what the cluster has of a study into a folder, and summarises it.
-func (f *Fetch) Execute(ctx context.Context, conn *bus.Conn) error {
-	folder, err := results.OpenOrEmpty(f.Dir)
+// Fetch brings the samples that a cluster has so far into a results folder, and writes the
+// summary and the report. Like [Run], it may return both results and an error.
+func Fetch(ctx context.Context, o FetchOptions) (*Results, error) {
+	p, err := newProcess(o.Settings, o.Observer.Log, slog.LevelError)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if folder.Manifest != nil && folder.Manifest.Study != f.Study {
-		return exit.Usagef("%s holds study %s, not %s: choose another folder", f.Dir, folder.Manifest.Study, f.Study)
+	conn, err := cluster.Dial(&p.node, protocol.RoleClient, p.log)
+	if err != nil {
+		return nil, err
 	}
-	f.Terminal.Activity("waiting for the coordinator")
-	if _, err := collector.Status(ctx, conn, f.Study, false); err != nil {
-		return explain(ctx, err, f.Dir)
+	defer conn.Close()
+	conn.OnWait(o.Observer.notifyWait)
+	folder, err := o.openFolder()
+	if err != nil {
+		return nil, err
 	}
-	folder.OnWait = f.Terminal.Notice
+	o.Observer.activity("waiting for the coordinator")
+	if _, err := collector.Status(ctx, conn, o.ID, false); err != nil {
+		return nil, explain(ctx, err, o.Dir)
+	}
+	folder.OnWait = o.Observer.notifyWait
 	if err := folder.Lock(); err != nil {
-		return err
+		return nil, err
 	}
 	defer folder.Unlock()
-	if err = f.collect(ctx, conn, folder); err == nil {
-		err = Conclude(folder, f.Terminal)
+	if err := o.collect(ctx, conn, folder); err != nil {
+		return nil, explain(ctx, err, o.Dir)
 	}
-	return explain(ctx, err, f.Dir)
+	found, err := conclude(folder, o.Observer)
+	return found, explain(ctx, err, o.Dir)
 }
 
-func (f *Fetch) collect(ctx context.Context, conn *bus.Conn, folder *results.Folder) error {
-	f.Terminal.Activity("receiving the study")
-	if err := collector.DownloadInputs(ctx, conn, f.Study, folder); err != nil {
+// openFolder checks that the folder is the study's, and sets o.ID if it is empty.
+func (o *FetchOptions) openFolder() (*results.Folder, error) {
+	if o.Dir == "" {
+		return nil, usage.Errorf("fetch needs a folder for study %s: add -o DIR", o.ID)
+	}
+	if o.ID == "" {
+		folder, err := results.Open(o.Dir)
+		if err == nil {
+			o.ID = folder.Manifest.Study
+		}
+		return folder, err
+	}
+	folder, err := results.OpenOrEmpty(o.Dir)
+	if err == nil && folder.Manifest != nil && folder.Manifest.Study != o.ID {
+		return nil, usage.Errorf("%s holds study %s, not %s: choose another folder",
+			o.Dir, folder.Manifest.Study, o.ID)
+	}
+	return folder, err
+}
+
+func (o *FetchOptions) collect(ctx context.Context, conn *bus.Conn, folder *results.Folder) error {
+	o.Observer.activity("receiving the study")
+	if err := collector.DownloadInputs(ctx, conn, o.ID, folder); err != nil {
 		return err
 	}
 	ensembles, err := folder.Ensembles()
 	if err != nil {
 		return err
 	}
-	c := collector.New(conn, folder, ensembles)
-	c.Notice = f.Terminal.Notice
-	mode := collector.Mode{
-		Release: f.Release, Goal: summary.SamplesForESS, Report: f.Terminal.Progress, Receiving: f.Terminal.Receiving,
-	}
-	if err := c.Collect(ctx, mode); err != nil {
+	mode := o.Observer.collectMode()
+	mode.Release = o.Release
+	if err := o.Observer.newCollector(conn, folder, ensembles).Collect(ctx, mode); err != nil {
 		return err
 	}
-	if allComplete(ensembles) {
-		f.Terminal.Notice(fmt.Sprintf("The folder holds the whole study. `nullswarm delete %s` frees its storage in the cluster.", f.Study))
+	if results.AllComplete(ensembles) {
+		o.Observer.notify(fetchedAll.With(o.ID))
 	} else {
-		f.Terminal.Notice(fmt.Sprintf("The folder holds part of the study. Fetch again later, or let `nullswarm run -o %s --config ...` wait for the rest.", f.Dir))
+		o.Observer.notify(fetchedPart.With(o.Dir))
 	}
 	return nil
 }

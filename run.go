@@ -1,174 +1,200 @@
-// Package runner carries out the commands that fill a results folder.
-package runner
+package nullswarm
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
+	"maps"
 	"slices"
 
-	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/collector"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
-	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// A Run is a run command.
-type Run struct {
-	plan.Options
-	Dir      string
-	Detach   bool
-	Release  string   // of nullswarm
-	Command  []string // as typed
-	Terminal *terminal.Terminal
+// Run draws a study's samples, or those that its folder still lacks, and writes the summary
+// and the report. If ctx ends first, nothing is lost, and another call resumes the study.
+//
+// If a job has failed or has not converged, Run returns both the results and an error.
+func Run(ctx context.Context, s Study) (*Results, error) {
+	r := &run{Study: s}
+	defer r.close()
+	if err := r.prepare(); err != nil {
+		return nil, err
+	}
+	if err := r.draw(ctx); err != nil {
+		return nil, explain(ctx, err, r.Dir)
+	}
+	var cleanUpErr error
+	if results.AllComplete(r.ensembles) {
+		cleanUpErr = r.folder.RemoveStores(func(path string) {
+			r.Observer.notify(storeLeft.With(path))
+		})
+	}
+	found, err := conclude(r.folder, r.Observer)
+	return found, explain(ctx, errors.Join(cleanUpErr, err), r.Dir)
 }
 
-// Execute draws the ensembles, or goes on from where an earlier run stopped.
-func (r *Run) Execute(ctx context.Context) error {
-	settings, err := r.Values.Node()
-	if err != nil {
-		return exit.With(exit.Usage, err)
+// Submit hands a study to the cluster that its settings name, and returns the study's ID
+// without waiting. [Fetch] or [Run] collects the samples later.
+func Submit(ctx context.Context, s Study) (id string, err error) {
+	r := &run{Study: s, detach: true}
+	defer r.close()
+	if err := r.prepare(); err != nil {
+		return "", err
 	}
-	log, err := cluster.Logger(r.Terminal.Stderr(), &settings, slog.LevelError)
+	if err := r.draw(ctx); err != nil {
+		return "", explain(ctx, err, r.Dir)
+	}
+	r.Observer.notify(submitted.With(r.Dir))
+	return r.folder.Manifest.Study, nil
+}
+
+// A run is one call of Run or Submit.
+type run struct {
+	Study
+	*process
+	detach bool
+
+	folder    *results.Folder
+	plan      *plan.Plan
+	ensembles []*results.Ensemble
+	local     *cluster.Local // nil if the settings name a cluster
+}
+
+func (r *run) close() {
+	if r.folder != nil {
+		r.folder.Unlock()
+	}
+}
+
+// prepare reads the inputs, and checks all that can be checked before anything is written.
+func (r *run) prepare() (err error) {
+	r.process, err = newProcess(r.Settings, r.Observer.Log, slog.LevelError)
 	if err != nil {
 		return err
 	}
+	isLocal := len(r.node.Servers) == 0
 	if r.Dir == "" {
-		return exit.Usagef("-o is empty: name a folder for the results")
+		return usage.Errorf("no folder is named for the results: give -o DIR, or Study.Dir in Go")
 	}
-	local := len(settings.Servers) == 0
-	if r.Detach && local {
-		return exit.Usagef("--detach needs a cluster to carry on the work: add --config client.yaml")
+	if r.detach && isLocal {
+		return usage.Errorf(
+			"--detach needs a cluster to carry on the work: add --config client.yaml")
 	}
-	folder, err := results.OpenOrEmpty(r.Dir)
+	if err := r.makePlan(); err != nil {
+		return err
+	}
+	if isLocal {
+		if err := r.prepareLocalCluster(); err != nil {
+			return err
+		}
+	} else if len(r.plan.Programs) > 0 {
+		r.Observer.notify(commandsUnused.With())
+	}
+	needed, free, err := r.plan.CheckDisk(r.Dir, r.ensembles)
+	if err == nil && !results.AllComplete(r.ensembles) {
+		r.Observer.notify(writing.With(needed, r.Dir, free, r.plan.Manifest.Request.Seed))
+	}
+	return err
+}
+
+func (r *run) makePlan() (err error) {
+	r.folder, err = results.OpenOrEmpty(r.Dir)
 	if err != nil {
 		return err
 	}
-	folder.OnWait = r.Terminal.Notice
-	defer folder.Unlock()
-	if folder.Manifest != nil {
-		if err := folder.Lock(); err != nil {
+	r.folder.OnWait = r.Observer.notifyWait
+	if r.folder.Manifest != nil {
+		if err := r.folder.Lock(); err != nil {
 			return err
 		}
 	}
-	r.Terminal.Activity("reading the input")
-	plan, err := plan.New(r.Options, folder)
+	r.Observer.activity("reading the input")
+	r.plan, err = plan.New(plan.Options{
+		Args:      r.Files,
+		Networks:  r.Networks,
+		Values:    r.values,
+		Functions: slices.Sorted(maps.Keys(r.Statistics)),
+		SkipBad:   r.SkipBad,
+	}, r.folder)
 	if err != nil {
-		return exit.With(exit.Usage, err)
+		return usage.Mark(err)
 	}
-	plan.Manifest.Release, plan.Manifest.Command = r.Release, r.Command
-	r.announce(plan, local)
+	r.plan.Manifest.Release = Version()
+	r.plan.Manifest.Command = append([]string{}, r.Command...)
+	r.Observer.announce(r.plan.Manifest)
+	r.ensembles, err = r.folder.EnsemblesOf(r.plan.Manifest)
+	return err
+}
 
-	ensembles, err := folder.EnsemblesOf(plan.Manifest)
+func (r *run) prepareLocalCluster() error {
+	r.node.Programs = append(r.node.Programs, r.plan.Programs...)
+	worker, err := r.workerOptions(r.Statistics)
 	if err != nil {
 		return err
 	}
-	localCluster := cluster.Local{
-		Dir: ownStoreDir(folder), StoreLimit: cmp.Or(int64(settings.StoreLimit), storeLimit(plan.Manifest)),
-		Log: log, Check: folder.CheckLock,
+	r.local = &cluster.Local{
+		Dir:        r.folder.OwnStoreDir(),
+		StoreLimit: cmp.Or(int64(r.node.StoreLimit), r.plan.StoreLimit()),
+		Worker:     worker,
+		Log:        r.log,
+		Check:      r.folder.CheckLock,
 	}
-	if local {
-		settings.Programs = append(settings.Programs, plan.Programs...)
-		if localCluster.Worker, err = cluster.WorkerOptions(&settings, log); err != nil {
-			return err
-		}
-		if err := checkFit(ensembles, &localCluster); err != nil {
-			return err
-		}
-	}
-	if err := r.checkDisk(plan, ensembles); err != nil {
-		return err
-	}
-	if err = record(ctx, folder, plan); err == nil {
-		_, err = collector.ExtendJobs(folder, ensembles, summary.SamplesForESS)
-	}
-	switch {
-	case err != nil || allComplete(ensembles) && !r.Detach:
-	case local:
-		err = localCluster.Run(ctx, func(ctx context.Context, conn *bus.Conn) error { return r.attend(ctx, conn, folder, ensembles) })
-	default:
-		err = r.attendCluster(ctx, &settings, log, folder, ensembles)
-	}
-	if err == nil && !r.Detach {
-		if allComplete(ensembles) {
-			err = r.removeStores(folder)
-		}
-		err = errors.Join(err, Conclude(folder, r.Terminal))
-	}
-	return explain(ctx, err, r.Dir)
+	return plan.CheckWorker(r.ensembles, worker.Memory, worker.StatisticNames())
 }
 
-func allComplete(ensembles []*results.Ensemble) bool {
-	return !slices.ContainsFunc(ensembles, func(e *results.Ensemble) bool { return !e.Complete() })
-}
-
-func (r *Run) announce(plan *plan.Plan, local bool) {
-	r.Terminal.Inputs(plan.Manifest)
-	if !local && len(plan.Programs) > 0 {
-		r.Terminal.Notice("A cluster's workers run only the programs in their own settings, so the commands given here are not used.")
-	}
-}
-
-// record is the first write to a folder.
-func record(ctx context.Context, folder *results.Folder, plan *plan.Plan) error {
+// draw saves the plan, submits its jobs and, unless the run is detached, collects them.
+func (r *run) draw(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := folder.Lock(); err != nil {
+	if err := r.plan.Save(r.folder); err != nil {
 		return err
 	}
-	if err := folder.Save(plan.Manifest); err != nil {
+	if _, err := collector.ExtendJobs(r.folder, r.ensembles, summary.SamplesForESS); err != nil {
 		return err
 	}
-	for _, data := range plan.Inputs {
-		if err := folder.SaveInput(data); err != nil {
-			return err
-		}
+	switch {
+	case results.AllComplete(r.ensembles) && !r.detach:
+		return nil
+	case r.local != nil:
+		return r.local.Run(ctx, r.submitAndCollect)
 	}
-	plan.Inputs = nil
-	return nil
+	return r.drawOnCluster(ctx)
 }
 
-// attend submits the jobs and, unless detached, collects them to the end.
-func (r *Run) attend(ctx context.Context, conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) error {
-	r.Terminal.Activity("waiting for the coordinator")
-	conn.OnWait(r.Terminal.Notice)
-	c := collector.New(conn, folder, ensembles)
-	c.Notice = r.Terminal.Notice
-	if err := c.Submit(ctx); err != nil || r.Detach {
-		return err
-	}
-	return c.Collect(ctx, collector.Mode{
-		Follow: true, Goal: summary.SamplesForESS, Report: r.Terminal.Progress, Receiving: r.Terminal.Receiving,
-	})
-}
-
-func (r *Run) attendCluster(ctx context.Context, settings *config.Node, log *slog.Logger, folder *results.Folder, ensembles []*results.Ensemble) error {
-	conn, err := cluster.Dial(settings, protocol.RoleClient, log)
+func (r *run) drawOnCluster(ctx context.Context) error {
+	conn, err := cluster.Dial(&r.node, protocol.RoleClient, r.log)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	id := folder.Manifest.Study
-	switch err := r.attend(ctx, conn, folder, ensembles); {
-	case err != nil && ctx.Err() != nil:
-		r.Terminal.Notice(fmt.Sprintf("Study %s goes on in the cluster; `nullswarm cancel` stops it.", id))
-		return err
-	case err != nil:
-		return err
-	case r.Detach:
-		r.Terminal.Notice(fmt.Sprintf("Submitted. `nullswarm status` follows the study, and `nullswarm fetch %s` collects it.", r.Dir))
-		return r.Terminal.Result(id + "\n")
-	case allComplete(ensembles):
-		return collector.Control(ctx, conn, id, protocol.Delete)
+	id := r.folder.Manifest.Study
+	err = r.submitAndCollect(ctx, conn)
+	if err != nil && ctx.Err() != nil {
+		r.Observer.notify(studyGoesOn.With(id))
 	}
-	return nil
+	if err != nil || r.detach || !results.AllComplete(r.ensembles) {
+		return err
+	}
+	return collector.Control(ctx, conn, id, protocol.Delete)
+}
+
+func (r *run) submitAndCollect(ctx context.Context, conn *bus.Conn) error {
+	r.Observer.activity("waiting for the coordinator")
+	conn.OnWait(r.Observer.notifyWait)
+	c := r.Observer.newCollector(conn, r.folder, r.ensembles)
+	if err := c.Submit(ctx); err != nil || r.detach {
+		return err
+	}
+	mode := r.Observer.collectMode()
+	mode.Follow = true
+	return c.Collect(ctx, mode)
 }

@@ -28,9 +28,7 @@ func AddFlags(flags *pflag.FlagSet, keys ...string) {
 			if !slices.Contains(keys, s.key) {
 				continue
 			}
-			// In a usage text, back quotes mark the name of the value. A struct tag cannot
-			// hold them, so it has tildes instead.
-			usage := strings.ReplaceAll(s.field.Tag.Get("help"), "~", "`")
+			usage := help[s.key]
 			value := defaults.FieldByIndex(s.field.Index)
 			if !value.IsZero() {
 				usage += fmt.Sprintf(" (default %v)", value)
@@ -51,10 +49,10 @@ func AddFlags(flags *pflag.FlagSet, keys ...string) {
 // TOML or JSON file unless file is empty. An unknown key is an error. Paths in
 // the file are relative to its folder.
 func Load(flags *pflag.FlagSet, file string) (Values, error) {
-	keys := append(RequestKeys(), keysOf[Node]()...)
+	keys := allKeys()
 	v := viper.New()
 	if file != "" {
-		fromFile, err := readSettings(file, keys)
+		fromFile, err := ReadFile(file)
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +84,10 @@ func Load(flags *pflag.FlagSet, file string) (Values, error) {
 	return values, nil
 }
 
-func readSettings(file string, keys []string) (Values, error) {
+func allKeys() []string { return append(RequestKeys(), keysOf[Node]()...) }
+
+// ReadFile returns the settings in a YAML, TOML or JSON file, as [Load] reads it.
+func ReadFile(file string) (Values, error) {
 	// Notices about the encoding are dropped. A wrong guess changes only names and paths,
 	// and the error that follows shows them.
 	text, _, err := smallfile.ReadText(file)
@@ -101,20 +102,32 @@ func readSettings(file string, keys []string) (Values, error) {
 		return nil, fmt.Errorf("%s is a study file: "+
 			"give it in place of a network, and not to --config", file)
 	}
+	values, err := NewValues(entries)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
+	}
+	values.resolvePaths(filepath.Dir(file))
+	return values, nil
+}
+
+// NewValues returns settings that are given as strings, numbers, booleans or lists of those.
+// An unknown key is an error.
+func NewValues(entries map[string]any) (Values, error) {
+	keys := allKeys()
 	values := Values{}
 	for _, key := range slices.Sorted(maps.Keys(entries)) {
 		if !slices.Contains(keys, key) {
 			if section, _ := entries[key].(map[string]any); len(section) > 0 {
 				key += "." + slices.Min(slices.Collect(maps.Keys(section)))
 			}
-			return nil, fmt.Errorf("%s: %w", file, unknownKeyError(key, keys))
+			return nil, unknownKeyError(key, keys)
 		}
+		var err error
 		values[key], err = toStrings(entries[key])
 		if err != nil {
-			return nil, fmt.Errorf("%s: %s: %w", file, key, err)
+			return nil, fmt.Errorf("%s: %w", key, err)
 		}
 	}
-	values.resolvePaths(filepath.Dir(file))
 	return values, nil
 }
 

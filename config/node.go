@@ -10,17 +10,17 @@ type Size int64
 
 // A Node holds the settings of one process. None of them changes an ensemble.
 type Node struct {
-	Workers        int           `json:"workers" help:"run up to ~W~ chains at once (default all cores)"`
-	Memory         Size          `json:"memory" help:"~SIZE~ of memory that chains may use (default 80% of the machine's)"`
-	Programs       []string      `json:"programs" split:"no" help:"a statistic that this process may run: ~NAME=COMMAND~; repeatable"`
-	ProgramTimeout time.Duration `json:"program-timeout" help:"~TIME~ that a program may take for one graph"`
-	StoreLimit     Size          `json:"store-limit" help:"~SIZE~ of the store that holds samples until they are collected"`
-	LogLevel       string        `json:"log-level" help:"~LEVEL~: debug, info, warn or error"`
-	LogFormat      string        `json:"log-format" help:"~FORMAT~ of the log: text or json"`
+	Workers        int           `json:"workers"`
+	Memory         Size          `json:"memory"`
+	Programs       []string      `json:"programs" split:"no"`
+	ProgramTimeout time.Duration `json:"program-timeout"`
+	StoreLimit     Size          `json:"store-limit"`
+	LogLevel       string        `json:"log-level"`
+	LogFormat      string        `json:"log-format"`
 
 	// These settings say how to connect to a cluster.
-	Name     string   `json:"name" help:"this node's ~NAME~"`
-	Servers  []string `json:"servers" help:"~URL~ of a NATS server; repeatable"`
+	Name     string   `json:"name"`
+	Servers  []string `json:"servers"`
 	User     string   `json:"user"`
 	Password string   `json:"password"`
 	Creds    string   `json:"creds"`    // a NATS credentials file
@@ -29,10 +29,10 @@ type Node struct {
 
 	// These settings are for a coordinator.
 	Coordinators    []string `json:"coordinators"` // HOST:PORT of each, in the order of their names
-	Listen          string   `json:"listen" help:"~HOST~ on which to listen"`
-	Data            string   `json:"data" help:"~DIR~ for the Raft log and the store"`
-	Join            bool     `json:"join" help:"replace a lost coordinator: start empty, and copy from the others"`
-	Recover         bool     `json:"recover" help:"keep this coordinator's studies after most are lost; all the others must run with empty folders"`
+	Listen          string   `json:"listen"`
+	Data            string   `json:"data"`
+	Join            bool     `json:"join"`
+	Recover         bool     `json:"recover"`
 	Replicas        int      `json:"replicas"`    // of the store, on the user's own NATS
 	PeerCA          string   `json:"peer-ca"`     // PEM; the coordinators' authority
 	Certificate     string   `json:"certificate"` // PEM

@@ -1,9 +1,11 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,55 +16,86 @@ import (
 // A Request says which ensembles to draw from a dataset. Each field's JSON name
 // is its flag and its key in files.
 type Request struct {
-	Samples    int64    `json:"samples" help:"draw ~N~ graphs; a larger number extends a finished run"`
-	Seed       uint64   `json:"seed" help:"the generator's seed ~S~ (default random, and recorded)"`
-	Chains     int      `json:"chains" help:"run ~C~ independent chains, which is the most cores that one job can use"`
-	Kernel     []string `json:"kernel" help:"~KERNEL~: canonical (default), hold, or the biased accept-all; repeatable"`
-	BurnIn     string   `json:"burn-in" help:"~LENGTH~ before the first sample: auto, 20 (sweeps) or 500steps"`
-	Thin       string   `json:"thin" help:"~LENGTH~ between samples: auto, 20 (sweeps) or 500steps"`
-	Target     []string `json:"target" help:"~TARGET~: uniform (default), correlated or assortative:J; repeatable"`
-	Smoothing  float64  `json:"smoothing" help:"width ~SIGMA~ over which a correlated target is smoothed"`
-	TargetFrom string   `json:"target-from" help:"take the correlations from another network, or from a table ~FILE~"`
-	Stats      []string `json:"stats" help:"~LIST~ of statistics, or default, all or none"`
-	Program    []string `json:"program" split:"no" help:"add your own statistic: ~NAME=COMMAND~, or NAME alone on a cluster; repeatable"`
-	NoGraphs   bool     `json:"no-graphs" help:"keep the statistics of the samples, and not the graphs"`
-	UntilESS   int64    `json:"until-ess" help:"add samples until every statistic has an effective sample size of ~N~"`
-	MaxSamples int64    `json:"max-samples" help:"stop --until-ess at ~N~ samples (default 100 times the size asked for)"`
-	Loops      string   `json:"loops" help:"~MODE~ for self-loops: fixed in place, free to move, or drop"`
-	KeepMutual bool     `json:"keep-mutual" help:"also keep each node's number of mutual partners"`
-	Exact      bool     `json:"exact" help:"p-values that hold however slowly the chain mixes (Besag and Clifford)"`
-	Family     string   `json:"family" help:"correct q-values within each job, or across the study: ~SCOPE~ job or study"`
+	Samples    int64    `json:"samples"`
+	Seed       uint64   `json:"seed"`
+	Chains     int      `json:"chains"`
+	Kernel     []string `json:"kernel"`
+	BurnIn     string   `json:"burn-in"`
+	Thin       string   `json:"thin"`
+	Target     []string `json:"target"`
+	Smoothing  float64  `json:"smoothing"`
+	TargetFrom string   `json:"target-from"`
+	Stats      []string `json:"stats"`
+	Program    []string `json:"program" split:"no"`
+	NoGraphs   bool     `json:"no-graphs"`
+	UntilESS   int64    `json:"until-ess"`
+	MaxSamples int64    `json:"max-samples"`
+	Loops      string   `json:"loops"`
+	KeepMutual bool     `json:"keep-mutual"`
+	Exact      bool     `json:"exact"`
+	Family     string   `json:"family"`
+	// Keep lists the constraints other than KeepMutual; see [Request.Constraints].
+	Keep []string `json:"keep,omitempty"`
+	// SamplerVersion counts from 1, and 0 stands for the newest.
+	SamplerVersion int `json:"sampler-version"`
 	Input
 }
 
 // Input says how to read a network file. Its zero value detects everything.
 type Input struct {
-	Format       string `json:"format,omitempty" help:"~FORMAT~: edges, adjacency, incidence, gml, graphml, gexf, pajek, mtx, sif, konect or dot"`
-	Reverse      bool   `json:"reverse,omitempty" help:"the file lists target, then source"`
-	Undirected   bool   `json:"undirected,omitempty" help:"take each arc as an undirected edge"`
-	Directed     bool   `json:"directed,omitempty" help:"take each edge of an undirected file as two arcs"`
-	Bipartite    bool   `json:"bipartite,omitempty" help:"sources and targets are two kinds of node"`
-	IgnoreCase   bool   `json:"ignore-case,omitempty" help:"merge names that differ only in case"`
-	Delimiter    string `json:"delimiter,omitempty" help:"~CHARACTER~ between columns, or tab, comma, semicolon, pipe or space"`
-	Header       string `json:"header,omitempty" help:"whether the table has a header: ~yes|no~"`
-	Encoding     string `json:"encoding,omitempty" help:"the file's ~ENCODING~, such as windows-1252"`
-	Comment      string `json:"comment,omitempty" help:"~CHARACTERS~ that start a comment line, or none"`
-	Sheet        string `json:"sheet,omitempty" help:"a workbook's ~SHEET~, by name or by number from 1"`
-	SourceColumn string `json:"source-column,omitempty" help:"~COLUMN~ of sources, by name or by number from 1"`
-	TargetColumn string `json:"target-column,omitempty" help:"~COLUMN~ of targets, by name or by number from 1"`
+	Format       string `json:"format,omitempty"`
+	Reverse      bool   `json:"reverse,omitempty"`
+	Undirected   bool   `json:"undirected,omitempty"`
+	Directed     bool   `json:"directed,omitempty"`
+	Bipartite    bool   `json:"bipartite,omitempty"`
+	IgnoreCase   bool   `json:"ignore-case,omitempty"`
+	Delimiter    string `json:"delimiter,omitempty"`
+	Header       string `json:"header,omitempty"`
+	Encoding     string `json:"encoding,omitempty"`
+	Comment      string `json:"comment,omitempty"`
+	Sheet        string `json:"sheet,omitempty"`
+	SourceColumn string `json:"source-column,omitempty"`
+	TargetColumn string `json:"target-column,omitempty"`
 }
 
 // DefaultRequest returns the default settings. Its seed is 0.
 func DefaultRequest() Request {
 	return Request{
-		Samples:   1000,
-		Chains:    16,
-		BurnIn:    "auto",
-		Thin:      "auto",
-		Smoothing: 0.1,
-		Loops:     "fixed",
-		Family:    "job",
+		Samples:        1000,
+		Chains:         16,
+		BurnIn:         "auto",
+		Thin:           "auto",
+		Smoothing:      0.1,
+		Loops:          "fixed",
+		Family:         "job",
+		SamplerVersion: protocol.SamplerVersion,
 	}
+}
+
+// mutual is the value of Keep that KeepMutual stands for.
+const mutual = "mutual"
+
+// Constraints returns the names of all that the request keeps beside the degrees.
+func (r *Request) Constraints() []string {
+	if r.KeepMutual {
+		return append(slices.Clone(r.Keep), mutual)
+	}
+	return r.Keep
+}
+
+// normalise gives equal requests the same spelling.
+func (r *Request) normalise() {
+	var keep []string
+	for _, name := range r.Keep {
+		if name == mutual {
+			r.KeepMutual = true
+		} else {
+			keep = append(keep, name)
+		}
+	}
+	slices.Sort(keep)
+	r.Keep = slices.Compact(keep)
+	r.SamplerVersion = cmp.Or(r.SamplerVersion, protocol.SamplerVersion)
 }
 
 func (r *Request) check() error {
@@ -87,6 +120,10 @@ func (r *Request) check() error {
 			r.UntilESS, r.MaxSamples)
 	case !slices.Contains([]string{"fixed", "free", "drop"}, r.Loops):
 		return fmt.Errorf("loops is %q: choose fixed, free or drop", r.Loops)
+	case r.SamplerVersion < 1 || r.SamplerVersion > protocol.SamplerVersion:
+		return fmt.Errorf("sampler-version is %d, and the newest in this release is %d: "+
+			"give a version from 1 to that, or upgrade nullswarm",
+			r.SamplerVersion, protocol.SamplerVersion)
 	case r.Family != "job" && r.Family != "study":
 		return fmt.Errorf("family is %q: choose job or study", r.Family)
 	}
@@ -117,4 +154,15 @@ func Steps(length string, sweep int64) (int64, error) {
 		return 0, fmt.Errorf("%q is more than 2^53 steps: give a shorter length", length)
 	}
 	return int64(count), nil
+}
+
+var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
+
+// CheckProgramName returns an error unless name can be that of a user's own statistic.
+func CheckProgramName(name string) error {
+	if !programName.MatchString(name) {
+		return fmt.Errorf("%q cannot name a statistic: give a letter, "+
+			"followed by up to 63 letters, digits, hyphens and underscores", name)
+	}
+	return nil
 }

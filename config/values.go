@@ -35,6 +35,7 @@ func (v Values) Request(base Request) (Request, error) {
 	if err := v.assign(reflect.ValueOf(&base).Elem()); err != nil {
 		return base, err
 	}
+	base.normalise()
 	return base, base.check()
 }
 

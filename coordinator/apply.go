@@ -99,7 +99,7 @@ func (s *state) submit(q *protocol.Submit) applyResult {
 		}
 		if j.Survey == nil && submission.Survey != nil {
 			j.Survey = submission.Survey
-			j.tasks[0] = task{} // The pilot is no longer needed.
+			*j.pilot() = task{} // The pilot is no longer needed.
 		}
 		j.updateTotals()
 	}
@@ -135,7 +135,7 @@ func (j *job) revokeAll() {
 
 func (s *state) grant(a assignment) protocol.Lease {
 	st, j, t := s.find(a.Task)
-	available := t != nil && st.active() && t.Worker == "" && j.hasWork(a.Task.Chain)
+	available := t != nil && st.active() && t.Worker == "" && j.hasWork(a.Task)
 	if !available {
 		return protocol.Lease{}
 	}
@@ -148,7 +148,7 @@ func (s *state) grant(a assignment) protocol.Lease {
 
 // lease returns the lease message for the worker that holds a task.
 func (j *job) lease(at protocol.Task) protocol.Lease {
-	t := j.task(at.Chain)
+	t := j.task(at)
 	lease := protocol.Lease{
 		Task:       at,
 		Epoch:      t.Epoch,
@@ -176,7 +176,7 @@ func (s *state) commit(q *protocol.Commit) applyResult {
 	}
 	defer j.updateTotals()
 	if problem := j.checkCommit(q); problem != "" {
-		s.recordFailure(j, t, q.Task.Chain, "its worker committed "+problem)
+		s.recordFailure(j, q.Task, "its worker committed "+problem)
 		return applyResult{}
 	}
 	t.Sequence, t.Steps = q.Sequence, q.Steps
@@ -204,8 +204,8 @@ func (s *state) commit(q *protocol.Commit) applyResult {
 // checkCommit describes what is wrong with a commit, or returns "" if it is valid.
 // The commit's lease must be current.
 func (j *job) checkCommit(q *protocol.Commit) string {
-	t := j.task(q.Task.Chain)
-	pilot := q.Task.Chain == protocol.Pilot
+	t := j.task(q.Task)
+	pilot := q.Task.Kind() == protocol.KindPilot
 	span := q.Segment
 	badSurvey := q.Survey != nil && (!pilot || q.Survey.BurnIn < 0 || q.Survey.Thin < 1)
 	badSpan := span.Count != 0 && (pilot || span.First != t.Done ||
@@ -276,22 +276,19 @@ func (s *state) returnLease(q *protocol.Return) {
 		j.Revision = s.nextRevision()
 		j.revokeAll()
 	default:
-		s.recordFailure(j, t, q.Task.Chain, q.Reason)
+		s.recordFailure(j, q.Task, q.Reason)
 	}
 }
 
 // recordFailure ends a task's lease, and fails its job after maxFailures failures in a row.
-func (s *state) recordFailure(j *job, t *task, chain int, reason string) {
+func (s *state) recordFailure(j *job, at protocol.Task, reason string) {
+	t := j.task(at)
 	t.Worker = ""
 	t.Failures++
 	if t.Failures < maxFailures {
 		return
 	}
-	name := fmt.Sprintf("chain %d", chain)
-	if chain == protocol.Pilot {
-		name = "the pilot"
-	}
-	j.Failure = fmt.Sprintf("%s failed %d times: %s", name, maxFailures, reason)
+	j.Failure = fmt.Sprintf("%s failed %d times: %s", at.Name(), maxFailures, reason)
 	j.Revision = s.nextRevision()
 	j.revokeAll()
 }
@@ -304,8 +301,9 @@ func (s *state) applyHoldings(q *protocol.Holdings) applyResult {
 	}
 	touched := map[*job]bool{}
 	for _, h := range q.Chains {
-		_, j, t := s.find(protocol.Task{Study: q.Study, Job: h.Job, Chain: h.Chain})
-		isChain := t != nil && h.Chain != protocol.Pilot
+		at := protocol.Task{Study: q.Study, Job: h.Job, Chain: h.Chain}
+		_, j, t := s.find(at)
+		isChain := t != nil && at.Kind() == protocol.KindChain
 		if !isChain || h.Count < 0 || h.Count > j.Spec.Quota(h.Chain) {
 			continue
 		}

@@ -5,16 +5,16 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/feature"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
 func checkProfile(p *protocol.Profile) error {
-	if p.KernelVersion != chain.Version || p.PilotVersion != protocol.PilotVersion {
+	if p.KernelVersion != protocol.BaseVersion || p.PilotVersion != protocol.BaseVersion {
 		return bus.Refuse("the worker has kernel version %d and pilot version %d, "+
 			"and the coordinator %d and %d: use one release of nullswarm everywhere",
-			p.KernelVersion, p.PilotVersion, chain.Version, protocol.PilotVersion)
+			p.KernelVersion, p.PilotVersion, protocol.BaseVersion, protocol.BaseVersion)
 	}
 	if p.Worker == "" || len(p.Worker) > 256 || p.Cores < 1 {
 		return bus.Refuse("a worker needs a name of up to 256 bytes, and a core")
@@ -49,7 +49,7 @@ func (l *leader) commit(ctx context.Context, q *protocol.Commit) (*protocol.Rece
 func (l *leader) returnLease(ctx context.Context, q *protocol.Return) (*protocol.Receipt, error) {
 	q.Reason = protocol.Shorten(q.Reason, protocol.MaxReasonSize)
 	l.options.Log.Warn("lease returned",
-		"job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
+		"job", q.Task.Job, "task", q.Task.Name(), "cause", q.Cause, "reason", q.Reason)
 	if q.Cause == protocol.CauseStoreFull {
 		l.withState(func(*state) { l.store.lastFull = time.Now() })
 	}
@@ -57,12 +57,20 @@ func (l *leader) returnLease(ctx context.Context, q *protocol.Return) (*protocol
 	return &protocol.Receipt{}, err
 }
 
+// checkJob returns an error unless this release understands all of a job.
+func checkJob(job *protocol.Job) error {
+	if err := feature.Check(job.Features(), feature.Supported(), "the coordinator"); err != nil {
+		return err
+	}
+	return job.Check()
+}
+
 func (l *leader) submit(ctx context.Context, q *protocol.Submit) (*protocol.Done, error) {
 	if !protocol.IsID(q.Study) {
 		return nil, bus.Refuse("study ID %q is malformed", q.Study)
 	}
 	for i := range q.Jobs {
-		if err := q.Jobs[i].Job.Check(); err != nil {
+		if err := checkJob(&q.Jobs[i].Job); err != nil {
 			return nil, bus.Refusal(err.Error())
 		}
 	}

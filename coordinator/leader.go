@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -91,10 +92,8 @@ func (c *Coordinator) retryUntilSuccess(
 			return
 		}
 		failures.report(ctx, c.options.Log, message, err)
-		select {
-		case <-ctx.Done():
+		if wait.Sleep(ctx, tickInterval) != nil {
 			return
-		case <-time.After(tickInterval):
 		}
 	}
 }

@@ -18,22 +18,25 @@ func (st *study) changedAfter(revision uint64) bool {
 // news returns the oldest changes after a revision, as many as fit in a message.
 func (st *study) news(after uint64) *protocol.News {
 	type change struct {
-		revision uint64
-		job      *job
-		chain    int // Pilot for a change in the job itself
-		span     protocol.Span
+		revision  uint64
+		job       *job
+		isSegment bool // or else the job itself has changed
+		chain     int
+		span      protocol.Span
 	}
 	var changes []change
 	for _, j := range st.jobs {
 		if j.Revision > after {
-			changes = append(changes, change{revision: j.Revision, job: j, chain: protocol.Pilot})
+			changes = append(changes, change{revision: j.Revision, job: j})
 		}
 		for c := 0; c < j.Spec.Chains && j.totals.revision > after; c++ {
-			segments := j.task(c).Segments
+			segments := j.chain(c).Segments
 			isNew := func(i int) bool { return segments[i].Revision > after }
 			segments = segments[sort.Search(len(segments), isNew):]
 			for _, g := range segments[:min(len(segments), protocol.PageSize/segmentNewsSize+2)] {
-				changes = append(changes, change{g.Revision, j, c, g.Span})
+				changes = append(changes, change{
+					revision: g.Revision, job: j, isSegment: true, chain: c, span: g.Span,
+				})
 			}
 		}
 	}
@@ -64,9 +67,9 @@ func (st *study) news(after uint64) *protocol.News {
 			news.Jobs = append(news.Jobs, item)
 			included[j] = true
 		}
-		if ch.chain != protocol.Pilot {
+		if ch.isSegment {
 			item := protocol.SegmentNews{Job: j.Spec.ID, Chain: ch.chain, Span: ch.span}
-			t := j.task(ch.chain)
+			t := j.chain(ch.chain)
 			endsChain := ch.span.End() == j.Spec.Quota(ch.chain)
 			if endsChain && t.Checkpoint.Next == ch.span.End() {
 				item.Checkpoint = t.Checkpoint

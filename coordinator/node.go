@@ -129,10 +129,11 @@ func (c *Coordinator) startRaft(config *raft.Config) (err error) {
 		config.LeaderLeaseTimeout = 5 * time.Millisecond
 		config.ElectionTimeout = 10 * time.Second
 	} else {
-		transport, err = newTransport(group, config.Logger)
+		layer, err := newStreamLayer(group)
 		if err != nil {
 			return err
 		}
+		transport = newTransport(layer, config.Logger)
 	}
 	store := failStopStore{c.log, c.fail}
 	logs, err := raft.NewLogCache(512, store)

@@ -30,7 +30,8 @@ func (j *job) cost() float64 {
 
 func (j *job) memory() int64 { return j.Spec.Memory(j.Survey == nil) }
 
-// fits reports whether a task of the job fits in memory bytes, and the worker has its programs.
+// fits reports whether a task of the job fits in memory bytes, and the worker has its
+// programs and features, which share one list.
 func (j *job) fits(worker *protocol.Profile, memory int64) bool {
 	return j.memory() <= memory && !slices.ContainsFunc(j.Spec.Programs, func(name string) bool {
 		return !slices.Contains(worker.Programs, name)
@@ -71,15 +72,15 @@ func (p *grantPlan) assign(ask *protocol.Ask) int {
 		if j == nil {
 			break
 		}
-		c := protocol.Pilot + p.cursor[j]
-		for j.task(c).Worker != "" || !j.hasWork(c) {
-			c++
+		i := p.cursor[j]
+		for j.tasks[i].Worker != "" || !j.hasWork(j.taskID(st, i)) {
+			i++
 		}
-		at := protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}
+		at := j.taskID(st, i)
 		if !page.Add(protocol.SizeOf(new(j.lease(at)))) {
 			break
 		}
-		p.cursor[j] = c + 1 - protocol.Pilot
+		p.cursor[j] = i + 1
 		p.planned[j]++
 		p.leases[st]++
 		memory -= j.memory()

@@ -136,7 +136,7 @@ func firstClause(refusal string) string {
 	return clause
 }
 
-// submit runs "submit s/a [chains=] [samples=] [arcs=] [program=] [surveyed]".
+// submit runs "submit s/a [chains=] [samples=] [arcs=] [program=] [feature=] [surveyed]".
 func (r *scriptRunner) submit(args []string) string {
 	at := parseTask(args[0])
 	s := protocol.Submission{Job: protocol.Job{
@@ -146,6 +146,7 @@ func (r *scriptRunner) submit(args []string) string {
 		Arcs:     r.number("arcs", 10),
 		Programs: strings.Fields(r.option["program"]),
 	}}
+	s.Job.Require(strings.Fields(r.option["feature"])...)
 	if r.flag("surveyed") {
 		s.Survey = testSurvey()
 	}
@@ -154,15 +155,18 @@ func (r *scriptRunner) submit(args []string) string {
 }
 
 func (r *scriptRunner) profile(worker string) protocol.Profile {
-	return protocol.Profile{
+	profile := protocol.Profile{
 		Worker:   worker,
 		Cores:    1,
 		Memory:   r.number("memory", 1<<40),
 		Programs: strings.Fields(r.option["program"]),
 	}
+	profile.Offer(strings.Fields(r.option["feature"])...)
+	return profile
 }
 
-// ask runs "ask WORKER as=A,B [memory=] [program=]". It asks for one lease for each name.
+// ask runs "ask WORKER as=A,B [memory=] [program=] [feature=]". It asks for one lease for each
+// name.
 func (r *scriptRunner) ask(args []string) string {
 	names := strings.Split(r.option["as"], ",")
 	profile := r.profile(args[0])

@@ -97,10 +97,10 @@ func (s *state) find(at protocol.Task) (*study, *job, *task) {
 		return nil, nil, nil
 	}
 	j := st.byID[at.Job]
-	if j == nil || at.Chain < protocol.Pilot || at.Chain >= j.Spec.Chains {
+	if j == nil || j.task(at) == nil {
 		return nil, nil, nil
 	}
-	return st, j, j.task(at.Chain)
+	return st, j, j.task(at)
 }
 
 // hasLease reports whether the task is currently leased under the given epoch.
@@ -113,9 +113,9 @@ func (s *state) hasLease(at protocol.Task, epoch uint64) bool {
 func (s *state) eachLease(visit func(protocol.Task, *task)) {
 	for _, st := range s.studies {
 		for _, j := range st.jobs {
-			for c := protocol.Pilot; c < j.Spec.Chains && j.totals.running > 0; c++ {
-				if t := j.task(c); t.Worker != "" {
-					visit(protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: c}, t)
+			for i := 0; i < len(j.tasks) && j.totals.running > 0; i++ {
+				if t := &j.tasks[i]; t.Worker != "" {
+					visit(j.taskID(st, i), t)
 				}
 			}
 		}
@@ -132,36 +132,62 @@ func (st *study) add(j *job) {
 
 func (st *study) active() bool { return !st.Paused && !st.Cancelled }
 
-func (j *job) task(chain int) *task { return &j.tasks[chain+1] }
+func (j *job) pilot() *task      { return &j.tasks[0] }
+func (j *job) chain(c int) *task { return &j.tasks[1+c] }
 
-// hasWork reports whether a task has work left that can start now.
-func (j *job) hasWork(chain int) bool {
-	if j.Failure != "" {
-		return false
+// task returns one of the job's tasks, or nil if it has no such task.
+func (j *job) task(at protocol.Task) *task {
+	switch {
+	case at.Kind() == protocol.KindPilot:
+		return j.pilot()
+	case at.Kind() == protocol.KindChain && at.Chain < j.Spec.Chains:
+		return j.chain(at.Chain)
 	}
-	if chain == protocol.Pilot {
-		return j.Survey == nil
+	return nil
+}
+
+// taskID returns the name of j.tasks[i].
+func (j *job) taskID(st *study, i int) protocol.Task {
+	if i == 0 {
+		return protocol.PilotTask(st.ID, j.Spec.ID)
 	}
-	return j.Survey != nil && j.task(chain).Done < j.Spec.Quota(chain)
+	return protocol.Task{Study: st.ID, Job: j.Spec.ID, Chain: i - 1}
+}
+
+// hasWork reports whether one of the job's tasks has work left that can start now.
+func (j *job) hasWork(at protocol.Task) bool {
+	if at.Kind() == protocol.KindPilot {
+		return j.pilotHasWork()
+	}
+	return j.chainHasWork(at.Chain)
+}
+
+func (j *job) pilotHasWork() bool { return j.Failure == "" && j.Survey == nil }
+
+func (j *job) chainHasWork(c int) bool {
+	return j.Failure == "" && j.Survey != nil && j.chain(c).Done < j.Spec.Quota(c)
 }
 
 // updateTotals recomputes j.totals. It must be called after every change to a job.
 func (j *job) updateTotals() {
 	j.totals = jobTotals{revision: j.Revision}
-	for c := protocol.Pilot; c < j.Spec.Chains; c++ {
-		t := j.task(c)
-		if t.Worker != "" {
-			j.totals.running++
-		} else if j.hasWork(c) {
-			j.totals.waiting++
-		}
-		if c != protocol.Pilot {
-			j.totals.samples += t.Done
-			j.totals.steps += float64(t.Steps)
-		}
+	j.totals.countTask(j.pilot(), j.pilotHasWork())
+	for c := range j.Spec.Chains {
+		t := j.chain(c)
+		j.totals.countTask(t, j.chainHasWork(c))
+		j.totals.samples += t.Done
+		j.totals.steps += float64(t.Steps)
 		if n := len(t.Segments); n > 0 {
 			j.totals.revision = max(j.totals.revision, t.Segments[n-1].Revision)
 		}
+	}
+}
+
+func (totals *jobTotals) countTask(t *task, hasWork bool) {
+	if t.Worker != "" {
+		totals.running++
+	} else if hasWork {
+		totals.waiting++
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/nullswarm/nullswarm/internal/feature"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -55,7 +56,7 @@ func (l *leader) progress(s *state, st *study) protocol.Progress {
 		p.TotalSamples += j.Spec.Samples
 		if j.phase() == protocol.PhasePilot {
 			p.Pilots++
-			p.PilotSteps += float64(j.task(protocol.Pilot).Steps)
+			p.PilotSteps += float64(j.pilot().Steps)
 		} else if j.phase() != protocol.PhaseFailed {
 			chains := float64(min(int64(j.Spec.Chains), j.Spec.Samples))
 			p.Steps += j.totals.steps
@@ -67,7 +68,7 @@ func (l *leader) progress(s *state, st *study) protocol.Progress {
 		if lease.task.Study == st.ID && s.hasLease(lease.task, epoch) {
 			_, _, t := s.find(lease.task)
 			ahead := float64(max(lease.steps-t.Steps, 0)) // steps that are not yet committed
-			if lease.task.Chain == protocol.Pilot {
+			if lease.task.Kind() == protocol.KindPilot {
 				p.PilotSteps += ahead
 			} else {
 				p.Steps += ahead
@@ -117,12 +118,8 @@ func (l *leader) hindrance(s *state, st *study) string {
 	for _, j := range st.jobs {
 		canRun := func(w *workerInfo) bool { return j.fits(&w.profile, w.profile.Memory) }
 		if j.totals.waiting > 0 && !slices.ContainsFunc(workers, canRun) {
-			needs := humanize.IBytes(uint64(j.memory())) + " of memory"
-			if len(j.Spec.Programs) > 0 {
-				needs += " and the programs " + strings.Join(j.Spec.Programs, ", ")
-			}
 			return fmt.Sprintf("No worker can take %s, which needs %s: start one that can.",
-				j.Spec.Title, needs)
+				j.Spec.Title, j.describeNeeds())
 		}
 	}
 	for _, other := range s.studies {
@@ -140,6 +137,18 @@ func (l *leader) hindrance(s *state, st *study) string {
 	return ""
 }
 
+// describeNeeds lists what a worker must have to take the job.
+func (j *job) describeNeeds() string {
+	needs := humanize.IBytes(uint64(j.memory())) + " of memory"
+	if programs := j.Spec.ProgramNames(); len(programs) > 0 {
+		needs += " and the programs " + strings.Join(programs, ", ")
+	}
+	if features := j.Spec.Features(); len(features) > 0 {
+		needs += " and a release with " + feature.Describe(features)
+	}
+	return needs
+}
+
 // worstSummary merges the chains' running summaries, and returns the summary of the
 // statistic with the largest R-hat. It returns nil if no statistic has one yet.
 func (j *job) worstSummary() (worst *protocol.RunningSummary) {
@@ -150,7 +159,7 @@ func (j *job) worstSummary() (worst *protocol.RunningSummary) {
 	for k, column := range j.Survey.Columns {
 		var all infer.Moments
 		for c := range chains {
-			chains[c] = momentsAt(j.task(c).Moments, k)
+			chains[c] = momentsAt(j.chain(c).Moments, k)
 			all.Merge(chains[c])
 		}
 		rHat, sd := infer.RunningRHat(chains), math.Sqrt(all.Variance())
@@ -165,7 +174,9 @@ func (j *job) worstSummary() (worst *protocol.RunningSummary) {
 }
 
 func (l *leader) status(ctx context.Context, q *protocol.StatusQuery) (*protocol.Status, error) {
-	status := &protocol.Status{Leader: soleVoter, StoreLimit: l.options.StoreLimit}
+	status := &protocol.Status{
+		Leader: soleVoter, StoreLimit: l.options.StoreLimit, Features: feature.Supported(),
+	}
 	if group := l.options.Group; group != nil {
 		status.Leader = group.Self
 		for _, peer := range group.Peers {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/wait"
 )
 
 const (
@@ -85,18 +86,16 @@ func (l *leader) maintainStore(ctx context.Context) {
 			pause *= time.Duration(1 + blobs/blobsPerSweepInterval)
 		} else {
 			err = l.openStore(ctx)
-		}
-		if !open && err != nil {
-			failures.report(ctx, l.options.Log, "the store cannot be opened", err)
-			if !errors.Is(err, bus.ErrStoreRefused) {
+			if err != nil {
+				failures.report(ctx, l.options.Log, "the store cannot be opened", err)
+			}
+			if err != nil && !errors.Is(err, bus.ErrStoreRefused) {
 				pause = tickInterval // JetStream's election may end at any moment.
 			}
 		}
 		open = err == nil
-		select {
-		case <-ctx.Done():
+		if wait.Sleep(ctx, pause) != nil {
 			return
-		case <-time.After(pause):
 		}
 	}
 }

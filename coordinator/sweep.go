@@ -56,7 +56,7 @@ func (s *state) garbage(names []string) (prefixes []string) {
 			continue
 		}
 		if o, ok := protocol.ParseOutput(name); ok {
-			_, j, _ := s.find(protocol.Task{Study: o.Study, Job: o.Job, Chain: protocol.Pilot})
+			_, j, _ := s.find(protocol.PilotTask(o.Study, o.Job))
 			if !usesStore[j] {
 				name = protocol.OutputPrefix + o.Study + "." + o.Job
 			}

@@ -140,7 +140,7 @@ func (wt *workerTracker) recordProgress(beat protocol.Beat, now time.Time) {
 
 func (wt *workerTracker) recordSpeed(p *leaseProgress, rate float64) {
 	id := jobID{p.task.Study, p.task.Job}
-	if p.task.Chain != protocol.Pilot && rate > wt.fastest[id].rate {
+	if p.task.Kind() == protocol.KindChain && rate > wt.fastest[id].rate {
 		wt.fastest[id] = workerSpeed{p.worker, rate}
 	}
 }

@@ -17,25 +17,28 @@ type streamLayer struct {
 	group *Group
 }
 
-func newTransport(group *Group, log hclog.Logger) (*raft.NetworkTransport, error) {
+func newStreamLayer(group *Group) (streamLayer, error) {
 	if !group.has(group.Self) {
-		return nil, fmt.Errorf("%s is not among the group's peers", group.Self)
+		return streamLayer{}, fmt.Errorf("%s is not among the group's peers", group.Self)
 	}
-	layer := streamLayer{group.Network, group}
-	if layer.Network == nil {
-		listener, err := tls.Listen("tcp", group.Listen, group.TLS)
-		if err != nil {
-			return nil, fmt.Errorf("opening the Raft port: %w", err)
-		}
-		layer.Network = tlsNetwork{listener, group.TLS}
+	if group.Network != nil {
+		return streamLayer{group.Network, group}, nil
 	}
+	listener, err := tls.Listen("tcp", group.Listen, group.TLS)
+	if err != nil {
+		return streamLayer{}, fmt.Errorf("opening the Raft port: %w", err)
+	}
+	return streamLayer{tlsNetwork{listener, group.TLS}, group}, nil
+}
+
+func newTransport(layer streamLayer, log hclog.Logger) *raft.NetworkTransport {
 	return raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream:                layer,
 		ServerAddressProvider: layer,
 		MaxPool:               3,
 		Timeout:               3 * time.Second,
 		Logger:                log,
-	}), nil
+	})
 }
 
 type tlsNetwork struct {
@@ -61,7 +64,7 @@ func (l streamLayer) ServerAddr(id raft.ServerID) (raft.ServerAddress, error) {
 }
 
 func (l streamLayer) Addr() net.Addr {
-	address, _ := l.ServerAddr(raft.ServerID(l.group.Self)) // newTransport has checked the name.
+	address, _ := l.ServerAddr(raft.ServerID(l.group.Self)) // newStreamLayer has checked the name.
 	return hostAddress(address)
 }
 

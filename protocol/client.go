@@ -130,6 +130,8 @@ type Status struct {
 	StoreLimit   int64          `msgpack:"store_limit" json:"store_limit"`
 	Workers      []WorkerStatus `msgpack:"workers" json:"workers"`
 	Studies      []StudyStatus  `msgpack:"studies" json:"studies"`
+	// Features are the leader's. A leader of the first release gives none.
+	Features []string `msgpack:"features,omitempty" json:"features,omitempty"`
 	// Omitted counts the jobs and workers that did not fit in the message.
 	Omitted int `msgpack:"omitted" json:"omitted"`
 	// OmittedStudies counts the studies that did not fit. They are the newest ones.

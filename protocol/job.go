@@ -66,17 +66,19 @@ type Job struct {
 	// The hub is BurnIn steps from the input.
 	Exact bool `msgpack:"exact"`
 
-	Stats    []string `msgpack:"stats"`
-	Programs []string `msgpack:"programs"` // names set on the workers; never commands
-	Graphs   bool     `msgpack:"graphs"`   // keep the samples, and not only their draws
+	Stats []string `msgpack:"stats"`
+	// Programs are names that are set on the workers, and never commands. The list also
+	// holds the features; see [Job.Require].
+	Programs []string `msgpack:"programs"`
+	Graphs   bool     `msgpack:"graphs"` // keep the samples, and not only their draws
 }
 
-// Check returns an error if this release cannot run the job.
+// Check returns an error if this release cannot run the job. It does not check the features.
 func (j *Job) Check() error {
 	switch {
 	case !IsID(j.ID):
 		return fmt.Errorf("job ID %q is malformed", j.ID)
-	case j.KernelVersion != chain.Version || j.PilotVersion != PilotVersion:
+	case !j.versionsInRange():
 		return fmt.Errorf("the job needs kernel version %d and pilot version %d, "+
 			"and this release has %d and %d: use the release that made it",
 			j.KernelVersion, j.PilotVersion, chain.Version, PilotVersion)
@@ -91,6 +93,11 @@ func (j *Job) Check() error {
 		return fmt.Errorf("%d nodes and %d arcs are out of range", j.Nodes, j.Arcs)
 	}
 	return nil
+}
+
+func (j *Job) versionsInRange() bool {
+	return min(j.KernelVersion, j.PilotVersion) >= BaseVersion &&
+		j.KernelVersion <= chain.Version && j.PilotVersion <= PilotVersion
 }
 
 // stepsInRange reports whether BurnIn and Thin are valid. Chains and Samples must be positive.

@@ -1,13 +1,48 @@
 package protocol
 
-// Pilot is the chain number of a job's pilot.
+import "fmt"
+
+// Pilot is the value of Task.Chain by which messages and stored data encode a pilot. Use
+// [PilotTask] and [Task.Kind] in its place.
 const Pilot = -1
+
+// A TaskKind says what a task computes.
+type TaskKind uint8
+
+// The kinds of task.
+const (
+	KindUnknown TaskKind = iota // no task of this release
+	KindPilot                   // measures the input, and chooses the burn-in and the thinning
+	KindChain                   // yields samples
+)
 
 // A Task is one chain of a job, or its pilot.
 type Task struct {
 	Study string `msgpack:"study"`
 	Job   string `msgpack:"job"`
-	Chain int    `msgpack:"chain"`
+	Chain int    `msgpack:"chain"` // the number of a task of KindChain
+}
+
+// PilotTask returns the pilot of a job.
+func PilotTask(study, job string) Task { return Task{Study: study, Job: job, Chain: Pilot} }
+
+// Kind returns the task's kind.
+func (t Task) Kind() TaskKind {
+	switch {
+	case t.Chain >= 0:
+		return KindChain
+	case t.Chain == Pilot:
+		return KindPilot
+	}
+	return KindUnknown
+}
+
+// Name returns "the pilot", or a name such as "chain 3".
+func (t Task) Name() string {
+	if t.Kind() == KindPilot {
+		return "the pilot"
+	}
+	return fmt.Sprint("chain ", t.Chain)
 }
 
 // A Profile says what a worker can do.
@@ -17,7 +52,7 @@ type Profile struct {
 	PilotVersion  int      `msgpack:"pilot_version"`
 	Cores         int      `msgpack:"cores"`
 	Memory        int64    `msgpack:"memory"`
-	Programs      []string `msgpack:"programs"`
+	Programs      []string `msgpack:"programs"` // and features; see [Profile.Offer]
 }
 
 // An Ask requests work. If there is none, the coordinator waits briefly before it answers.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/feature"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -93,7 +94,7 @@ func (a *actor) run() {
 		request.Cause = protocol.CauseStoreFull
 	}
 	a.options.Log.Warn("giving up a lease",
-		"job", a.lease.Job.Title, "chain", a.lease.Task.Chain, "cause", request.Cause, "error", err)
+		"job", a.lease.Job.Title, "task", a.lease.Task.Name(), "cause", request.Cause, "error", err)
 	_, err = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &request)
 	if err != nil && a.ctx.Err() == nil {
 		a.options.Log.Warn("the lease was not returned, and will expire", "error", err)
@@ -110,24 +111,35 @@ func recoverInto(err *error) {
 
 func (a *actor) runTask() (err error) {
 	defer recoverInto(&err)
-	if err := a.lease.Job.Check(); err != nil {
+	job := &a.lease.Job
+	if err := feature.Check(job.Features(), a.profile.Features(), "this worker"); err != nil {
 		return err
 	}
-	in, release, err := a.inputs.get(a.ctx, a.conn, &a.lease.Job)
+	if err := job.Check(); err != nil {
+		return err
+	}
+	shared, release, err := a.inputs.get(a.ctx, a.conn, job)
 	if err != nil {
 		return err
 	}
 	defer release()
-	eval, err := newEvaluator(a.ctx, in, &a.lease.Job, &a.options)
+	in, err := shared.forJob(job)
+	if err != nil {
+		return err
+	}
+	eval, err := newEvaluator(a.ctx, in, job, &a.options)
 	if err != nil {
 		return err
 	}
 	defer eval.close()
 	var runner taskRunner
-	if a.lease.Task.Chain == protocol.Pilot {
-		runner, err = newPilotRunner(in, &a.lease.Job, eval, a.cores.runBoth)
-	} else {
+	switch a.lease.Task.Kind() {
+	case protocol.KindPilot:
+		runner, err = newPilotRunner(in, job, eval, a.cores.runBoth)
+	case protocol.KindChain:
 		runner, err = newReplicaRunner(in, &a.lease, eval)
+	default:
+		err = errors.New("this worker does not know the task's kind: upgrade its nullswarm")
 	}
 	if err != nil {
 		return err

@@ -13,22 +13,32 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
+// A userStatistic is a program or a function.
+type userStatistic interface {
+	Measure(*chain.Graph) (names []string, values []float64, err error)
+	Close()
+}
+
 // An evaluator computes a job's draws: first the built-in statistics, then each program's.
 type evaluator struct {
 	builtin  *stats.Calculator
 	names    []string // of the programs
-	programs []*program.Program
+	programs []userStatistic
 }
 
 func newEvaluator(
 	ctx context.Context, in *input, job *protocol.Job, o *Options,
 ) (*evaluator, error) {
-	builtin, err := stats.NewCalculator(in.network.Graph, in.statsOptions(job), job.Stats)
+	builtin, err := stats.NewCalculator(in.network.Graph, in.model.Statistics(), job.Stats)
 	if err != nil {
 		return nil, err
 	}
-	e := &evaluator{builtin: builtin, names: job.Programs}
-	for _, name := range job.Programs {
+	e := &evaluator{builtin: builtin, names: job.ProgramNames()}
+	for _, name := range e.names {
+		if compute := o.Functions[name]; compute != nil {
+			e.programs = append(e.programs, function{compute, in})
+			continue
+		}
 		p, err := program.Start(ctx, o.Programs[name], o.ProgramTimeout,
 			in.network.Names, in.network.Directed)
 		if err != nil {

@@ -8,33 +8,37 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// An input is the read-only data that all the chains of a job share.
+// An input is the read-only data of a job.
 type input struct {
 	network *protocol.Network
 	table   *chain.Table // nil for the uniform target
 	curves  *stats.Curves
+	model   model.Model // set by forJob, since jobs of several models may share the rest
+}
+
+// forJob returns a copy of in that has the job's model.
+func (in *input) forJob(job *protocol.Job) (*input, error) {
+	own := *in
+	var err error
+	own.model, err = model.OfJob(job, in.network)
+	return &own, err
 }
 
 func (in *input) chainOptions(job *protocol.Job, stream uint64) chain.Options {
-	o := chain.Options{
-		Kernel: job.Kernel,
-		Model:  job.Model,
-		Seed:   job.Seed,
-		Label:  job.Label,
-		Stream: stream,
-	}
+	o := in.model.ChainOptions()
+	o.Kernel = job.Kernel
+	o.Seed = job.Seed
+	o.Label = job.Label
+	o.Stream = stream
 	if in.table != nil {
 		o.Measure = in.table
 	}
 	return o
-}
-
-func (in *input) statsOptions(job *protocol.Job) stats.Options {
-	return stats.OptionsFor(in.network.Directed, in.network.Side, job.Model == chain.FreeLoops)
 }
 
 // An inputCache holds the inputs that are in use, and up to maxIdleInputs recently used ones.
@@ -61,7 +65,7 @@ type cachedInput struct {
 func (c *inputCache) get(
 	ctx context.Context, conn *bus.Conn, job *protocol.Job,
 ) (*input, func(), error) {
-	e := c.acquire(inputKey{job.Network.Digest, job.Table.Digest, len(job.Programs) > 0})
+	e := c.acquire(inputKey{job.Network.Digest, job.Table.Digest, len(job.ProgramNames()) > 0})
 	e.loading.Lock()
 	defer e.loading.Unlock()
 	if e.input == nil {
@@ -117,7 +121,7 @@ func loadInput(ctx context.Context, conn *bus.Conn, job *protocol.Job) (*input, 
 	if err != nil {
 		return nil, err
 	}
-	if len(job.Programs) == 0 {
+	if len(job.ProgramNames()) == 0 {
 		in.network.Names = nil // The garbage collector would scan them in every cycle.
 	}
 	in.curves = stats.NewCurves(in.network.Graph)

@@ -39,7 +39,7 @@ func newPilotRunner(
 		r.single = err == nil && c.Single()
 		return r, err
 	}
-	r.pilot, err = pilot.New(g, in.chainOptions(job, 0), in.statsOptions(job), both)
+	r.pilot, err = pilot.New(g, in.chainOptions(job, 0), in.model, both)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/pilot"
+	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -55,6 +56,7 @@ type replicaRunner struct {
 
 	first   int64 // the number of the first sample in segment
 	segment protocol.Segment
+	curves  *stats.Accumulator // over the samples in segment
 }
 
 func newReplicaRunner(in *input, lease *protocol.Lease, eval *evaluator) (*replicaRunner, error) {
@@ -67,6 +69,7 @@ func newReplicaRunner(in *input, lease *protocol.Lease, eval *evaluator) (*repli
 		evaluator: eval,
 		previous:  in.network.Graph,
 		first:     lease.From,
+		curves:    stats.NewAccumulator(in.curves),
 	}
 	for k := tracePoints - 1; k >= 0; k-- {
 		if step := lease.Job.BurnIn >> k; k == 0 || r.traced() && step > 0 {
@@ -173,10 +176,7 @@ func (r *replicaRunner) recordSample() (err error) {
 	}
 	s.Accepted = append(s.Accepted, r.pos.Accepted+r.chain.Accepted())
 	s.Moved = append(s.Moved, int64(moved))
-	if s.Curves == nil {
-		s.Curves = make([]int64, r.in.curves.Len())
-	}
-	r.in.curves.Add(g, s.Curves)
+	r.curves.Add(g)
 	s.Trace = append(s.Trace, r.pos.Trace...)
 	return nil
 }
@@ -195,6 +195,8 @@ func (r *replicaRunner) takeResults(c *protocol.Commit) blob {
 		}
 		c.Moments = append(c.Moments, float64(m.N), m.Mean, m.M2)
 	}
+	s.Curves = r.curves.Save()
+	r.curves = stats.NewAccumulator(r.in.curves)
 	segment := blob{s.Head(), s.Graphs}
 	r.first = c.Segment.End()
 	r.segment = protocol.Segment{Draws: s.Draws[:0]}

@@ -17,8 +17,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/feature"
+	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -35,9 +36,20 @@ type Options struct {
 	// Programs are the only commands that the worker will run, by name.
 	Programs       map[string][]string
 	ProgramTimeout time.Duration // for one graph
+	// Functions are statistics that a job names as it would name a program. Each gives the
+	// column NAME.value. A function is called from several goroutines, and must neither
+	// change nor keep its argument.
+	Functions map[string]func(*network.Network) float64
 	// DrainTime is how long chains get to commit their work when Run's context ends.
 	DrainTime time.Duration
 	Log       *slog.Logger
+}
+
+// StatisticNames returns the sorted names of the programs and the functions.
+func (o *Options) StatisticNames() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(o.Programs)), maps.Keys(o.Functions))
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 type supervisor struct {
@@ -56,6 +68,8 @@ type supervisor struct {
 
 // Run works until ctx ends, and then gives its chains o.DrainTime to commit their work.
 // It returns an error only if the coordinator refuses this worker.
+//
+// Other modules cannot make a conn. They start a worker with nullswarm.Work.
 func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 	s := &supervisor{
 		options:    o,
@@ -69,11 +83,12 @@ func Run(ctx context.Context, conn *bus.Conn, o Options) error {
 			Worker:        o.Name + "-" + rand.Text()[:6],
 			Cores:         o.Cores,
 			Memory:        o.Memory,
-			Programs:      slices.Sorted(maps.Keys(o.Programs)),
-			KernelVersion: chain.Version,
-			PilotVersion:  protocol.PilotVersion,
+			Programs:      o.StatisticNames(),
+			KernelVersion: protocol.BaseVersion,
+			PilotVersion:  protocol.BaseVersion,
 		},
 	}
+	s.profile.Offer(feature.Supported()...)
 	// Actors and heartbeats outlive ctx while they drain.
 	actorCtx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
@@ -142,7 +157,7 @@ func (s *supervisor) newActor(
 ) *actor {
 	a := &actor{supervisor: s, lease: lease, drain: drain}
 	a.ctx, a.revoke = context.WithCancel(ctx)
-	memory := lease.Job.Memory(lease.Task.Chain == protocol.Pilot)
+	memory := lease.Job.Memory(lease.Task.Kind() == protocol.KindPilot)
 	s.update(func() {
 		s.actors[lease.Epoch] = a
 		s.freeCores--
@@ -191,7 +206,7 @@ func (s *supervisor) heartbeatLoop(ctx context.Context) error {
 	}
 }
 
-// sendBeats sends at least one heartbeat, and more if the leases do not fit in one.
+// sendHeartbeats sends at least one heartbeat, and more if the leases do not fit in one.
 func (s *supervisor) sendHeartbeats(ctx context.Context, actors map[uint64]*actor) error {
 	var beats []protocol.Beat
 	for epoch, a := range actors {

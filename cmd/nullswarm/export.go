@@ -19,7 +19,7 @@ func (a *app) exportCommand() *cobra.Command {
   nullswarm export study --job 2 --format csv > for-excel.csv`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			o.Notice = a.terminal.Notice
+			o.OnNotice = a.terminal.Show
 			if !cmd.Flags().Changed("to") {
 				o.To = math.MaxInt64
 			}

@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/generate"
 	"github.com/nullswarm/nullswarm/internal/smallfile"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/network"
 )
 
@@ -30,7 +30,7 @@ func (w *graphWriter) write(g *chain.Graph, names []string, err error) error {
 		_, err = network.Extension(w.format)
 	}
 	if err != nil {
-		return exit.With(exit.Usage, err)
+		return usage.Mark(err)
 	}
 	for u := len(names); u < g.Nodes(); u++ {
 		names = append(names, strconv.Itoa(u))
@@ -51,7 +51,7 @@ func (a *app) generateCommand() *cobra.Command {
   nullswarm generate degrees degrees.csv -o seed.tsv`,
 		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return exit.Usagef("generate needs a kind: " +
+			return usage.Errorf("generate needs a kind: " +
 				"split-flow, nearly-hardcore, ring, power-law or degrees")
 		},
 	}
@@ -85,7 +85,7 @@ func (w *graphWriter) familyCommand(
 		RunE: func(_ *cobra.Command, args []string) error {
 			n, err := strconv.Atoi(args[0])
 			if err != nil {
-				return exit.Usagef("%s is %q: give a whole number", size, args[0])
+				return usage.Errorf("%s is %q: give a whole number", size, args[0])
 			}
 			g, err := build(n)
 			return w.write(g, nil, err)
@@ -121,7 +121,7 @@ func (a *app) degreesCommand(w *graphWriter) *cobra.Command {
 			w.source = args[0]
 			listing, err := smallfile.ReadRows(args[0])
 			if err != nil {
-				return exit.With(exit.Usage, err)
+				return usage.Mark(err)
 			}
 			for _, notice := range listing.Notices {
 				a.terminal.Notice(notice.String())

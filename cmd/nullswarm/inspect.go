@@ -4,10 +4,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm/config"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/export"
 	"github.com/nullswarm/nullswarm/internal/inspect"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/plan"
+	"github.com/nullswarm/nullswarm/internal/usage"
 )
 
 func (a *app) inspectCommand() *cobra.Command {
@@ -27,18 +28,18 @@ func (a *app) inspectCommand() *cobra.Command {
 			}
 			request, err := values.Request(config.DefaultRequest())
 			if err != nil {
-				return exit.With(exit.Usage, err)
+				return usage.Mark(err)
 			}
 			a.terminal.Activity("reading the input")
 			reading, err := plan.ReadNetwork(args[0], request.Input)
 			if err != nil {
-				return exit.With(exit.Usage, err)
+				return usage.Mark(err)
 			}
 			for _, notice := range reading.Notices {
 				a.terminal.Notice(notice.String())
 			}
 			if tableFile != "" {
-				density, err := plan.Density(&reading.Network, request.Loops)
+				density, err := model.Density(&reading.Network, request.Loops)
 				if err == nil {
 					err = export.ToFile(tableFile, args[0], density.Write)
 				}

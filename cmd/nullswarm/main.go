@@ -12,11 +12,18 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/internal/usage"
 )
 
-const version = "0.1.0"
+// The exit statuses besides 0.
+const (
+	exitFailure      = 1
+	exitUsage        = 2
+	exitNotConverged = 3
+	exitInterrupted  = 130
+)
 
 func main() { os.Exit(execute()) }
 
@@ -41,16 +48,30 @@ func execute() int {
 	if a.terminal != nil {
 		a.terminal.Close()
 	} else if err != nil { // the command never started
-		err = exit.Usagef("%w; see `%s --help`", err, cmd.CommandPath())
+		err = usage.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	}
+	if err == nil {
+		return 0
+	}
+	status, message := describeError(ctx, err)
+	fmt.Fprintln(os.Stderr, "nullswarm:", terminal.Sanitise(message))
+	return status
+}
+
+// describeError returns the exit status and the message for an error.
+func describeError(ctx context.Context, err error) (status int, message string) {
 	signalled := ctx.Err() != nil && errors.Is(err, context.Cause(ctx))
-	if signalled || errors.Is(err, context.Canceled) {
-		err = exit.With(exit.Interrupted, errors.New("interrupted"))
+	switch {
+	case errors.Is(err, nullswarm.ErrInterrupted):
+		return exitInterrupted, err.Error()
+	case signalled || errors.Is(err, context.Canceled):
+		return exitInterrupted, "interrupted"
+	case errors.Is(err, nullswarm.ErrNotConverged):
+		return exitNotConverged, err.Error()
+	case errors.Is(err, nullswarm.ErrUsage):
+		return exitUsage, err.Error()
 	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "nullswarm:", terminal.Sanitise(err.Error()))
-	}
-	return exit.Status(err)
+	return exitFailure, err.Error()
 }
 
 // quitSoonAfter ends the process shortly after ctx ends, even during work that cannot
@@ -59,18 +80,6 @@ func quitSoonAfter(ctx context.Context) {
 	context.AfterFunc(ctx, func() {
 		time.Sleep(1500 * time.Millisecond)
 		fmt.Fprintln(os.Stderr, "\nnullswarm: interrupted")
-		os.Exit(exit.Interrupted)
+		os.Exit(exitInterrupted)
 	})
-}
-
-// buildVersion returns the version, with the commit if the build recorded one.
-func buildVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, setting := range info.Settings {
-			if setting.Key == "vcs.revision" {
-				return fmt.Sprintf("%s+%.10s", version, setting.Value)
-			}
-		}
-	}
-	return version
 }

@@ -1,14 +1,13 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"log/slog"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/internal/setup"
@@ -48,25 +47,11 @@ monitoring. Workers and clients need to reach only the first.`,
 	return cmd
 }
 
-// A daemonFunc runs a long-lived process, and stops by itself when its context ends.
-type daemonFunc func(context.Context, *config.Node, *slog.Logger) error
-
-// asDaemon makes cmd call run, and gives it flags for logging and for the given keys.
-func (a *app) asDaemon(cmd *cobra.Command, run daemonFunc, keys ...string) *cobra.Command {
+// asDaemon marks cmd as long-lived, and gives it flags for logging and for the given keys.
+func (a *app) asDaemon(cmd *cobra.Command, keys ...string) *cobra.Command {
 	a.addSettingFlags(cmd, append(keys, "log-level", "log-format")...)
 	cmd.Args = cobra.NoArgs
 	cmd.Annotations = map[string]string{daemonAnnotation: "yes"}
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		settings, err := a.nodeSettings(cmd)
-		if err != nil {
-			return err
-		}
-		log, err := cluster.Logger(a.terminal.Stderr(), settings, slog.LevelInfo)
-		if err != nil {
-			return err
-		}
-		return run(cmd.Context(), settings, log)
-	}
 	return cmd
 }
 
@@ -77,7 +62,18 @@ func (a *app) coordinatorCommand() *cobra.Command {
 		Example: `  nullswarm coordinator --config coordinator-1.yaml
   nullswarm coordinator --config coordinator-2.yaml --join
   nullswarm coordinator --config coordinator-1.yaml --recover`,
-	}, cluster.RunCoordinator, "data", "listen", "store-limit", "join", "recover")
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			settings, err := a.nodeSettings(cmd)
+			if err != nil {
+				return err
+			}
+			log, err := cluster.Logger(a.terminal.Stderr(), settings, slog.LevelInfo)
+			if err != nil {
+				return err
+			}
+			return cluster.RunCoordinator(cmd.Context(), settings, log)
+		},
+	}, "data", "listen", "store-limit", "join", "recover")
 }
 
 func (a *app) workerCommand() *cobra.Command {
@@ -85,7 +81,15 @@ func (a *app) workerCommand() *cobra.Command {
 		Use:     "worker --config FILE",
 		Short:   "Run chains for a cluster; on SIGTERM, commit them and leave",
 		Example: "  nullswarm worker --config worker.yaml --workers 8",
-	}, cluster.RunWorker, "workers", "memory", "name", "programs", "program-timeout")
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			settings, err := a.loadSettings(cmd)
+			if err != nil {
+				return err
+			}
+			options := nullswarm.WorkOptions{Settings: settings, Log: a.terminal.Stderr()}
+			return nullswarm.Work(cmd.Context(), options)
+		},
+	}, "workers", "memory", "name", "programs", "program-timeout")
 }
 
 func (a *app) healthCommand() *cobra.Command {

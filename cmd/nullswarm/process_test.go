@@ -16,7 +16,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
@@ -162,13 +161,13 @@ func TestTheSameCommandResumes(t *testing.T) {
 	before := samplesHeld(dir)
 	p := start(t, args...)
 	p.waitFor(func() bool { return samplesHeld(dir) > before })
-	start(t, args...).mustExit(exit.Usage, "in use by another nullswarm")
+	start(t, args...).mustExit(exitUsage, "in use by another nullswarm")
 	if sockets := countSockets(p.Process.Pid); sockets > 0 {
 		t.Errorf("a local run has %d sockets open", sockets)
 	}
 	p.signal(syscall.SIGINT)
-	p.mustExit(exit.Interrupted, "interrupted")
-	start(t, "verify", dir).mustExit(exit.Failure, "is incomplete")
+	p.mustExit(exitInterrupted, "interrupted")
+	start(t, "verify", dir).mustExit(exitFailure, "is incomplete")
 
 	release()
 	start(t, args...).mustExit(0, "")
@@ -235,7 +234,7 @@ func TestAnEndlessRunShowsProgressAndStops(t *testing.T) {
 			_ = cmd.Process.Signal(syscall.SIGINT)
 		}
 	}
-	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exit.Interrupted {
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
 		t.Errorf("the run ended with %v", err)
 	}
 }
@@ -254,7 +253,7 @@ func TestAFullDiskResumes(t *testing.T) {
 	dir, filler := filepath.Join(disk, "out"), filepath.Join(disk, "filler")
 
 	tooLarge := start(t, "run", importsNetwork, "-o", dir, "--samples", "100000")
-	tooLarge.mustExit(exit.Failure, "the results need about")
+	tooLarge.mustExit(exitFailure, "the results need about")
 	if exists(dir)() {
 		t.Error("a run that could not fit made its folder")
 	}
@@ -266,7 +265,7 @@ func TestAFullDiskResumes(t *testing.T) {
 		t.Fatal("the disk did not fill")
 	}
 	release()
-	p.mustExit(exit.Failure, "is full: nothing is lost")
+	p.mustExit(exitFailure, "is full: nothing is lost")
 	if err := os.Remove(filler); err != nil {
 		t.Fatal(err)
 	}

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
-	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/internal/report"
+	"github.com/nullswarm/nullswarm/internal/results"
 )
 
 func (a *app) reportCommand() *cobra.Command {
@@ -20,7 +23,17 @@ status does not depend on the verdicts.`,
   nullswarm report results --figures figures`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return runner.Report(args[0], figures, a.terminal)
+			folder, err := results.Open(args[0])
+			if err != nil {
+				return err
+			}
+			folder.OnWait = a.terminal.Notice
+			a.terminal.Activity("summarising")
+			s, err := report.Refresh(folder, figures, a.terminal.Show)
+			if err != nil {
+				return err
+			}
+			return a.terminal.Summary(s, filepath.Join(folder.Dir, report.File))
 		},
 	}
 	cmd.Flags().StringVar(&figures, "figures", "", "also write each figure as an SVG file in `DIR`")

@@ -8,11 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/terminal"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -34,7 +35,8 @@ func (a *app) root() *cobra.Command {
 		Example: `  nullswarm run network.tsv -o results
   nullswarm export results > samples.tsv`,
 		Version: fmt.Sprintf("%s (kernel %d, pilot %d, protocol %d, results format %d)",
-			buildVersion(), chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
+			nullswarm.Version(),
+			chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -81,7 +83,41 @@ func (a *app) addSettingFlags(cmd *cobra.Command, keys ...string) {
 // loadValues returns the settings from cmd's flags, the environment and the settings file.
 func (a *app) loadValues(cmd *cobra.Command) (config.Values, error) {
 	values, err := config.Load(cmd.Flags(), cmp.Or(a.configFile, os.Getenv("NULLSWARM_CONFIG")))
-	return values, exit.With(exit.Usage, err)
+	return values, usage.Mark(err)
+}
+
+// loadSettings is loadValues for the functions of package nullswarm.
+func (a *app) loadSettings(cmd *cobra.Command) (nullswarm.Settings, error) {
+	values, err := a.loadValues(cmd)
+	settings := nullswarm.Settings{}
+	for key, texts := range values {
+		settings[key] = texts
+	}
+	return settings, err
+}
+
+// observer shows a study's progress, notices and log on the terminal.
+func (a *app) observer() nullswarm.Observer {
+	return nullswarm.Observer{
+		OnProgress: func(p nullswarm.Progress) {
+			if p.Activity != "" {
+				a.terminal.Activity(p.Activity)
+			} else {
+				a.terminal.Progress(p.Progress)
+			}
+		},
+		OnNotice: a.terminal.Show,
+		Log:      a.terminal.Stderr(),
+	}
+}
+
+// printResults prints the results of a run or a fetch, if it has any, and returns its error.
+func (a *app) printResults(found *nullswarm.Results, err error) error {
+	if found == nil {
+		return err
+	}
+	a.terminal.Close()
+	return cmp.Or(found.WriteSummary(os.Stdout), err)
 }
 
 func (a *app) nodeSettings(cmd *cobra.Command) (*config.Node, error) {
@@ -90,7 +126,7 @@ func (a *app) nodeSettings(cmd *cobra.Command) (*config.Node, error) {
 		return nil, err
 	}
 	settings, err := values.Node()
-	return &settings, exit.With(exit.Usage, err)
+	return &settings, usage.Mark(err)
 }
 
 func printJSON[T any](t *terminal.Terminal, v *T, indent string) error {

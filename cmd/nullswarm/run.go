@@ -5,15 +5,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/config"
-	"github.com/nullswarm/nullswarm/internal/runner"
 )
 
 func (a *app) runCommand() *cobra.Command {
-	run := runner.Run{
-		Release: buildVersion(),
-		Command: append([]string{"nullswarm"}, os.Args[1:]...),
-	}
+	study := nullswarm.Study{Command: append([]string{"nullswarm"}, os.Args[1:]...)}
+	var detach bool
 	cmd := &cobra.Command{
 		Use:   "run {GRAPH... | STUDY.yaml} -o DIR",
 		Short: "Draw an ensemble for each network, and test the network against it",
@@ -29,22 +27,29 @@ a job has not converged; 130 interrupted.`,
   nullswarm run network.tsv -o tailored --target correlated
   nullswarm run study.yaml -o study --config client.yaml`,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			run.Values, err = a.loadValues(cmd)
+			study.Settings, err = a.loadSettings(cmd)
 			if err != nil {
 				return err
 			}
-			run.Args = args
-			run.Terminal = a.terminal
-			return run.Execute(cmd.Context())
+			study.Files = args
+			study.Observer = a.observer()
+			if !detach {
+				return a.printResults(nullswarm.Run(cmd.Context(), study))
+			}
+			id, err := nullswarm.Submit(cmd.Context(), study)
+			if err != nil {
+				return err
+			}
+			return a.terminal.Result(id + "\n")
 		},
 	}
-	cmd.Flags().StringVarP(&run.Dir, "output", "o", "", "the results folder `DIR`")
+	cmd.Flags().StringVarP(&study.Dir, "output", "o", "", "the results folder `DIR`")
 	_ = cmd.MarkFlagRequired("output") // the flag exists
 	keys := append(config.RequestKeys(), "workers", "memory", "program-timeout", "store-limit")
 	a.addSettingFlags(cmd, keys...)
-	cmd.Flags().BoolVar(&run.Detach, "detach", false,
+	cmd.Flags().BoolVar(&detach, "detach", false,
 		"submit to the cluster, print the study's ID and return")
-	cmd.Flags().BoolVar(&run.SkipBad, "skip-bad", false,
+	cmd.Flags().BoolVar(&study.SkipBad, "skip-bad", false,
 		"leave out the datasets that cannot be used")
 	return cmd
 }

@@ -8,11 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/collector"
-	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/runner"
+	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/usage"
+	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -30,7 +32,7 @@ func (a *app) asClient(cmd *cobra.Command, do clientFunc) *cobra.Command {
 		}
 		study := ""
 		if len(args) > 0 {
-			study, err = runner.StudyID(args[0])
+			study, err = studyID(args[0])
 			if err != nil {
 				return err
 			}
@@ -49,6 +51,21 @@ func (a *app) asClient(cmd *cobra.Command, do clientFunc) *cobra.Command {
 		return do(cmd.Context(), conn, study)
 	}
 	return cmd
+}
+
+// studyID returns the study that a user means by an ID or by its results folder.
+func studyID(idOrDir string) (string, error) {
+	folder, err := results.OpenOrEmpty(idOrDir)
+	switch {
+	case err == nil && folder.Manifest != nil:
+		return folder.Manifest.Study, nil
+	case protocol.IsID(idOrDir):
+		return idOrDir, nil
+	case err != nil:
+		return "", err
+	}
+	return "", usage.Errorf("%s is neither a study's ID nor its results folder: "+
+		"`nullswarm status` lists the IDs", idOrDir)
 }
 
 func (a *app) statusCommand() *cobra.Command {
@@ -72,17 +89,15 @@ func (a *app) statusCommand() *cobra.Command {
 			if err != nil || !*watch {
 				return err
 			}
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case <-time.After(2 * time.Second):
+			if err := wait.Sleep(ctx, 2*time.Second); err != nil {
+				return err
 			}
 		}
 	})
 }
 
 func (a *app) fetchCommand() *cobra.Command {
-	var fetch runner.Fetch
+	var fetch nullswarm.FetchOptions
 	cmd := &cobra.Command{
 		Use:   "fetch {DIR | ID -o DIR}",
 		Short: "Bring what a study has so far into a results folder",
@@ -94,18 +109,23 @@ func (a *app) fetchCommand() *cobra.Command {
 		"the results folder `DIR`, for a study given by its ID")
 	cmd.Flags().BoolVar(&fetch.Release, "release", false,
 		"let the cluster drop the samples that the folder holds")
-	return a.asClient(cmd, func(ctx context.Context, conn *bus.Conn, study string) error {
-		if fetch.Dir == "" {
-			arg := cmd.Flags().Arg(0)
-			if arg == study {
-				return exit.Usagef("fetch needs a folder for study %s: add -o DIR", study)
-			}
-			fetch.Dir = arg
+	a.addSettingFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		fetch.Settings, err = a.loadSettings(cmd)
+		if err != nil {
+			return err
 		}
-		fetch.Study = study
-		fetch.Terminal = a.terminal
-		return fetch.Execute(ctx, conn)
-	})
+		fetch.ID, err = studyID(args[0])
+		if err != nil {
+			return err
+		}
+		if fetch.Dir == "" && args[0] != fetch.ID {
+			fetch.Dir = args[0]
+		}
+		fetch.Observer = a.observer()
+		return a.printResults(nullswarm.Fetch(cmd.Context(), fetch))
+	}
+	return cmd
 }
 
 func (a *app) controlCommands() (commands []*cobra.Command) {

@@ -18,8 +18,8 @@ import (
 
 	// The test runs these packages in another process. They are imported so that a change
 	// to them invalidates the cached test result.
+	_ "github.com/nullswarm/nullswarm"
 	_ "github.com/nullswarm/nullswarm/internal/export"
-	_ "github.com/nullswarm/nullswarm/internal/runner"
 )
 
 const samples = 12

@@ -16,10 +16,10 @@ import (
 	"github.com/nullswarm/nullswarm/coordinator"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/dirlock"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/internal/peer"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/internal/wait"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -50,7 +50,7 @@ func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger
 		return err
 	}
 	if m.Join && len(m.all) == 1 {
-		return exit.Usagef("--join copies from other coordinators, " +
+		return usage.Errorf("--join copies from other coordinators, " +
 			"and this cluster has only one: start it without")
 	}
 	n := &coordinatorNode{member: m, log: log}
@@ -69,14 +69,14 @@ func RunCoordinator(ctx context.Context, settings *config.Node, log *slog.Logger
 
 func lockData(dir string, log *slog.Logger) (*dirlock.Lock, error) {
 	if dir == "" {
-		return nil, exit.Usagef("a coordinator needs a folder for its data: give --data DIR")
+		return nil, usage.Errorf("a coordinator needs a folder for its data: give --data DIR")
 	}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("making the data folder: %w", err)
 	}
 	lock, err := dirlock.Acquire(filepath.Join(dir, "lock"), func(text string) { log.Info(text) })
 	if errors.Is(err, dirlock.ErrHeld) {
-		return nil, exit.Usagef("%s is in use by another coordinator (%w): "+
+		return nil, usage.Errorf("%s is in use by another coordinator (%w): "+
 			"stop it, or choose another data folder", dir, err)
 	}
 	return lock, err
@@ -247,7 +247,7 @@ func (n *coordinatorNode) withRemedy(err error) error {
 	}
 	switch {
 	case errors.Is(err, coordinator.ErrOtherGroup):
-		return exit.Usagef("%w, and the settings have only %d: check --config and --data",
+		return usage.Errorf("%w, and the settings have only %d: check --config and --data",
 			err, len(n.all))
 	case errors.Is(err, history.ErrDamaged) && sole:
 		return fmt.Errorf("%s cannot go on: %w; remove that file and start it again", n.Name, err)

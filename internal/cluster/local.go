@@ -1,4 +1,5 @@
-// Package cluster assembles processes from a bus, a coordinator and workers.
+// Package cluster starts a cluster's coordinators and workers, and connects to them. For a
+// local run, it starts a whole cluster within the process.
 package cluster
 
 import (

@@ -11,11 +11,11 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/history"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/internal/peer"
 	"github.com/nullswarm/nullswarm/internal/setup"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -31,27 +31,27 @@ const anyHost = "0.0.0.0"
 
 func newMember(settings *config.Node) (*member, error) {
 	if len(settings.Coordinators) == 0 {
-		return nil, exit.Usagef("these are not a coordinator's settings: " +
+		return nil, usage.Errorf("these are not a coordinator's settings: " +
 			"give --config coordinator-N.yaml, which `nullswarm init` writes")
 	}
 	all, err := config.Members(settings.Coordinators)
 	if err != nil {
-		return nil, exit.With(exit.Usage, err)
+		return nil, usage.Mark(err)
 	}
 	i := slices.IndexFunc(all, func(m config.Member) bool { return m.Name == settings.Name })
 	if i < 0 {
-		return nil, exit.Usagef(
+		return nil, usage.Errorf(
 			"name is %q: give coordinator-N, where N is its place among the %d coordinators",
 			settings.Name, len(all))
 	}
 	m := &member{Node: settings, self: all[i], all: all}
 	if missing := m.missingCredentials(); len(missing) > 0 {
-		return nil, exit.Usagef("refusing to listen on %s without credentials: "+
+		return nil, usage.Errorf("refusing to listen on %s without credentials: "+
 			"the settings lack %s; `nullswarm init` writes them",
 			m.listenHost(), strings.Join(missing, ", "))
 	}
 	m.callerTLS, m.peerTLS, err = setup.TLS(settings)
-	return m, exit.With(exit.Usage, err)
+	return m, usage.Mark(err)
 }
 
 func (m *member) missingCredentials() (keys []string) {

@@ -13,9 +13,9 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/machine"
 	"github.com/nullswarm/nullswarm/internal/program"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 	"github.com/nullswarm/nullswarm/worker"
 )
@@ -24,7 +24,7 @@ import (
 func Logger(w io.Writer, settings *config.Node, level slog.Level) (*slog.Logger, error) {
 	if settings.LogLevel != "" {
 		if err := level.UnmarshalText([]byte(settings.LogLevel)); err != nil {
-			return nil, exit.Usagef("log-level is %q: choose debug, info, warn or error",
+			return nil, usage.Errorf("log-level is %q: choose debug, info, warn or error",
 				settings.LogLevel)
 		}
 	}
@@ -34,7 +34,7 @@ func Logger(w io.Writer, settings *config.Node, level slog.Level) (*slog.Logger,
 	case "json":
 		return slog.New(slog.NewJSONHandler(w, options)), nil
 	}
-	return nil, exit.Usagef("log-format is %q: choose text or json", settings.LogFormat)
+	return nil, usage.Errorf("log-format is %q: choose text or json", settings.LogFormat)
 }
 
 // WorkerOptions returns a worker as the settings describe it.
@@ -50,7 +50,7 @@ func WorkerOptions(settings *config.Node, log *slog.Logger) (worker.Options, err
 		name, command, _ := strings.Cut(entry, "=")
 		argv, err := program.Split(command)
 		if err != nil {
-			return o, exit.Usagef("program %q: %w; write it as NAME=COMMAND", entry, err)
+			return o, usage.Errorf("program %q: %w; write it as NAME=COMMAND", entry, err)
 		}
 		o.Programs[name] = argv
 	}
@@ -60,7 +60,7 @@ func WorkerOptions(settings *config.Node, log *slog.Logger) (worker.Options, err
 // Dial connects to the cluster that the settings name.
 func Dial(settings *config.Node, role protocol.Role, log *slog.Logger) (*bus.Conn, error) {
 	if len(settings.Servers) == 0 {
-		return nil, exit.Usagef(
+		return nil, usage.Errorf(
 			"no cluster is named: give --config %s.yaml, which `nullswarm init` writes", role)
 	}
 	access := bus.Access{
@@ -70,7 +70,7 @@ func Dial(settings *config.Node, role protocol.Role, log *slog.Logger) (*bus.Con
 	if settings.CA != "" {
 		roots := x509.NewCertPool()
 		if !roots.AppendCertsFromPEM([]byte(settings.CA)) {
-			return nil, exit.Usagef("the setting ca holds no certificate: give it as PEM text")
+			return nil, usage.Errorf("the setting ca holds no certificate: give it as PEM text")
 		}
 		access.TLS = &tls.Config{
 			RootCAs: roots, ServerName: settings.TLSName, MinVersion: tls.VersionTLS12,

@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"errors"
-	"log/slog"
 	"time"
 
 	"github.com/nullswarm/nullswarm/config"
@@ -18,11 +17,8 @@ const drainTime = 20 * time.Second
 
 // RunWorker works for a cluster until ctx ends, and then drains. It returns an
 // error only if the cluster refuses it.
-func RunWorker(ctx context.Context, settings *config.Node, log *slog.Logger) error {
-	o, err := WorkerOptions(settings, log)
-	if err != nil {
-		return err
-	}
+func RunWorker(ctx context.Context, settings *config.Node, o worker.Options) error {
+	log := o.Log
 	o.DrainTime = drainTime
 	defer context.AfterFunc(ctx, func() { log.Info("draining") })()
 	for ctx.Err() == nil {

@@ -14,7 +14,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/cluster"
@@ -239,8 +238,8 @@ func fakeProfile() protocol.Profile {
 		Worker:        "played",
 		Cores:         1,
 		Memory:        1 << 30,
-		KernelVersion: chain.Version,
-		PilotVersion:  protocol.PilotVersion,
+		KernelVersion: protocol.BaseVersion,
+		PilotVersion:  protocol.BaseVersion,
 	}
 }
 

@@ -57,7 +57,7 @@ func (b *batch) isFull() bool {
 }
 
 // applyNews writes the news into the folder, in one batch or several.
-func (c *Client) applyNews(ctx context.Context, news *protocol.News, mode *Mode) error {
+func (c *Collector) applyNews(ctx context.Context, news *protocol.News, mode *Mode) error {
 	b := newBatch()
 	for _, item := range news.Jobs {
 		c.applyJobNews(item, b)
@@ -84,7 +84,7 @@ func (c *Client) applyNews(ctx context.Context, news *protocol.News, mode *Mode)
 	return c.commitBatch(ctx, b, mode)
 }
 
-func (c *Client) applyJobNews(item protocol.JobNews, b *batch) {
+func (c *Collector) applyJobNews(item protocol.JobNews, b *batch) {
 	e := c.byID[item.Job]
 	if e == nil {
 		return
@@ -122,7 +122,7 @@ func reportReceiving(
 }
 
 // appendSegment downloads a segment and appends it, if it is the next one of its chain.
-func (c *Client) appendSegment(
+func (c *Collector) appendSegment(
 	ctx context.Context, e *results.Ensemble, item protocol.SegmentNews, b *batch,
 ) error {
 	id := chainID{e, item.Chain}
@@ -147,7 +147,7 @@ func (c *Client) appendSegment(
 	return err
 }
 
-func (c *Client) downloadSegment(
+func (c *Collector) downloadSegment(
 	ctx context.Context, span protocol.Span,
 ) (*protocol.Segment, error) {
 	data, err := c.conn.Get(ctx, span.Ref)
@@ -165,9 +165,9 @@ func (c *Client) downloadSegment(
 }
 
 // countDamage returns an error once a segment has arrived damaged maxDamage times.
-func (c *Client) countDamage(at sampleID, cause error) error {
+func (c *Collector) countDamage(at sampleID, cause error) error {
 	if len(c.damage) == 0 {
-		c.Notice(fmt.Sprintf("Some samples will be computed again (%v).", cause))
+		c.OnNotice(samplesDamaged.With(cause.Error()))
 	}
 	c.damage[at]++
 	if c.damage[at] < maxDamage {
@@ -180,7 +180,7 @@ func (c *Client) countDamage(at sampleID, cause error) error {
 }
 
 // commitBatch makes a batch durable, and only then tells the coordinator of it.
-func (c *Client) commitBatch(ctx context.Context, b *batch, mode *Mode) error {
+func (c *Collector) commitBatch(ctx context.Context, b *batch, mode *Mode) error {
 	var finished []*results.Ensemble
 	for e := range b.ensembles {
 		if err := e.Commit(); err != nil {
@@ -214,7 +214,7 @@ func (c *Client) commitBatch(ctx context.Context, b *batch, mode *Mode) error {
 }
 
 // saveCheckpoint must be called after the samples before the checkpoint are committed.
-func (c *Client) saveCheckpoint(ctx context.Context, item protocol.SegmentNews) error {
+func (c *Collector) saveCheckpoint(ctx context.Context, item protocol.SegmentNews) error {
 	state, err := c.conn.Get(ctx, item.Checkpoint.Ref)
 	if errors.Is(err, bus.ErrDamaged) {
 		return nil // An extension of the study then starts this chain further back.

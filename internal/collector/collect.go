@@ -39,7 +39,7 @@ type Mode struct {
 
 // Collect brings samples into the folder. The failure of a single job is recorded in
 // its ensemble, and is not returned.
-func (c *Client) Collect(ctx context.Context, mode Mode) error {
+func (c *Collector) Collect(ctx context.Context, mode Mode) error {
 	mode.Release = mode.Release || mode.Follow
 	watch := protocol.Watch{Study: c.study}
 	for resubmissions := 0; ; {
@@ -89,12 +89,12 @@ func wantsInput(job protocol.JobNews) bool { return job.WantsInput }
 
 func isInProgress(e *results.Ensemble) bool { return !e.Complete() && e.Failure == "" }
 
-func (c *Client) exceedsQuota(item protocol.SegmentNews) bool {
+func (c *Collector) exceedsQuota(item protocol.SegmentNews) bool {
 	e := c.byID[item.Job]
 	return e != nil && item.Span.End() > e.Job.Quota(item.Chain)
 }
 
-func (c *Client) deleteAndSubmit(ctx context.Context) error {
+func (c *Collector) deleteAndSubmit(ctx context.Context) error {
 	if err := Control(ctx, c.conn, c.study, protocol.Delete); err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (c *Client) deleteAndSubmit(ctx context.Context) error {
 }
 
 // pauseBetweenBatches pauses only in a study of many jobs.
-func (c *Client) pauseBetweenBatches(ctx context.Context, progress protocol.Progress) error {
+func (c *Collector) pauseBetweenBatches(ctx context.Context, progress protocol.Progress) error {
 	if len(c.ensembles) < 4 || progress.Phase == protocol.PhaseDone {
 		return nil
 	}

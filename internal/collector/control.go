@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -28,7 +28,7 @@ func Status(
 	}
 	status, err := bus.Call(ctx, conn, protocol.StatusCall, &protocol.StatusQuery{Study: study})
 	if errors.As(err, new(bus.Refusal)) {
-		err = exit.With(exit.Usage, err)
+		err = usage.Mark(err)
 	}
 	return status, err
 }

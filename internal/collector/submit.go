@@ -1,5 +1,5 @@
 // Package collector submits a results folder's jobs to a coordinator, and collects
-// what they yield. The folder decides what is done: the client tells the coordinator
+// what they yield. The folder decides what is done: the collector tells the coordinator
 // what the folder holds, and each chain continues from there.
 package collector
 
@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"github.com/nullswarm/nullswarm/internal/bus"
+	"github.com/nullswarm/nullswarm/internal/feature"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -17,8 +19,8 @@ import (
 // holdingsPerMessage keeps a message, and an entry of the Raft log, small.
 const holdingsPerMessage = 1000
 
-// A Client connects one locked folder to one coordinator.
-type Client struct {
+// A Collector connects one locked folder to one coordinator.
+type Collector struct {
 	conn      *bus.Conn
 	folder    *results.Folder
 	study     string
@@ -26,20 +28,20 @@ type Client struct {
 	byID      map[string]*results.Ensemble
 	damage    map[sampleID]int // how often the segment that starts there was damaged
 
-	// Notice is told, in a sentence, of damage that costs time.
-	Notice func(string)
+	// OnNotice is told of damage that costs time.
+	OnNotice func(notice.Notice)
 }
 
-// New returns a client for a folder's ensembles.
-func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) *Client {
-	c := &Client{
+// New returns a collector for a folder's ensembles.
+func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) *Collector {
+	c := &Collector{
 		conn:      conn,
 		folder:    folder,
 		study:     folder.Manifest.Study,
 		ensembles: ensembles,
 		byID:      map[string]*results.Ensemble{},
 		damage:    map[sampleID]int{},
-		Notice:    func(string) {},
+		OnNotice:  func(notice.Notice) {},
 	}
 	for _, e := range ensembles {
 		c.byID[e.Job.ID] = e
@@ -48,8 +50,11 @@ func New(conn *bus.Conn, folder *results.Folder, ensembles []*results.Ensemble) 
 }
 
 // Submit hands the unfinished jobs to the coordinator. Doing so again is harmless.
-func (c *Client) Submit(ctx context.Context) error {
+func (c *Collector) Submit(ctx context.Context) error {
 	unfinished := slices.DeleteFunc(slices.Clone(c.ensembles), (*results.Ensemble).Complete)
+	if err := c.checkFeatures(ctx, unfinished); err != nil {
+		return err
+	}
 	// The study must exist first, or the sweep of the store would remove its inputs.
 	_, err := bus.Call(ctx, c.conn, protocol.SubmitCall, &protocol.Submit{Study: c.study})
 	if err != nil {
@@ -77,7 +82,30 @@ func (c *Client) Submit(ctx context.Context) error {
 	return c.reportHoldings(ctx, unfinished)
 }
 
-func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
+// checkFeatures refuses jobs that the coordinator would not wholly understand. A newer
+// coordinator does so itself, but one of the first release knows of no features.
+func (c *Collector) checkFeatures(ctx context.Context, ensembles []*results.Ensemble) error {
+	var needed []string
+	for _, e := range ensembles {
+		spec, err := e.Job.Spec(c.study)
+		if err != nil {
+			return err
+		}
+		needed = append(needed, spec.Features()...)
+	}
+	if len(needed) == 0 {
+		return nil
+	}
+	const patient = true
+	status, err := Status(ctx, c.conn, "", patient)
+	if err != nil {
+		return err
+	}
+	slices.Sort(needed)
+	return feature.Check(slices.Compact(needed), status.Features, "the coordinator")
+}
+
+func (c *Collector) put(ctx context.Context, data []byte) (protocol.Ref, error) {
 	ref := results.BlobOf(data).Ref(c.study)
 	_, err := c.conn.Put(ctx, ref.Name, data)
 	if !errors.Is(err, bus.ErrFull) {
@@ -92,7 +120,7 @@ func (c *Client) put(ctx context.Context, data []byte) (protocol.Ref, error) {
 
 // putIfRoom stores a blob that the study can do without. It returns a zero Ref if there
 // is no room, because a full store must not refuse the client that would empty it.
-func (c *Client) putIfRoom(ctx context.Context, data []byte) (protocol.Ref, error) {
+func (c *Collector) putIfRoom(ctx context.Context, data []byte) (protocol.Ref, error) {
 	ref, err := c.put(ctx, data)
 	if errors.Is(err, bus.ErrFull) {
 		return protocol.Ref{}, nil
@@ -100,7 +128,7 @@ func (c *Client) putIfRoom(ctx context.Context, data []byte) (protocol.Ref, erro
 	return ref, err
 }
 
-func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) error {
+func (c *Collector) submitJobs(ctx context.Context, ensembles []*results.Ensemble) error {
 	manifest, err := c.putIfRoom(ctx, c.folder.Manifest.Encode())
 	if err != nil {
 		return err
@@ -131,7 +159,7 @@ func (c *Client) submitJobs(ctx context.Context, ensembles []*results.Ensemble) 
 }
 
 // reportHoldings tells the coordinator how many samples of each chain the folder holds.
-func (c *Client) reportHoldings(ctx context.Context, ensembles []*results.Ensemble) error {
+func (c *Collector) reportHoldings(ctx context.Context, ensembles []*results.Ensemble) error {
 	var holdings []protocol.Holding
 	for _, e := range ensembles {
 		for chain, count := range e.Counts {
@@ -151,13 +179,12 @@ func (c *Client) reportHoldings(ctx context.Context, ensembles []*results.Ensemb
 
 // uploadCheckpoint stores the folder's checkpoint of a chain. Without one, it returns
 // the zero value, and the chain starts again from the seed.
-func (c *Client) uploadCheckpoint(
+func (c *Collector) uploadCheckpoint(
 	ctx context.Context, e *results.Ensemble, chain int,
 ) (protocol.Checkpoint, error) {
 	saved, err := e.Checkpoint(chain)
 	if err != nil {
-		c.Notice(fmt.Sprintf("Chain %d of %s starts again from its seed, with the same result: %v.",
-			chain, e.Job.Title(), err))
+		c.OnNotice(checkpointLost.With(chain, e.Job.Title(), err.Error()))
 	}
 	if saved == nil || saved.Next > e.Counts[chain] {
 		return protocol.Checkpoint{}, nil
@@ -166,7 +193,7 @@ func (c *Client) uploadCheckpoint(
 	return protocol.Checkpoint{Next: saved.Next, Ref: ref}, err
 }
 
-func (c *Client) sendHoldings(ctx context.Context, holdings []protocol.Holding) error {
+func (c *Collector) sendHoldings(ctx context.Context, holdings []protocol.Holding) error {
 	for some := range slices.Chunk(holdings, holdingsPerMessage) {
 		message := protocol.Holdings{Study: c.study, Chains: some}
 		if _, err := bus.Call(ctx, c.conn, protocol.HoldingCall, &message); err != nil {

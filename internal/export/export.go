@@ -3,7 +3,6 @@ package export
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,8 +13,9 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/durable"
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -27,14 +27,14 @@ type Options struct {
 	Format   string
 	Dir      string // gets one file for each sample; if it is empty, samples go to Out
 	Out      io.Writer
-	Notice   func(string)
+	OnNotice func(notice.Notice)
 }
 
 // Run exports samples from the results folder dir, reading one sample at a time.
 func Run(ctx context.Context, dir string, o Options) error {
 	extension, err := network.Extension(o.Format)
 	if err != nil {
-		return exit.With(exit.Usage, err)
+		return usage.Mark(err)
 	}
 	folder, err := results.Open(dir)
 	if err != nil {
@@ -49,10 +49,8 @@ func Run(ctx context.Context, dir string, o Options) error {
 		return err
 	}
 	each := func(write func(int64, *network.Network) error) error {
-		return e.EachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
-			n, err := sampleNetwork(input, g, e.Job.Model == chain.FreeLoops.String())
-			err = errors.Join(err, ctx.Err())
-			if err != nil {
+		return e.EachNetwork(input, entries, func(sample int64, n *network.Network) error {
+			if err := ctx.Err(); err != nil {
 				return err
 			}
 			return write(sample, n)
@@ -60,8 +58,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 	}
 	tabular := o.Format == "edges" || o.Format == "csv"
 	if isolated := countIsolated(input); tabular && isolated > 0 {
-		o.Notice(fmt.Sprintf("An edge list has no place for isolated nodes (this network has %d); "+
-			"--format graphml, gml, pajek or mtx keeps them.", isolated))
+		o.OnNotice(isolatedLost.With(isolated))
 	}
 	switch {
 	case o.Dir != "":
@@ -82,7 +79,7 @@ func Run(ctx context.Context, dir string, o Options) error {
 		}
 		return table.Flush()
 	case len(entries) > 1:
-		return exit.Usagef("a %s file holds one sample: add -o DIR for a file each, "+
+		return usage.Errorf("a %s file holds one sample: add -o DIR for a file each, "+
 			"or choose one with --from N --to N", o.Format)
 	}
 	return each(func(_ int64, n *network.Network) error {
@@ -97,12 +94,10 @@ func selectSamples(folder *results.Folder, o *Options) (*results.Ensemble, []res
 		return nil, nil, err
 	}
 	if job.Dataset != o.Job && folder.Manifest.Dataset(o.Job) != nil {
-		o.Notice(fmt.Sprintf("Took --job %s as the job %s. For the dataset named %[1]s, give "+
-			"the number of its job.", o.Job, job.Title()))
+		o.OnNotice(jobByNumber.With(o.Job, job.Title(), o.Job))
 	}
-	if !job.Graphs {
-		return nil, nil, exit.Usagef("job %s was run with --no-graphs: run it in another folder "+
-			"without that, with --seed %d, to get the same samples", job.Title(), job.Seed)
+	if err := job.CheckHasGraphs(); err != nil {
+		return nil, nil, err
 	}
 	e, err := folder.Ensemble(job)
 	if err != nil {
@@ -116,15 +111,14 @@ func selectSamples(folder *results.Folder, o *Options) (*results.Ensemble, []res
 		return entry.Sample < o.From || entry.Sample > o.To
 	})
 	if len(entries) == 0 {
-		return nil, nil, exit.Usagef("job %s has no sample in that range: "+
+		return nil, nil, usage.Errorf("job %s has no sample in that range: "+
 			"it holds %d of %d, numbered from 0", job.Title(), e.SampleCount(), job.Samples)
 	}
 	if !e.Complete() {
-		o.Notice(fmt.Sprintf("The job is unfinished, with %d of %d samples, "+
-			"so some numbers are missing.", e.SampleCount(), job.Samples))
+		o.OnNotice(exportUnfinished.With(e.SampleCount(), job.Samples))
 	}
 	if job.Kernel == chain.AcceptAll.String() {
-		o.Notice("These samples come from accept-all swapping, which is biased.")
+		o.OnNotice(exportBiased.With())
 	}
 	return e, entries, nil
 }
@@ -150,37 +144,10 @@ func findJob(m *results.Manifest, name string) (*results.Job, error) {
 		}
 	}
 	if matches != 1 {
-		return nil, exit.Usagef("choose one of the folder's %d jobs with --job NUMBER:%s",
+		return nil, usage.Errorf("choose one of the folder's %d jobs with --job NUMBER:%s",
 			len(m.Jobs), strings.Join(list, ""))
 	}
 	return found, nil
-}
-
-// sampleNetwork adds the input's node names and fixed self-loops to the sample g. If freeLoops is
-// set, the self-loops of g are moved from the graph to the list of loops.
-func sampleNetwork(
-	input *protocol.Network, g *chain.Graph, freeLoops bool,
-) (n *network.Network, err error) {
-	n = &network.Network{
-		Names:    input.Names,
-		Side:     input.Side,
-		Graph:    g,
-		Loops:    input.Loops,
-		Directed: input.Directed,
-	}
-	if !freeLoops {
-		return n, nil
-	}
-	arcs := make([]chain.Arc, 0, g.Arcs())
-	for a := range g.All() {
-		if a.Source == a.Target {
-			n.Loops = append(n.Loops, a.Source)
-		} else {
-			arcs = append(arcs, a)
-		}
-	}
-	n.Graph, err = chain.NewGraph(g.Nodes(), arcs)
-	return n, err
 }
 
 func countIsolated(n *protocol.Network) (count int) {

@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/nullswarm/nullswarm/internal/durable"
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/usage"
 )
 
 // ToFile calls write to fill the file at path, which a user gave. The path "-" means standard
@@ -20,7 +20,7 @@ func ToFile(path, source string, write func(io.Writer) error) error {
 	target, targetErr := os.Stat(path)
 	origin, originErr := os.Stat(source)
 	if targetErr == nil && originErr == nil && os.SameFile(target, origin) {
-		return exit.Usagef("%s is the input, which would be lost: write to another file", path)
+		return usage.Errorf("%s is the input, which would be lost: write to another file", path)
 	}
 	if link, err := os.Lstat(path); err != nil || link.Mode().IsRegular() {
 		return durable.Replace(path, write)

@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/network"
 )
@@ -79,14 +80,8 @@ func Describe(r *network.ReadResult) *Description {
 			d.Isolated++
 		}
 	}
-	moves := g.Mobility()
-	m := Mobility{Square: moves.Square, Triangle: moves.Triangle}
-	m.Lower, m.Upper = g.MobilityBounds()
-	if !r.Directed {
-		// Each swap was counted once in each direction.
-		m = Mobility{Square: m.Square / 2, Lower: m.Lower / 2, Upper: m.Upper / 2}
-	}
-	d.Mobility = m
+	moves, lower, upper := d.kind().Mobility(g)
+	d.Mobility = Mobility{moves.Square, moves.Triangle, lower, upper}
 	if k := d.In.Mean; k > 0 {
 		moments := float64(d.In.Max)*d.Out.MeanSquare + float64(d.Out.Max)*d.In.MeanSquare
 		d.Bias.Ratio = (1/k + 2*moments/(k*k)) / float64(d.Nodes)
@@ -94,6 +89,8 @@ func Describe(r *network.ReadResult) *Description {
 	d.Bias.RuledOut = d.Bias.Ratio < negligible
 	return d
 }
+
+func (d *Description) kind() model.Kind { return model.KindOf(d.Directed, d.Bipartite) }
 
 func summariseDegrees(g *chain.Graph, neighbours func(uint32) []uint32) Degrees {
 	nodes := float64(max(g.Nodes(), 1))
@@ -118,23 +115,16 @@ func (d *Description) String() string {
 	row := func(label, format string, args ...any) {
 		fmt.Fprintf(&text, "%-12s %s\n", label, fmt.Sprintf(format, args...))
 	}
-	kind, unit := "directed", "Arcs"
-	if d.Bipartite {
-		kind = "two-mode"
-	} else if !d.Directed {
-		kind, unit = "undirected", "Edges"
-	}
+	terms := d.kind().Terms()
 	m := d.Mobility
-	row("Network", "%s, read as %s", kind, d.Format)
+	row("Network", "%s, read as %s", terms.Name, d.Format)
 	row("Nodes", "%s (%d isolated)", humanize.Comma(int64(d.Nodes)), d.Isolated)
-	row(unit, "%s, besides %d self-loops and %d repeats",
+	row(terms.LinksHeading, "%s, besides %d self-loops and %d repeats",
 		humanize.Comma(d.Edges), d.SelfLoops, d.Duplicates)
-	if d.Directed {
-		row("In-degree", "%v", d.In)
-		row("Out-degree", "%v", d.Out)
-	} else {
-		row("Degree", "%v", d.Out)
+	if terms.InDegree != "" {
+		row(terms.InDegree, "%v", d.In)
 	}
+	row(terms.OutDegree, "%v", d.Out)
 	row("Mobility", "%s square swaps and %s triangle reversals",
 		humanize.Comma(m.Square), humanize.Comma(m.Triangle))
 	row("Bounds", "%s to %s moves, on any graph with these degrees",

@@ -36,6 +36,9 @@ type Notice struct {
 	Values map[string]any `json:"values,omitempty"`
 	// File is set if the notice is about a file other than the dataset's own.
 	File string `json:"file,omitempty"`
+	// Dataset names the dataset, where nothing else shows which one the notice is about. It
+	// is not part of the sentence.
+	Dataset string `json:"dataset,omitempty"`
 
 	kind *Kind  // nil if the notice was read from storage
 	text string // the stored sentence

@@ -17,6 +17,7 @@ import (
 	"fmt"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -73,16 +74,17 @@ type Pilot struct {
 	previous [2]*chain.Graph // each chain's graph at the start of the window
 }
 
-// New returns a pilot for chains with the given options. It ignores o.Stream.
-func New(g *chain.Graph, o chain.Options, kind stats.Options, both PairRunner) (*Pilot, error) {
+// New returns a pilot for chains of a model, with the given options. It ignores o.Stream.
+func New(g *chain.Graph, o chain.Options, m model.Model, both PairRunner) (*Pilot, error) {
 	p := &Pilot{
 		input:    g,
-		rules:    newRules(g, o, kind.Kind),
+		rules:    newRules(g, o, m),
 		both:     both,
 		previous: [2]*chain.Graph{g, g},
 	}
+	catalogue := m.Statistics()
 	var err error
-	p.rules.statistics, err = stats.Resolve(kind, p.rules.statistics)
+	p.rules.statistics, err = catalogue.Resolve(p.rules.statistics)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +92,7 @@ func New(g *chain.Graph, o chain.Options, kind stats.Options, both PairRunner) (
 	p.forBoth(int64(g.Arcs()), func(k int) {
 		own := o
 		own.Stream = FirstStream + uint64(k)
-		p.calculators[k], errs[k] = stats.NewCalculator(g, kind, p.rules.statistics)
+		p.calculators[k], errs[k] = stats.NewCalculator(g, catalogue, p.rules.statistics)
 		if errs[k] == nil {
 			p.chains[k], errs[k] = chain.New(g, own)
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/generate"
-	"github.com/nullswarm/nullswarm/internal/stats"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -21,7 +21,7 @@ func must[T any](value T, err error) T {
 }
 
 func mustRun(t *testing.T, g *chain.Graph, o chain.Options, both PairRunner) *protocol.Survey {
-	p := must(New(g, o, stats.Options{}, both))
+	p := must(New(g, o, model.Model{}, both))
 	return must(p.Run(t.Context()))
 }
 
@@ -108,7 +108,7 @@ func TestStuckChainIsNotMixed(t *testing.T) {
 }
 
 func TestSlowGrowthIsNotAPlateau(t *testing.T) {
-	r := newRules(must(generate.Ring(25000)), chain.Options{}, stats.Directed)
+	r := newRules(must(generate.Ring(25000)), chain.Options{}, model.Model{})
 	round := func(cross float64) roundSummary {
 		return summarise([]window{
 			{Own: cross, Cross: cross - 9, Accepted: 1e6},
@@ -159,7 +159,9 @@ func (c *cancelAfterChecks) Err() error {
 
 func TestResumedEqualsUninterrupted(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	start := func() *Pilot { return must(New(g, chain.Options{Seed: 2}, stats.Options{}, RunSequentially)) }
+	start := func() *Pilot {
+		return must(New(g, chain.Options{Seed: 2}, model.Model{}, RunSequentially))
+	}
 	want := must(start().Run(t.Context()))
 	p := start()
 	for interruptions := 0; ; interruptions++ {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
-	"github.com/nullswarm/nullswarm/internal/stats"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -48,19 +48,9 @@ type rules struct {
 	statistics               []string // those checked for autocorrelation
 }
 
-func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
-	var sources, targets, both int64
-	for u := range uint32(g.Nodes()) {
-		sends, receives := min(len(g.Out(u)), 1), min(len(g.In(u)), 1)
-		sources += int64(sends)
-		targets += int64(receives)
-		both += int64(sends * receives)
-	}
-	if o.Model == chain.FreeLoops {
-		both = 0
-	}
+func newRules(g *chain.Graph, o chain.Options, m model.Model) rules {
 	arcs := int64(max(g.Arcs(), 1))
-	movable := max(min(arcs, sources*targets-both-arcs), 1)
+	movable := max(min(arcs, m.PossibleArcs(g)-arcs), 1)
 	r := rules{
 		movable:     float64(movable),
 		weighted:    o.Measure != nil,
@@ -77,15 +67,10 @@ func newRules(g *chain.Graph, o chain.Options, kind stats.Kind) rules {
 	}
 	r.fullWindows = max(r.fullWindows, r.baseWindows)
 	r.burnInLags = int64(min(r.fullWindows, 8))
-	linear := map[stats.Kind][]string{stats.Directed: {"reciprocity"}}
-	costly := map[stats.Kind][]string{
-		stats.Directed:   {"triad_030T", "triad_030C", "bifans"},
-		stats.Undirected: {"triangles", "four_cycles"},
-		stats.Bipartite:  {"c_score"},
-	}
-	r.statistics = slices.Concat(linear[kind], []string{"assortativity"})
+	linear, costly := m.PilotStatistics()
+	r.statistics = linear
 	if arcs <= largeGraphArcs {
-		r.statistics = append(r.statistics, costly[kind]...)
+		r.statistics = slices.Concat(linear, costly)
 	}
 	return r
 }

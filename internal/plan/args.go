@@ -3,19 +3,22 @@ package plan
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// studyFromArgs turns the command's arguments into one study. Network files given
-// together with a study file replace its datasets.
-func studyFromArgs(args []string) (*config.Study, error) {
+// studyOf turns the files and the networks into one study. Those given together with a
+// study file replace its datasets. A network in memory is a dataset without a file.
+func studyOf(o *Options) (*config.Study, error) {
 	study := new(config.Study)
 	var files []config.Dataset
-	for _, arg := range args {
+	for _, arg := range o.Args {
 		if !config.IsStudyFile(arg) {
 			files = append(files, config.Dataset{File: arg})
 			continue
@@ -28,6 +31,12 @@ func studyFromArgs(args []string) (*config.Study, error) {
 		if err != nil {
 			return nil, withNotices(err, study)
 		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Networks)) {
+		if name == "" || !utf8.ValidString(name) {
+			return nil, fmt.Errorf("%q cannot name a network: give some text in UTF-8", name)
+		}
+		files = append(files, config.Dataset{Name: name})
 	}
 	if len(files) > 0 {
 		study.Datasets = files

@@ -4,11 +4,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/network"
@@ -41,101 +41,66 @@ func ReadNetwork(file string, input config.Input) (*network.ReadResult, error) {
 // A dataset is a network that is ready for its jobs.
 type dataset struct {
 	results.Dataset
-	original *network.Network  // as it is in the file
-	network  *protocol.Network // with the self-loops arranged for the model
-	model    chain.Model
-	sweep    int64    // the number of steps in a sweep
-	blobs    [][]byte // the encoded network, then the encoded tables of its targets
+	model    model.Model       // with the uniform target
+	original *network.Network  // as it was given
+	network  *protocol.Network // as the chains get it
+	blobs    [][]byte          // the encoded network, then the encoded tables of its targets
 }
 
-func loadDataset(d config.Dataset, request config.Request) (*dataset, error) {
-	reading, err := ReadNetwork(d.File, request.Input)
-	if err != nil {
-		return nil, err
+// loadDataset reads a dataset's file, or takes its network from inMemory.
+func loadDataset(
+	source config.Dataset, inMemory map[string]*network.Network, request config.Request,
+) (*dataset, error) {
+	d := &dataset{Dataset: results.Dataset{Name: source.Name, File: source.File, Request: request}}
+	n, isInMemory := inMemory[source.Name]
+	if isInMemory {
+		d.File = source.Name
+		d.Notices = []notice.Notice{builtInMemory.With()}
+		if err := checkInMemory(n, request); err != nil {
+			return nil, fmt.Errorf("%s: %w", d.File, err)
+		}
+	} else {
+		read, err := ReadNetwork(source.File, request.Input)
+		if err != nil {
+			return nil, err
+		}
+		n = &read.Network
+		d.Notices = read.Notices
 	}
-	loaded := &dataset{
-		Dataset: results.Dataset{
-			Name:      d.Name,
-			File:      d.File,
-			Request:   request,
-			Notices:   reading.Notices,
-			Nodes:     int64(len(reading.Names)),
-			Edges:     int64(reading.Edges()),
-			SelfLoops: int64(len(reading.Loops)),
-			Directed:  reading.Directed,
-			Bipartite: reading.Side != nil,
-		},
-		network: &protocol.Network{
-			Names:    reading.Names,
-			Side:     reading.Side,
-			Graph:    reading.Graph,
-			Loops:    reading.Loops,
-			Directed: reading.Directed,
-		},
-		original: &reading.Network,
-		sweep:    int64(reading.Edges()),
-	}
-	if err := loaded.chooseModel(); err != nil {
+	if err := d.setNetwork(n); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.File, err)
 	}
-	loaded.blobs = [][]byte{loaded.network.Encode()}
-	loaded.Network = results.BlobOf(loaded.blobs[0])
-	loaded.SampleSize = estimateSampleSize(loaded.network.Graph)
-	return loaded, nil
+	return d, nil
 }
 
-// selfLoopNotices tells the user what each value of --loops does to a network's self-loops.
-var selfLoopNotices = map[string]notice.Notice{
-	"fixed": selfLoopsFixed.With(),
-	"free":  selfLoopsFree.With(),
-	"drop":  selfLoopsDropped.With(),
+func checkInMemory(n *network.Network, request config.Request) error {
+	if request.Input != (config.Input{}) {
+		return errors.New("settings such as undirected and reverse apply only to files: " +
+			"give them to network.New or network.Read instead")
+	}
+	return n.Check()
 }
 
-// chooseModel sets the null model. It also keeps the self-loops apart from the graph,
-// adds them to it as arcs, or drops them, as the request says.
-func (d *dataset) chooseModel() (err error) {
-	r := &d.Request
-	n := d.network
-	switch free := r.Loops == "free"; {
-	case free && !n.Directed:
-		return errors.New("--loops free cannot be used with an undirected network, " +
-			"as swaps do not reach all its graphs: use --loops fixed or drop")
-	case free && r.KeepMutual:
-		return errors.New("--loops free and --keep-mutual cannot be combined: leave one out")
-	case n.Side != nil && (free || r.KeepMutual):
-		return errors.New("a two-mode network has no self-loops or mutual pairs: " +
-			"leave out --loops free and --keep-mutual")
-	case r.KeepMutual && !n.Directed:
-		return errors.New("--keep-mutual needs a directed network: " +
-			"leave it out, as every undirected edge stays mutual")
-	case !n.Directed:
-		d.model = chain.Undirected
-	case r.KeepMutual:
-		d.model = chain.KeepMutual
-	case free:
-		d.model = chain.FreeLoops
-		d.sweep = d.Edges + d.SelfLoops
-		n.Graph, err = withLoops(d.original)
+func (d *dataset) setNetwork(n *network.Network) (err error) {
+	d.original = n
+	d.Nodes = int64(len(n.Names))
+	d.Edges = int64(n.Edges())
+	d.SelfLoops = int64(len(n.Loops))
+	d.Directed = n.Directed
+	d.Bipartite = n.Side != nil
+	d.model, err = model.New(n, d.Request.Loops, d.Request.Constraints())
+	if err != nil {
+		return err
 	}
-	if len(n.Loops) > 0 {
-		d.Notices = append(d.Notices, selfLoopNotices[r.Loops])
+	d.network, err = d.model.Input(n)
+	if err != nil {
+		return err
 	}
-	if r.Loops != "fixed" {
-		n.Loops = nil
-	}
-	return err
-}
-
-// withLoops returns n's graph with its self-loops as arcs.
-func withLoops(n *network.Network) (*chain.Graph, error) {
-	if len(n.Loops) == 0 {
-		return n.Graph, nil
-	}
-	arcs := slices.AppendSeq(make([]chain.Arc, 0, n.Graph.Arcs()+len(n.Loops)), n.Graph.All())
-	for _, u := range n.Loops {
-		arcs = append(arcs, chain.Arc{Source: u, Target: u})
-	}
-	return chain.NewGraph(len(n.Names), arcs)
+	d.Notices = append(d.Notices, d.model.InputNotices(n)...)
+	d.blobs = [][]byte{d.network.Encode()}
+	d.Network = results.BlobOf(d.blobs[0])
+	d.SampleSize = estimateSampleSize(d.network.Graph)
+	return nil
 }
 
 // estimateSampleSize estimates the bytes in one encoded sample of g. It assumes that the

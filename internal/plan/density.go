@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/smallfile"
 	"github.com/nullswarm/nullswarm/internal/target"
@@ -77,7 +78,7 @@ func (s densitySource) readNetwork() (*loadedDensity, error) {
 	if s.input != (config.Input{}) {
 		about = targetReadWithFlags.With(s.file, nodes, edges)
 	}
-	density, err := Density(&reading.Network, s.loops)
+	density, err := model.Density(&reading.Network, s.loops)
 	if err != nil {
 		return nil, err
 	}

@@ -3,14 +3,12 @@ package plan
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/internal/target"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -40,11 +38,12 @@ func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
 	var jobs []results.Job
 	for _, spec := range targets {
 		job := template
-		if err := d.setTarget(&job, spec, cache); err != nil {
+		m := d.model.WithTarget(spec)
+		if err := d.setTarget(&job, m, cache); err != nil {
 			return nil, err
 		}
 		for _, kernel := range kernels {
-			if kernel == chain.AcceptAll && spec.Kind != target.KindUniform {
+			if kernel == chain.AcceptAll && !m.IsUniform() {
 				d.Notices = append(d.Notices, acceptAllNotRun.With(spec.String()))
 				continue
 			}
@@ -77,14 +76,13 @@ func (d *dataset) jobTemplate() (job results.Job, err error) {
 		Arcs:    int64(g.Arcs()),
 		Identity: results.Identity{
 			Network:       d.Network,
-			Label:         graphDigest(g),
-			Model:         d.model.String(),
+			Model:         d.model.Name(),
 			Seed:          r.Seed,
 			Chains:        r.Chains,
 			Exact:         r.Exact,
 			Graphs:        !r.NoGraphs,
-			KernelVersion: chain.Version,
-			PilotVersion:  protocol.PilotVersion,
+			KernelVersion: r.SamplerVersion,
+			PilotVersion:  r.SamplerVersion,
 		},
 	}
 	for _, entry := range r.Program {
@@ -93,8 +91,7 @@ func (d *dataset) jobTemplate() (job results.Job, err error) {
 	}
 	slices.Sort(job.Programs)
 	job.Programs = slices.Compact(job.Programs)
-	options := stats.OptionsFor(d.Directed, d.network.Side, d.model == chain.FreeLoops)
-	job.Stats, err = stats.Resolve(options, r.Stats)
+	job.Stats, err = d.model.Statistics().Resolve(r.Stats)
 	if err != nil {
 		return job, err
 	}
@@ -114,11 +111,12 @@ func (d *dataset) jobTemplate() (job results.Job, err error) {
 	case r.Exact:
 		burnIn = thin
 	}
-	job.BurnIn, err = config.Steps(burnIn, d.sweep)
+	sweep := d.model.Sweep(d.network)
+	job.BurnIn, err = config.Steps(burnIn, sweep)
 	if err != nil {
 		return job, err
 	}
-	job.Thin, err = config.Steps(thin, d.sweep)
+	job.Thin, err = config.Steps(thin, sweep)
 	if err == nil && job.Thin == 0 {
 		err = errors.New("--exact takes as many steps to the hub as from it, " +
 			"so --burn-in cannot be 0: give --thin alone")
@@ -145,37 +143,13 @@ func setSampleCount(job *results.Job, r *config.Request) error {
 	return nil
 }
 
-// graphDigest identifies the arcs of g, whatever the nodes are called.
-func graphDigest(g *chain.Graph) string {
-	unnamed := &protocol.Network{Names: make([]string, g.Nodes()), Graph: g, Directed: true}
-	return protocol.Digest(unnamed.Encode())
-}
-
-// kernels returns the requested kernels without repeats, or else the model's default.
-func (d *dataset) kernels() (kernels []chain.Kernel, err error) {
-	holdOnly := d.model == chain.Undirected || d.model == chain.KeepMutual
-	for _, name := range d.Request.Kernel {
-		kernel, err := chain.ParseKernel(name)
-		switch {
-		case err != nil:
-			return nil, err
-		case holdOnly && kernel != chain.Hold:
-			return nil, fmt.Errorf("the %v kernel cannot be used with the %v model: "+
-				"use --kernel hold, or leave it out", kernel, d.model)
-		case d.Request.Exact && kernel == chain.AcceptAll:
-			return nil, errors.New("--exact cannot use the accept-all kernel, " +
-				"whose bias makes p-values invalid: use canonical or hold")
-		case !slices.Contains(kernels, kernel):
-			kernels = append(kernels, kernel)
-		}
+func (d *dataset) kernels() ([]chain.Kernel, error) {
+	kernels, err := d.model.Kernels(d.Request.Kernel)
+	if d.Request.Exact && slices.Contains(kernels, chain.AcceptAll) {
+		return nil, errors.New("--exact cannot use the accept-all kernel, " +
+			"whose bias makes p-values invalid: use canonical or hold")
 	}
-	if len(kernels) == 0 && holdOnly {
-		return []chain.Kernel{chain.Hold}, nil
-	}
-	if len(kernels) == 0 {
-		return []chain.Kernel{chain.Canonical}, nil
-	}
-	return kernels, nil
+	return kernels, err
 }
 
 // targets returns the requested targets without repeats. The default is the correlated

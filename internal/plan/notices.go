@@ -2,16 +2,9 @@ package plan
 
 import "github.com/nullswarm/nullswarm/internal/notice"
 
-// Notices about what --loops does to a network's self-loops.
-var (
-	selfLoopsFixed = notice.Define("self-loops-fixed", notice.Info,
-		"Self-loops stay where they are, outside the randomisation and the statistics; "+
-			"--loops free or drop changes that.")
-	selfLoopsFree = notice.Define("self-loops-free", notice.Info,
-		"Self-loops take part in the swaps.")
-	selfLoopsDropped = notice.Define("self-loops-dropped", notice.Info,
-		"Self-loops were removed.")
-)
+var builtInMemory = notice.Define("built-in-memory", notice.Info,
+	"A Go program passed this network in memory, so a command that repeats the study "+
+		"needs it in a file.")
 
 // Notices about a --target-from file that holds a network.
 var (

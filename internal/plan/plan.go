@@ -3,12 +3,12 @@
 package plan
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,13 +19,17 @@ import (
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/network"
 )
 
-// An Options holds the arguments and settings of a run command.
+// Options are what a user asked for.
 type Options struct {
-	Args    []string // network files, and at most one study file
-	Values  config.Values
-	SkipBad bool
+	Args     []string                    // network files, and at most one study file
+	Networks map[string]*network.Network // further datasets, by name
+	Values   config.Values
+	// Functions names the statistics that are written in Go. Jobs list them as programs.
+	Functions []string
+	SkipBad   bool
 }
 
 // A Plan is a manifest, and the inputs that its folder needs.
@@ -35,28 +39,30 @@ type Plan struct {
 	// Programs are the NAME=COMMAND entries that were given. The manifest keeps
 	// only the names, so that a results folder can never cause a command to be run.
 	Programs []string
+
+	options *Options
 }
 
-// New plans an order for a folder. Settings that the order leaves out take the
+// New makes the plan for a folder. Settings that the options leave out take the
 // values that the folder has recorded. Every error is one that the user can fix.
-func New(order Options, folder *results.Folder) (*Plan, error) {
+func New(o Options, folder *results.Folder) (*Plan, error) {
 	recorded := folder.Manifest
-	if len(order.Args) == 0 && recorded != nil {
-		return resumePlan(order.Values, folder)
+	if len(o.Args)+len(o.Networks) == 0 && recorded != nil {
+		return resumePlan(&o, folder)
 	}
 	base := recorded
 	if base == nil {
 		base = newManifest()
 	}
-	study, err := studyFromArgs(order.Args)
+	study, err := studyOf(&o)
 	if err == nil {
 		err = nameDatasets(study.Datasets, base.Datasets)
 	}
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{Manifest: &results.Manifest{Study: base.Study}}
-	common := order.Values.Over(study.Values)
+	plan := &Plan{Manifest: &results.Manifest{Study: base.Study}, options: &o}
+	common := o.Values.Over(study.Values)
 	isNew := recorded == nil
 	plan.Manifest.Request, err = plan.resolveRequest(common, base.Request, isNew)
 	if err != nil {
@@ -70,10 +76,10 @@ func New(order Options, folder *results.Folder) (*Plan, error) {
 		}
 		requests[i], err = plan.resolveRequest(d.Values.Over(common), inherited, isNew)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", d.File, err)
+			return nil, fmt.Errorf("%s: %w", cmp.Or(d.File, d.Name), err)
 		}
 	}
-	if err := plan.load(study.Datasets, requests, order.SkipBad); err != nil {
+	if err := plan.load(study.Datasets, requests); err != nil {
 		return nil, withNotices(err, study)
 	}
 	// A manifest has no notices of its own, so the first dataset carries the study file's.
@@ -93,8 +99,6 @@ func newManifest() *results.Manifest {
 	m.Request.Seed = binary.LittleEndian.Uint64(random[8:]) >> 11 // JSON readers keep 53 bits
 	return m
 }
-
-var programName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]{0,63}$`)
 
 // resolveRequest applies values to base. It moves the programs' commands to p.Programs,
 // and leaves only their names in the request. isNew says that the folder has no study yet.
@@ -116,7 +120,7 @@ func (p *Plan) resolveRequest(
 	r.Program = slices.Clone(r.Program)
 	for i, entry := range r.Program {
 		name, _, hasCommand := strings.Cut(entry, "=")
-		if !programName.MatchString(name) {
+		if config.CheckProgramName(name) != nil {
 			return r, fmt.Errorf("program %q needs a name of letters and digits, "+
 				"as in --program mine='python3 mine.py'", entry)
 		}
@@ -125,11 +129,19 @@ func (p *Plan) resolveRequest(
 			p.Programs = append(p.Programs, entry)
 		}
 	}
+	for _, name := range p.options.Functions {
+		if err := config.CheckProgramName(name); err != nil {
+			return r, err
+		}
+		if !slices.Contains(r.Program, name) {
+			r.Program = append(r.Program, name)
+		}
+	}
 	return r, nil
 }
 
 // load reads the datasets and makes their jobs.
-func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBad bool) error {
+func (p *Plan) load(datasets []config.Dataset, requests []config.Request) error {
 	type outcome struct {
 		dataset *dataset
 		jobs    []results.Job
@@ -142,11 +154,11 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 	for i, d := range datasets {
 		readers.Go(func() error {
 			o := &outcomes[i]
-			o.dataset, o.err = loadDataset(d, requests[i])
+			o.dataset, o.err = loadDataset(d, p.options.Networks, requests[i])
 			if o.err == nil {
 				o.jobs, o.err = o.dataset.jobs(cache)
 				if o.err != nil {
-					o.err = fmt.Errorf("%s: %w", d.File, o.err)
+					o.err = fmt.Errorf("%s: %w", o.dataset.File, o.err)
 				}
 				// Free the graphs. Only their encoded form is needed from here on.
 				o.dataset.original, o.dataset.network = nil, nil
@@ -178,7 +190,7 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 		}
 	}
 	switch bad := strings.Join(m.Skipped, "\n  "); {
-	case len(m.Skipped) == 0 || skipBad && len(m.Jobs) > 0:
+	case len(m.Skipped) == 0 || p.options.SkipBad && len(m.Jobs) > 0:
 		return nil
 	case len(datasets) == 1:
 		return errors.New(bad)
@@ -187,4 +199,21 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request, skipBa
 			"Fix them, or add --skip-bad to run the others.\n  %s",
 			len(m.Skipped), len(datasets), bad)
 	}
+}
+
+// Save locks the folder and writes the plan into it. This is a run's first write.
+func (p *Plan) Save(folder *results.Folder) error {
+	if err := folder.Lock(); err != nil {
+		return err
+	}
+	if err := folder.Save(p.Manifest); err != nil {
+		return err
+	}
+	for _, data := range p.Inputs {
+		if err := folder.SaveInput(data); err != nil {
+			return err
+		}
+	}
+	p.Inputs = nil
+	return nil
 }

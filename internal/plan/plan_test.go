@@ -10,8 +10,8 @@ import (
 	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// planIn plans an order for a new folder, in a directory that holds the given files.
-func planIn(t *testing.T, files map[string]string, order Options) (*Plan, error) {
+// planIn makes a plan for a new folder, in a directory that holds the given files.
+func planIn(t *testing.T, files map[string]string, options Options) (*Plan, error) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	for name, content := range files {
@@ -19,7 +19,7 @@ func planIn(t *testing.T, files map[string]string, order Options) (*Plan, error)
 			t.Fatal(err)
 		}
 	}
-	return New(order, new(results.Folder))
+	return New(options, new(results.Folder))
 }
 
 func TestAStudyFileReportsAGuessedEncoding(t *testing.T) {
@@ -58,11 +58,11 @@ func TestATableReportsAGuessedEncoding(t *testing.T) {
 func TestATableThatFailsLateIsNotTakenForANetwork(t *testing.T) {
 	// With --comment, the network reader would skip the row at which the table reader fails.
 	table := "nullswarm-table\t1\n" + strings.Repeat("nodes\t0\t1\t2\n", 300) + "!\t\"open\n"
-	order := Options{
+	options := Options{
 		Args:   []string{"a.tsv"},
 		Values: config.Values{"target-from": {"t.tsv"}, "comment": {"!"}},
 	}
-	_, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\n", "t.tsv": table}, order)
+	_, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\n", "t.tsv": table}, options)
 	if err == nil || !strings.Contains(err.Error(), "t.tsv: line 302") {
 		t.Errorf("error %v", err)
 	}
@@ -71,10 +71,10 @@ func TestATableThatFailsLateIsNotTakenForANetwork(t *testing.T) {
 func TestATableThatWasCutShortGetsANotice(t *testing.T) {
 	const start = "nullswarm-table 1\nnodes 0 2 1\nnodes 1 1 1\nnodes 2 0 1\n" +
 		"arcs 0 2 1 1 1\narcs 0 2 2 0 1\n"
-	order := Options{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"table.tsv"}}}
+	options := Options{Args: []string{"a.tsv"}, Values: config.Values{"target-from": {"table.tsv"}}}
 	for table, cut := range map[string]bool{start: true, start + "arcs 1 1 2 0 1\n": false} {
 		files := map[string]string{"a.tsv": "a b\na c\nb c\n", "table.tsv": table}
-		plan, err := planIn(t, files, order)
+		plan, err := planIn(t, files, options)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,15 +1,14 @@
-package runner
+package plan
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/nullswarm/nullswarm/internal/cluster"
-	"github.com/nullswarm/nullswarm/internal/exit"
 	"github.com/nullswarm/nullswarm/internal/machine"
-	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/results"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -18,64 +17,77 @@ const (
 	storeBacklog = 512 << 20 // bytes of samples that may wait in a local store
 )
 
-func size(bytes float64) string { return humanize.IBytes(uint64(min(bytes, 1<<63))) }
+// Bytes is an estimated size. It is a float, since a request may ask for more than 2^63.
+type Bytes float64
+
+func (b Bytes) String() string { return humanize.IBytes(uint64(min(b, 1<<63))) }
 
 // checkpointsSize is the size of one checkpoint for each of a job's chains.
-func checkpointsSize(m *results.Manifest, job *results.Job) int64 {
-	return min(int64(job.Chains), job.Samples) * (4*job.Arcs + m.Dataset(job.Dataset).SampleSize)
+func (p *Plan) checkpointsSize(job *results.Job) int64 {
+	chains := min(int64(job.Chains), job.Samples)
+	return chains * (4*job.Arcs + p.Manifest.Dataset(job.Dataset).SampleSize)
 }
 
-// storeLimit leaves room for the inputs, and for the three checkpoints that a
-// chain has while one replaces another.
-func storeLimit(m *results.Manifest) int64 {
+// StoreLimit returns the size of a local run's store. It leaves room for the inputs, and for
+// the three checkpoints that a chain has while one replaces another.
+func (p *Plan) StoreLimit() int64 {
 	limit := int64(storeBacklog)
-	for i := range m.Jobs {
-		job := &m.Jobs[i]
-		limit += job.Network.Size + job.Table.Size + 3*checkpointsSize(m, job) + 48*job.Arcs
+	for i := range p.Manifest.Jobs {
+		job := &p.Manifest.Jobs[i]
+		limit += job.Network.Size + job.Table.Size + 3*p.checkpointsSize(job) + 48*job.Arcs
 	}
 	return limit
 }
 
-// checkDisk refuses a run whose results would not fit.
-func (r *Run) checkDisk(plan *plan.Plan, ensembles []*results.Ensemble) error {
+// CheckDisk returns the space that the missing samples need, and the space that is free in
+// dir. It returns an error if they do not fit.
+func (p *Plan) CheckDisk(dir string, ensembles []*results.Ensemble) (needed, free Bytes, _ error) {
 	const bytesPerValue, bytesPerDraw = 8 + 12, 52 + 16 // in draws.bin and in draws.tsv
-	needed := float64(overhead)
+	needed = overhead
 	for _, e := range ensembles {
 		job := e.Job
-		sample := float64(bytesPerDraw + bytesPerValue*(len(job.Stats)+len(job.Programs)))
+		sample := Bytes(bytesPerDraw + bytesPerValue*(len(job.Stats)+len(job.Programs)))
 		if job.Graphs {
-			sample += float64(plan.Manifest.Dataset(job.Dataset).SampleSize)
+			sample += Bytes(p.Manifest.Dataset(job.Dataset).SampleSize)
 		}
-		needed += sample * float64(job.Samples-e.SampleCount())
+		needed += sample * Bytes(job.Samples-e.SampleCount())
 		if e.SampleCount() == 0 {
-			needed += float64(2 * (job.Network.Size + job.Table.Size + checkpointsSize(plan.Manifest, job)))
+			needed += Bytes(2 * (job.Network.Size + job.Table.Size + p.checkpointsSize(job)))
 		}
 	}
-	free := float64(machine.FreeDisk(r.Dir))
+	free = Bytes(machine.FreeDisk(dir))
 	if needed > free {
-		return fmt.Errorf("the results need about %s, and the disk of %s has %s free: free some space, choose another folder, or ask for fewer --samples or --no-graphs",
-			size(needed), r.Dir, size(free))
+		return needed, free, fmt.Errorf("the results need about %v, and the disk of %s has %v "+
+			"free: free some space, choose another folder, or ask for fewer --samples or "+
+			"--no-graphs", needed, dir, free)
 	}
-	if !allComplete(ensembles) {
-		r.Terminal.Notice(fmt.Sprintf("Writing about %s to %s (%s free), with seed %d.", size(needed), r.Dir, size(free), plan.Manifest.Request.Seed))
-	}
-	return nil
+	return needed, free, nil
 }
 
-// checkFit refuses jobs that the one local worker could never take.
-func checkFit(ensembles []*results.Ensemble, cluster *cluster.Local) error {
+// CheckWorker returns an error if a worker with that memory and those programs could never
+// take one of the unfinished jobs.
+func CheckWorker(ensembles []*results.Ensemble, memory int64, programs []string) error {
 	for _, e := range ensembles {
 		if e.Complete() {
 			continue
 		}
-		spec := protocol.Job{Nodes: e.Job.Nodes, Arcs: e.Job.Arcs, BurnIn: e.Job.BurnIn, Thin: e.Job.Thin, Table: protocol.Ref{Size: e.Job.Table.Size}}
-		if needed := spec.Memory(e.Survey == nil); needed > cluster.Worker.Memory {
-			return fmt.Errorf("job %s needs about %s of memory, and may use %s: raise --memory, or use a larger machine",
-				e.Job.Title(), size(float64(needed)), size(float64(cluster.Worker.Memory)))
+		job := e.Job
+		spec := protocol.Job{
+			Nodes:  job.Nodes,
+			Arcs:   job.Arcs,
+			BurnIn: job.BurnIn,
+			Thin:   job.Thin,
+			Table:  protocol.Ref{Size: job.Table.Size},
 		}
-		for _, name := range e.Job.Programs {
-			if cluster.Worker.Programs[name] == nil {
-				return exit.Usagef("the program %s has no command: give --program %s='COMMAND'", name, name)
+		if needed := spec.Memory(e.Survey == nil); needed > memory {
+			return fmt.Errorf("job %s needs about %v of memory, and may use %v: "+
+				"raise --memory, or use a larger machine",
+				job.Title(), Bytes(needed), Bytes(memory))
+		}
+		for _, name := range job.Programs {
+			if !slices.Contains(programs, name) {
+				return usage.Errorf("the program %s has no command: give --program %s='COMMAND'",
+					name, name)
 			}
 		}
 	}

@@ -100,11 +100,12 @@ func differences(was, now config.Request) (changes []string) {
 
 // resumePlan plans a run that names no network. It continues the recorded jobs,
 // perhaps with a different number of samples.
-func resumePlan(values config.Values, folder *results.Folder) (*Plan, error) {
+func resumePlan(o *Options, folder *results.Folder) (*Plan, error) {
+	values := o.Values
 	recorded := folder.Manifest
 	m := *recorded
 	m.Datasets, m.Jobs = slices.Clone(m.Datasets), slices.Clone(m.Jobs)
-	plan := &Plan{Manifest: &m}
+	plan := &Plan{Manifest: &m, options: o}
 	var err error
 	m.Request, err = plan.resolveRequest(values, m.Request, false)
 	if err != nil {

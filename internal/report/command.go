@@ -52,7 +52,10 @@ func fileArgument(file string) string {
 	return file
 }
 
-// flagsOf returns the flags for the seed and for the settings that differ from their defaults.
+// alwaysGiven are the settings whose defaults differ between runs or between releases.
+var alwaysGiven = []string{"seed", "sampler-version"}
+
+// flagsOf returns the flags for alwaysGiven and for the settings that differ from their defaults.
 func flagsOf(r config.Request, typed []string) (flags []string) {
 	r.Program = slices.Clone(r.Program)
 	for i, name := range r.Program {
@@ -61,7 +64,7 @@ func flagsOf(r config.Request, typed []string) (flags []string) {
 	given, defaults := r.Values(), config.DefaultRequest().Values()
 	for _, key := range config.RequestKeys() {
 		switch {
-		case slices.Equal(given[key], defaults[key]) && key != "seed":
+		case slices.Equal(given[key], defaults[key]) && !slices.Contains(alwaysGiven, key):
 		case slices.Equal(defaults[key], []string{"false"}):
 			flags = append(flags, "--"+key)
 		default:

@@ -33,26 +33,9 @@ func (g *group) curveFigures() []figure {
 	byIn := func(j *summary.Job) []summary.CurvePoint { return j.Curves.ByIn }
 	byOut := func(j *summary.Job) []summary.CurvePoint { return j.Curves.ByOut }
 	chart := plot.Chart{Heading: g.heading(), Columns: 2, PanelHeight: 290}
-	switch {
-	case job.Input.Bipartite:
-		chart.Panels = []plot.Panel{
-			g.curvePanel("the rows of a column",
-				"degree of the column", "mean degree of its rows", byIn),
-			g.curvePanel("the columns of a row",
-				"degree of the row", "mean degree of its columns", byOut),
-		}
-	case job.Input.Directed:
-		chart.Panels = []plot.Panel{
-			g.curvePanel("the sources of a node",
-				"in-degree of the node", "mean out-degree of its sources", byIn),
-			g.curvePanel("the targets of a node",
-				"out-degree of the node", "mean in-degree of its targets", byOut),
-		}
-	default:
-		chart.Panels = []plot.Panel{
-			g.curvePanel("the neighbours of a node",
-				"degree of the node", "mean degree of its neighbours", byIn),
-		}
+	curves := []func(*summary.Job) []summary.CurvePoint{byIn, byOut}
+	for i, terms := range job.Input.Kind().Terms().Curves {
+		chart.Panels = append(chart.Panels, g.curvePanel(terms.Title, terms.X, terms.Y, curves[i]))
 	}
 	caption := "A correlated target fitted to the network should follow the dots. " +
 		"The uniform target keeps the degrees alone, " +

@@ -1,22 +1,19 @@
 package report_test
 
 import (
+	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/config"
-	"github.com/nullswarm/nullswarm/internal/exit"
-	"github.com/nullswarm/nullswarm/internal/plan"
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/runner"
 	"github.com/nullswarm/nullswarm/internal/summary"
-	"github.com/nullswarm/nullswarm/internal/terminal"
 )
 
 func must(t testing.TB, err error) {
@@ -44,25 +41,21 @@ func feedForward() string {
 	return text.String()
 }
 
-func quietTerminal() *terminal.Terminal { return terminal.New(io.Discard, io.Discard, true) }
-
 // runStudy draws ensembles for a network, and returns the results folder.
 func runStudy(t testing.TB, arcs string, values config.Values) *results.Folder {
 	t.Helper()
-	r := runner.Run{
-		Options: plan.Options{
-			Args:   []string{writeFile(t, arcs)},
-			Values: values.Over(config.Values{"seed": {"1"}, "chains": {"4"}}),
-		},
+	study := nullswarm.Study{
 		Dir:      filepath.Join(t.TempDir(), "results"),
-		Release:  "1.2.3",
-		Terminal: quietTerminal(),
+		Files:    []string{writeFile(t, arcs)},
+		Settings: nullswarm.Settings{"seed": 1, "chains": 4},
 	}
-	defer r.Terminal.Close()
-	if err := r.Execute(t.Context()); exit.Status(err) != exit.NotConverged {
+	for key, texts := range values {
+		study.Settings[key] = texts
+	}
+	if _, err := nullswarm.Run(t.Context(), study); !errors.Is(err, nullswarm.ErrNotConverged) {
 		must(t, err)
 	}
-	folder, err := results.Open(r.Dir)
+	folder, err := results.Open(study.Dir)
 	must(t, err)
 	return folder
 }

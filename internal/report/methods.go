@@ -134,29 +134,9 @@ func (m *methods) describeSampling() {
 	m.Sentences = append(m.Sentences, m.distinct(selfLoopsText)...)
 }
 
-func constraintText(j *summary.Job) string {
-	switch {
-	case j.Input.Bipartite:
-		return "row and column sums held fixed"
-	case !j.Input.Directed:
-		return "every node's degree held fixed"
-	case j.Model == chain.KeepMutual.String():
-		return "every node's in-degree, out-degree and number of mutual partners held fixed"
-	}
-	return "every node's in- and out-degree held fixed"
-}
+func constraintText(j *summary.Job) string { return j.NullModel.Describe() }
 
-func selfLoopsText(j *summary.Job) string {
-	switch loops := j.Input.Request.Loops; {
-	case loops == "free":
-		return "Swaps could make and remove self-loops."
-	case j.Input.SelfLoops == 0:
-		return ""
-	case loops == "drop":
-		return "Self-loops were removed."
-	}
-	return "Self-loops were kept in place, outside the randomisation and the statistics."
-}
+func selfLoopsText(j *summary.Job) string { return j.NullModel.DescribeLoops(j.Input.SelfLoops) }
 
 func (m *methods) kernelText(j *summary.Job) string {
 	switch j.Kernel {
@@ -172,18 +152,8 @@ func (m *methods) kernelText(j *summary.Job) string {
 }
 
 func (m *methods) targetText(j *summary.Job) string {
-	switch {
-	case j.Target == "uniform":
-		return "uniform over all such graphs"
-	case j.Target != "correlated":
-		return "weighted by a set strength of degree assortativity"
-	}
-	source := "taken from another source"
-	if j.Spec.Fitted {
-		source = "of the network itself"
-	}
-	return fmt.Sprintf("tailored to degree correlations %s %s (smoothing σ = %v)",
-		source, m.cite(robertsCoolen), j.Input.Request.Smoothing)
+	cite := func() string { return m.cite(robertsCoolen) }
+	return j.NullModel.DescribeTarget(j.Spec.Fitted, j.Input.Request.Smoothing, cite)
 }
 
 func (m *methods) describeChains() {

@@ -1,4 +1,4 @@
-package runner
+package report
 
 import (
 	"errors"
@@ -8,59 +8,65 @@ import (
 
 	"github.com/nullswarm/nullswarm/internal/dirlock"
 	"github.com/nullswarm/nullswarm/internal/durable"
-	"github.com/nullswarm/nullswarm/internal/report"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
-	"github.com/nullswarm/nullswarm/internal/terminal"
 )
 
-// Report writes the report on whatever a folder holds, and its figures in
-// another folder unless that is "". If no run holds the folder, it also brings
-// the summary files up to date.
-func Report(dir, figures string, t *terminal.Terminal) error {
-	path := filepath.Join(dir, report.File)
+var (
+	summaryNotUpdated = notice.Define("summary-not-updated", notice.Warning,
+		"The summary files are not brought up to date: {reason}.")
+	figuresWritten = notice.Define("figures-written", notice.Info, "Wrote {figures} in {folder}.")
+)
+
+// A figureCount is a number in JSON, and a phrase such as "1 figure" in a sentence.
+type figureCount int
+
+func (n figureCount) String() string { return phrase.Count(int(n), "figure") }
+
+// Refresh writes the report on whatever a folder holds, and its figures in the folder named
+// figures unless that is "". If no run holds the folder, it also updates the summary files.
+func Refresh(
+	folder *results.Folder, figures string, notify func(notice.Notice),
+) (*summary.Study, error) {
+	path := filepath.Join(folder.Dir, File)
 	before, _ := os.Stat(path) // nil if there is none
-	folder, err := results.Open(dir)
-	if err != nil {
-		return err
-	}
-	t.Activity("summarising")
 	summarise := summary.Read
-	folder.OnWait = t.Notice
 	switch err := folder.Lock(); {
 	case err == nil:
 		defer folder.Unlock()
 		summarise = summary.Write
 	case !errors.Is(err, dirlock.ErrHeld):
-		t.Notice(fmt.Sprintf("The summary files are not brought up to date: %v.", err))
+		notify(summaryNotUpdated.With(err.Error()))
 	}
 	s, err := summarise(folder)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	r := report.New(s)
+	r := New(s)
 	if figures != "" {
 		count, err := r.WriteFigures(figures)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		t.Notice(fmt.Sprintf("Wrote %s in %s.", phrase.Count(count, "figure"), figures))
+		notify(figuresWritten.With(figureCount(count), figures))
 	}
 	if err := replaceReport(path, before, r); err != nil {
-		return fmt.Errorf("writing the report: %w", err)
+		return nil, fmt.Errorf("writing the report: %w", err)
 	}
-	return t.Summary(s, path)
+	return s, nil
 }
 
-// replaceReport works under a name of its own, as a run may be writing its
-// draft. It gives way to a report that came meanwhile, which may be the run's last.
-func replaceReport(path string, before os.FileInfo, r *report.Report) error {
+// replaceReport writes under a temporary name of its own, because a run may be writing the
+// report too. If another report was written meanwhile it keeps that, which may be the run's last.
+func replaceReport(path string, before os.FileInfo, r *Report) error {
 	own := fmt.Sprintf("%s.%d", path, os.Getpid())
 	if err := durable.Replace(own, r.WriteHTML); err != nil {
 		return err
 	}
-	if now, err := os.Stat(path); err == nil && (before == nil || !now.ModTime().Equal(before.ModTime())) {
+	now, err := os.Stat(path)
+	if err == nil && (before == nil || !now.ModTime().Equal(before.ModTime())) {
 		return os.Remove(own)
 	}
 	if err := os.Rename(own, path); err != nil {

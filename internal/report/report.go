@@ -107,14 +107,9 @@ func headingOf(s *summary.Study) (heading, scope string) {
 }
 
 func describeDataset(d *results.Dataset) string {
-	kind, link := "directed network", "arc"
-	if d.Bipartite {
-		kind, link = "two-mode network", "link"
-	} else if !d.Directed {
-		kind, link = "network", "undirected edge"
-	}
-	nodes, links := phrase.Count(d.Nodes, "node"), phrase.Count(d.Edges, link)
-	return fmt.Sprintf("%s of %s and %s", kind, nodes, links)
+	terms := d.Kind().Terms()
+	nodes, links := phrase.Count(d.Nodes, "node"), phrase.Count(d.Edges, terms.Link)
+	return fmt.Sprintf("%s of %s and %s", terms.Network, nodes, links)
 }
 
 // WriteHTML writes the page.

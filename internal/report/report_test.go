@@ -12,11 +12,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nullswarm/nullswarm"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/report"
 	"github.com/nullswarm/nullswarm/internal/results"
-	"github.com/nullswarm/nullswarm/internal/runner"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -57,7 +58,7 @@ func TestEveryKindOfRun(t *testing.T) {
 				"<strong>Converged<", `"what">feed-forward loop`, "Triad significance profile.",
 				"Null distributions.", "Traces.", "burn-in</text>", "with another chain",
 				"Mean neighbour degrees.", "Phys. Rev. E 85, 046103 (2012)", "Vehtari", "Hochberg",
-				"--seed 1 --chains 4", "nullswarm 1.2.3",
+				"--seed 1 --chains 4", "nullswarm " + nullswarm.Version(),
 			},
 			absent: []string{"Besag", "(biased)", "conservative", "Mobility under each process."},
 		},
@@ -272,7 +273,10 @@ func TestReportLeavesARunningStudyAlone(t *testing.T) {
 	}
 	before, _ := filepath.Glob(filepath.Join(folder.Dir, "*"))
 
-	must(t, runner.Report(folder.Dir, "", quietTerminal()))
+	reader, err := results.Open(folder.Dir)
+	must(t, err)
+	_, err = report.Refresh(reader, "", func(n notice.Notice) { t.Error(n) })
+	must(t, err)
 	page := readFile(t, folder, report.File)
 	checkPage(t, page, []string{"Unfinished", "Only 1000 of 2000 samples"}, nil)
 	for _, name := range runFiles {

@@ -7,8 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/nullswarm/nullswarm/internal/durable"
+	"github.com/nullswarm/nullswarm/internal/stats"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -132,12 +134,21 @@ func (e *Ensemble) SampleCount() (samples int64) {
 // Complete reports whether the folder holds all that the job asks for.
 func (e *Ensemble) Complete() bool { return e.SampleCount() >= e.Job.Samples }
 
+// AllComplete reports whether every ensemble is complete.
+func AllComplete(ensembles []*Ensemble) bool {
+	return !slices.ContainsFunc(ensembles, func(e *Ensemble) bool { return !e.Complete() })
+}
+
 // Append adds a chain's next segment. The segment is not durable or visible to readers until
 // Commit. After an error, the ensemble must be opened again.
 func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	records, err := e.encodeDraws(chain, s)
 	if err != nil {
 		return err
+	}
+	var curves stats.Accumulator
+	if err := errors.Join(curves.Restore(e.Curves), curves.Merge(s.Curves)); err != nil {
+		return fmt.Errorf("%w: %w", ErrSegmentMismatch, err)
 	}
 	if err := e.folder.CheckLock(); err != nil {
 		return err
@@ -156,12 +167,7 @@ func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	e.SamplesSize += int64(len(s.Graphs))
 	e.DrawsSize += int64(len(records))
 	e.Counts[chain] += int64(len(s.Hashes))
-	if e.Curves == nil {
-		e.Curves = make([]int64, len(s.Curves))
-	}
-	for k := range min(len(s.Curves), len(e.Curves)) {
-		e.Curves[k] += s.Curves[k]
-	}
+	e.Curves = curves.Save()
 	if len(s.Trace) > 0 {
 		e.Traces = append(e.Traces, Trace{chain, s.Trace})
 	}

@@ -16,14 +16,13 @@ import (
 
 	"github.com/nullswarm/nullswarm/internal/dirlock"
 	"github.com/nullswarm/nullswarm/internal/durable"
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
 const (
 	manifestFile = "run.json"
 	lockFile     = ".nullswarm.lock"
-	storeDir     = ".store"
 	inputsDir    = "inputs"
 	jobsDir      = "jobs"
 )
@@ -43,7 +42,8 @@ type Folder struct {
 func Open(dir string) (*Folder, error) {
 	f, err := OpenOrEmpty(dir)
 	if err == nil && f.Manifest == nil {
-		err = exit.Usagef("%s holds no results: give the folder that `nullswarm run -o` wrote", dir)
+		err = usage.Errorf("%s holds no results: give the folder that `nullswarm run -o` wrote",
+			dir)
 	}
 	return f, err
 }
@@ -55,21 +55,21 @@ func OpenOrEmpty(dir string) (*Folder, error) {
 	if err == nil {
 		f.Manifest, err = DecodeManifest(data)
 		if err != nil {
-			return nil, exit.Usagef("cannot use the folder %s: %w", dir, err)
+			return nil, usage.Errorf("cannot use the folder %s: %w", dir, err)
 		}
 		return f, nil
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
-		return nil, exit.Usagef("cannot use %s as a results folder (%w): check the path and "+
+		return nil, usage.Errorf("cannot use %s as a results folder (%w): check the path and "+
 			"its permissions", dir, err)
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, exit.Usagef("cannot use %s as a results folder: %w", dir, err)
+		return nil, usage.Errorf("cannot use %s as a results folder: %w", dir, err)
 	}
 	for _, entry := range entries {
 		if name := entry.Name(); !isIgnorable(name) {
-			return nil, exit.Usagef("%s is not a nullswarm results folder (it holds %s): "+
+			return nil, usage.Errorf("%s is not a nullswarm results folder (it holds %s): "+
 				"choose a new or empty folder", dir, name)
 		}
 	}
@@ -116,7 +116,7 @@ func (f *Folder) Lock() error {
 }
 
 func (f *Folder) inUseError(cause error) error {
-	return exit.Usagef("%s is in use by another nullswarm (%w): wait for it to end, "+
+	return usage.Errorf("%s is in use by another nullswarm (%w): wait for it to end, "+
 		"or choose another folder", f.Dir, cause)
 }
 
@@ -147,9 +147,6 @@ func (f *Folder) Save(m *Manifest) error {
 	f.Manifest = m
 	return f.writeFile(filepath.Join(f.Dir, manifestFile), m.Encode())
 }
-
-// StoreDir returns the directory in which a local run keeps its coordinator's log and its store.
-func (f *Folder) StoreDir() string { return filepath.Join(f.Dir, storeDir) }
 
 // inputPath replaces any character of the digest that is not hexadecimal, so that an edited
 // manifest cannot name a file outside the folder.

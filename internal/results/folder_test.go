@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/nullswarm/nullswarm/internal/dirlock"
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -42,7 +42,7 @@ func TestALockedFolderIsEmptyButInUse(t *testing.T) {
 	second, err := OpenOrEmpty(lockedFolder(t).Dir)
 	must(t, err)
 	err = second.Lock()
-	if !errors.Is(err, dirlock.ErrHeld) || exit.Status(err) != exit.Usage {
+	if !errors.Is(err, dirlock.ErrHeld) || !errors.Is(err, usage.Err) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -9,7 +10,10 @@ import (
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
+	"github.com/nullswarm/nullswarm/internal/feature"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -70,6 +74,9 @@ type Dataset struct {
 	// SampleSize estimates the bytes of one stored sample.
 	SampleSize int64 `json:"sample_size"`
 }
+
+// Kind returns the dataset's kind of graph.
+func (d *Dataset) Kind() model.Kind { return model.KindOf(d.Directed, d.Bipartite) }
 
 // An Identity holds everything that determines a job's samples and draws.
 type Identity struct {
@@ -153,11 +160,29 @@ func (j *Job) Spec(study string) (protocol.Job, error) {
 	if err != nil {
 		return spec, err
 	}
-	spec.Model, err = chain.ParseModel(j.Model)
-	if err != nil {
+	if err := model.SetOnJob(&spec, j.Model); err != nil {
 		return spec, err
 	}
+	spec.Require(feature.OfSampler(j.KernelVersion)...)
 	return spec, spec.Check()
+}
+
+// NullModel returns the job's null model. d must be the job's dataset.
+func (j *Job) NullModel(d *Dataset) (model.Model, error) {
+	m, err := model.Parse(j.Model, d.Kind(), d.Request.Loops, j.Target)
+	if err != nil {
+		return m, fmt.Errorf("job %s: %w", j.Title(), err)
+	}
+	return m, nil
+}
+
+// CheckHasGraphs returns an error if the job keeps only the statistics of its samples.
+func (j *Job) CheckHasGraphs() error {
+	if j.Graphs {
+		return nil
+	}
+	return usage.Errorf("job %s was run with --no-graphs: run it in another folder "+
+		"without that, with --seed %d, to get the same samples", j.Title(), j.Seed)
 }
 
 // Quota returns the number of samples that chain c yields.
@@ -212,6 +237,12 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 			return nil, fmt.Errorf("its %s was changed by hand or is damaged: "+
 				"job %q does not match its settings", manifestFile, j.ID)
 		}
+	}
+	// The first release did not record its sampler version.
+	m.Request.SamplerVersion = cmp.Or(m.Request.SamplerVersion, protocol.BaseVersion)
+	for i := range m.Datasets {
+		r := &m.Datasets[i].Request
+		r.SamplerVersion = cmp.Or(r.SamplerVersion, protocol.BaseVersion)
 	}
 	m.eachNoticeList(func(notices *[]notice.Notice, sentences *[]string) {
 		if len(*notices) == 0 { // The first release stored only the sentences.

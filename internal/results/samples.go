@@ -7,12 +7,13 @@ import (
 	"slices"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/network"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-// EachSample visits the graphs of the given entries, each checked against its
+// eachSample visits the graphs of the given entries, each checked against its
 // hash. input is the job's input graph.
-func (e *Ensemble) EachSample(
+func (e *Ensemble) eachSample(
 	input *chain.Graph, entries []Entry, visit func(sample int64, g *chain.Graph) error,
 ) error {
 	if len(entries) == 0 {
@@ -46,10 +47,31 @@ func (e *Ensemble) EachSample(
 	return nil
 }
 
+// EachNetwork visits the samples of the given entries as networks with the input's names.
+func (e *Ensemble) EachNetwork(
+	input *protocol.Network, entries []Entry, visit func(sample int64, n *network.Network) error,
+) error {
+	m, err := e.Job.NullModel(e.folder.Manifest.Dataset(e.Job.Dataset))
+	if err != nil {
+		return err
+	}
+	return e.eachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
+		n, err := m.Sample(input, g)
+		if err != nil {
+			return err
+		}
+		return visit(sample, n)
+	})
+}
+
 // Verify checks a job's checksums, that every sample is a graph of its model with
 // the input's degrees, and that none is missing. It returns the ensemble's digest.
 func (f *Folder) Verify(job *Job) (digest string, err error) {
-	network, err := f.Network(job)
+	m, err := job.NullModel(f.Manifest.Dataset(job.Dataset))
+	if err != nil {
+		return "", err
+	}
+	input, err := f.Network(job)
 	if err == nil && job.Table.Digest != "" {
 		_, err = f.Input(job.Table)
 	}
@@ -62,8 +84,8 @@ func (f *Folder) Verify(job *Job) (digest string, err error) {
 	}
 	entries, err := e.Entries()
 	if err == nil && job.Graphs {
-		err = e.EachSample(network.Graph, entries, func(sample int64, g *chain.Graph) error {
-			if violation := modelViolation(network.Graph, g, job.Model); violation != "" {
+		err = e.eachSample(input.Graph, entries, func(sample int64, g *chain.Graph) error {
+			if violation := m.Violation(input.Graph, g); violation != "" {
 				return e.readError(fmt.Errorf("sample %d %s", sample, violation))
 			}
 			return nil
@@ -80,30 +102,4 @@ func (f *Folder) Verify(job *Job) (digest string, err error) {
 			"`nullswarm run -o %s` resumes it", job.Title(), e.SampleCount(), job.Samples, f.Dir)
 	}
 	return e.Digest(entries), err
-}
-
-// modelViolation says how g violates the null model, or returns "" if it does not. It assumes that
-// g has the input's out-degrees.
-func modelViolation(input, g *chain.Graph, model string) string {
-	keepsMutual := model == chain.Undirected.String() || model == chain.KeepMutual.String()
-	for u := range uint32(g.Nodes()) {
-		switch {
-		case len(g.In(u)) != len(input.In(u)):
-			return "changes a degree"
-		case model != chain.FreeLoops.String() && g.Has(u, u):
-			return "has a new self-loop"
-		case keepsMutual && mutualPartners(g, u) != mutualPartners(input, u):
-			return "changes a number of mutual partners"
-		}
-	}
-	return ""
-}
-
-func mutualPartners(g *chain.Graph, u uint32) (count int) {
-	for _, v := range g.Out(u) {
-		if g.Has(v, u) {
-			count++
-		}
-	}
-	return count
 }

@@ -1,4 +1,4 @@
-package runner
+package results
 
 import (
 	"errors"
@@ -7,40 +7,40 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/nullswarm/nullswarm/internal/results"
 )
 
-// ownStoreDir returns where this user's local run keeps its working store. NATS and
-// Bolt make files that only their owner can read, so a user who resumes a colleague's
-// run gets another.
-func ownStoreDir(folder *results.Folder) string {
-	_, err := os.ReadDir(folder.StoreDir())
-	if errors.Is(err, fs.ErrPermission) {
-		return fmt.Sprintf("%s-%d", folder.StoreDir(), os.Getuid())
+// storeDir is where a local run keeps its coordinator's log and its store.
+const storeDir = ".store"
+
+// OwnStoreDir returns the directory of this user's local runs. NATS and Bolt make files that
+// only their owner can read, so a user who resumes a colleague's run gets another directory.
+func (f *Folder) OwnStoreDir() string {
+	dir := filepath.Join(f.Dir, storeDir)
+	if _, err := os.ReadDir(dir); errors.Is(err, fs.ErrPermission) {
+		return fmt.Sprintf("%s-%d", dir, os.Getuid())
 	}
-	return folder.StoreDir()
+	return dir
 }
 
-// removeStores removes the working stores of a complete folder, where this user may.
-func (r *Run) removeStores(folder *results.Folder) error {
-	if err := folder.CheckLock(); err != nil {
+// RemoveStores removes the working stores of a complete folder. It calls onLeft with the
+// path of each one that only its owner can remove.
+func (f *Folder) RemoveStores(onLeft func(path string)) error {
+	if err := f.CheckLock(); err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(folder.Dir)
+	entries, err := os.ReadDir(f.Dir)
 	if err != nil {
 		return err
 	}
-	name := filepath.Base(folder.StoreDir())
 	for _, entry := range entries {
-		user, isStore := strings.CutPrefix(entry.Name(), name)
+		user, isStore := strings.CutPrefix(entry.Name(), storeDir)
 		if !isStore || user != "" && strings.TrimRight(user, "0123456789") != "-" {
 			continue
 		}
-		path := filepath.Join(folder.Dir, entry.Name())
+		path := filepath.Join(f.Dir, entry.Name())
 		err := os.RemoveAll(path)
 		if errors.Is(err, fs.ErrPermission) {
-			r.Terminal.Notice(fmt.Sprintf("%s is no longer needed, but only its owner can remove it.", path))
+			onLeft(path)
 		} else if err != nil {
 			return err
 		}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
-	"github.com/nullswarm/nullswarm/internal/exit"
+	"github.com/nullswarm/nullswarm/internal/usage"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -35,12 +35,12 @@ type file struct{ name, text string }
 func (c *Cluster) Write(dir string) (names []string, err error) {
 	files, err := c.files()
 	if err != nil {
-		return nil, exit.With(exit.Usage, err)
+		return nil, usage.Mark(err)
 	}
 	for _, f := range files {
 		path := filepath.Join(dir, f.name)
 		if _, err := os.Lstat(path); err == nil {
-			return nil, exit.Usagef("%s exists, and new credentials would lock its cluster out: "+
+			return nil, usage.Errorf("%s exists, and new credentials would lock its cluster out: "+
 				"choose another folder", path)
 		}
 	}

@@ -32,7 +32,7 @@ func BenchmarkMeasure(b *testing.B) {
 		}
 		graphs[i] = sampler.Graph(nil)
 	}
-	calculator, err := stats.NewCalculator(input, stats.Options{}, []string{"default"})
+	calculator, err := stats.NewCalculator(input, stats.Directed(), []string{"default"})
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -13,7 +13,7 @@ import (
 // shape is the size of an incidence matrix.
 type shape struct{ rows, columns int64 }
 
-// shapeOf counts the rows and columns of g. See Options.Side for the meaning of side.
+// shapeOf counts the rows and columns of g. See TwoMode for the meaning of side.
 func shapeOf(g *chain.Graph, side []uint8) (s shape, err error) {
 	if side != nil && len(side) != g.Nodes() {
 		return s, fmt.Errorf("%d nodes have %d sides: give one for each node", g.Nodes(), len(side))

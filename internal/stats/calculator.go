@@ -40,7 +40,7 @@ func atMostArcPairs(_, arcs float64) float64 { return arcs * arcs / 2 }
 // concurrent use.
 type Calculator struct {
 	input        *chain.Graph
-	options      Options
+	catalogue    *Catalogue
 	shape        shape
 	columns      []column
 	basesPending bool // some column needs a base that is not yet computed
@@ -80,15 +80,14 @@ func (c *memo[T]) get(compute func() T) *T {
 
 // NewCalculator returns a Calculator for the statistics that Resolve named, whose columns
 // come in canonical order. It does not measure the input.
-func NewCalculator(input *chain.Graph, o Options, names []string) (*Calculator, error) {
-	chosen, err := selectStatistics(o, names)
+func NewCalculator(input *chain.Graph, catalogue *Catalogue, names []string) (*Calculator, error) {
+	chosen, err := catalogue.selectStatistics(names)
 	if err != nil {
 		return nil, err
 	}
-	m := &Calculator{input: input, options: o}
-	if o.Kind == Bipartite {
-		m.shape, err = shapeOf(input, o.Side)
-		if err != nil {
+	m := &Calculator{input: input, catalogue: catalogue}
+	if catalogue.prepare != nil {
+		if err := catalogue.prepare(m); err != nil {
 			return nil, err
 		}
 	}

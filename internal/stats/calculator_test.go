@@ -14,11 +14,36 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-var ensembleOptions = map[string]Options{
+const (
+	directedKind = iota
+	undirectedKind
+	bipartiteKind
+)
+
+// An ensemble describes the graphs of a test.
+type ensemble struct {
+	Kind      int
+	FreeLoops bool
+	Side      []uint8
+}
+
+func (o ensemble) catalogue() *Catalogue {
+	switch {
+	case o.Kind == undirectedKind:
+		return Undirected()
+	case o.Kind == bipartiteKind:
+		return TwoMode(o.Side)
+	case o.FreeLoops:
+		return DirectedWithLoops()
+	}
+	return Directed()
+}
+
+var ensembles = map[string]ensemble{
 	"directed":   {},
 	"free loops": {FreeLoops: true},
-	"undirected": {Kind: Undirected},
-	"bipartite":  {Kind: Bipartite},
+	"undirected": {Kind: undirectedKind},
+	"bipartite":  {Kind: bipartiteKind},
 }
 
 func mustGraph(t rapid.TB, nodes int, arcs []chain.Arc) *chain.Graph {
@@ -32,9 +57,9 @@ func mustGraph(t rapid.TB, nodes int, arcs []chain.Arc) *chain.Graph {
 
 func arc(u, v int) chain.Arc { return chain.Arc{Source: uint32(u), Target: uint32(v)} }
 
-func mustMeter(t rapid.TB, g *chain.Graph, o Options, names ...string) *Calculator {
+func mustCalculator(t rapid.TB, g *chain.Graph, o ensemble, names ...string) *Calculator {
 	t.Helper()
-	m, err := NewCalculator(g, o, names)
+	m, err := NewCalculator(g, o.catalogue(), names)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +68,7 @@ func mustMeter(t rapid.TB, g *chain.Graph, o Options, names ...string) *Calculat
 
 // randomGraph returns a random graph of the kind that o describes. It sets o.Side.
 func randomGraph(
-	t rapid.TB, random *rand.Rand, o *Options, nodes int, density float64,
+	t rapid.TB, random *rand.Rand, o *ensemble, nodes int, density float64,
 ) *chain.Graph {
 	o.Side = make([]uint8, nodes)
 	for u := range o.Side {
@@ -54,9 +79,9 @@ func randomGraph(
 		for v := range nodes {
 			switch {
 			case random.Float64() >= density, u == v && !o.FreeLoops:
-			case o.Kind == Undirected && u < v:
+			case o.Kind == undirectedKind && u < v:
 				arcs = append(arcs, arc(u, v), arc(v, u))
-			case o.Kind == Directed, o.Kind == Bipartite && o.Side[u] < o.Side[v]:
+			case o.Kind == directedKind, o.Kind == bipartiteKind && o.Side[u] < o.Side[v]:
 				arcs = append(arcs, arc(u, v))
 			}
 		}
@@ -65,7 +90,7 @@ func randomGraph(
 }
 
 // rewired returns another graph with the degrees of g. It does not use chain's sampler.
-func rewired(t rapid.TB, random *rand.Rand, o Options, g *chain.Graph) *chain.Graph {
+func rewired(t rapid.TB, random *rand.Rand, o ensemble, g *chain.Graph) *chain.Graph {
 	arcs := slices.Collect(g.All())
 	at := map[chain.Arc]int{}
 	for i, a := range arcs {
@@ -89,7 +114,7 @@ func rewired(t rapid.TB, random *rand.Rand, o Options, g *chain.Graph) *chain.Gr
 		}
 		replace(x, p)
 		replace(y, q)
-		if o.Kind == Undirected {
+		if o.Kind == undirectedKind {
 			replace(back(x), back(p))
 			replace(back(y), back(q))
 		}
@@ -97,8 +122,8 @@ func rewired(t rapid.TB, random *rand.Rand, o Options, g *chain.Graph) *chain.Gr
 	return mustGraph(t, g.Nodes(), arcs)
 }
 
-func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Graph) {
-	m := mustMeter(t, input, o, "all")
+func checkAgainstNaive(t rapid.TB, random *rand.Rand, o ensemble, input *chain.Graph) {
+	m := mustCalculator(t, input, o, "all")
 	columns := m.Columns()
 	draws := make([]float64, m.NumColumns())
 	for _, g := range []*chain.Graph{rewired(t, random, o, input), input} {
@@ -125,7 +150,7 @@ func checkAgainstNaive(t rapid.TB, random *rand.Rand, o Options, input *chain.Gr
 }
 
 func TestEveryStatisticEqualsItsDefinition(t *testing.T) {
-	for name, o := range ensembleOptions {
+	for name, o := range ensembles {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 			for _, nodes := range []int{random.IntN(5), 7, 13} {
@@ -140,10 +165,11 @@ func TestEveryStatisticEqualsItsDefinition(t *testing.T) {
 func TestLargerMatrices(t *testing.T) {
 	for nodes, density := range map[int]float64{300: 0.03, 1400: 0.001} {
 		random := rand.New(rand.NewPCG(1, 0))
-		o := Options{Kind: Bipartite}
+		o := ensemble{Kind: bipartiteKind}
 		g := randomGraph(t, random, &o, nodes, density)
 		naive := naiveBipartite(g, o.Side)
-		for _, c := range mustMeter(t, g, o, "c_score", "nodf", "checkerboard_pairs").Columns() {
+		m := mustCalculator(t, g, o, "c_score", "nodf", "checkerboard_pairs")
+		for _, c := range m.Columns() {
 			if !(math.Abs(c.Observed-naive[c.Name]) < 1e-9) {
 				t.Errorf("%d nodes: %s = %v, want %v", nodes, c.Name, c.Observed, naive[c.Name])
 			}
@@ -151,7 +177,7 @@ func TestLargerMatrices(t *testing.T) {
 	}
 }
 
-func incidence(t *testing.T, rows ...string) (*chain.Graph, Options) {
+func incidence(t *testing.T, rows ...string) (*chain.Graph, ensemble) {
 	var arcs []chain.Arc
 	for u, row := range rows {
 		for v, cell := range row {
@@ -161,7 +187,7 @@ func incidence(t *testing.T, rows ...string) (*chain.Graph, Options) {
 		}
 	}
 	side := append(make([]uint8, len(rows)), slices.Repeat([]uint8{1}, len(rows[0]))...)
-	return mustGraph(t, len(side), arcs), Options{Kind: Bipartite, Side: side}
+	return mustGraph(t, len(side), arcs), ensemble{Kind: bipartiteKind, Side: side}
 }
 
 // The expected values are nestedchecker(t(m))$C.score and nestednodf(m) of vegan 2.6-4.
@@ -175,7 +201,7 @@ func TestEcologyEqualsVegan(t *testing.T) {
 		"111110011",
 		"000010000",
 	)
-	columns := mustMeter(t, g, o, "c_score", "nodf").Columns()
+	columns := mustCalculator(t, g, o, "c_score", "nodf").Columns()
 	for i, want := range []float64{1.71428571428571, 46.63742690058479} {
 		if c := columns[i]; !(math.Abs(c.Observed-want) < 1e-13) {
 			t.Errorf("%s = %v, want %v", c.Name, c.Observed, want)
@@ -184,10 +210,10 @@ func TestEcologyEqualsVegan(t *testing.T) {
 }
 
 func TestEqualValuesGiveEqualFloats(t *testing.T) {
-	for name, o := range ensembleOptions {
+	for name, o := range ensembles {
 		random := rand.New(rand.NewPCG(2, 0))
 		g := randomGraph(t, random, &o, 14, 0.4)
-		m := mustMeter(t, g, o, "all")
+		m := mustCalculator(t, g, o, "all")
 		columns := m.Columns()
 		draws := make([][]float64, 500)
 		for i := range draws {
@@ -211,7 +237,7 @@ func TestHugeCountsAreExactOffsets(t *testing.T) {
 	const nodes = 4_000_001
 	input := mustGraph(t, nodes, []chain.Arc{arc(0, 1), arc(1, 2), arc(2, 0), arc(3, 4)})
 	path := mustGraph(t, nodes, []chain.Arc{arc(0, 4), arc(1, 2), arc(2, 0), arc(3, 1)})
-	m := mustMeter(t, input, Options{}, "triad_003", "triad_021C")
+	m := mustCalculator(t, input, ensemble{}, "triad_003", "triad_021C")
 	draws := make([]float64, 2)
 	m.Measure(path, draws)
 	if !slices.Equal(draws, []float64{1, 3}) {
@@ -244,7 +270,7 @@ func TestSpectralRadiusOfAwkwardGraphs(t *testing.T) {
 	for want, arcs := range map[float64][]chain.Arc{
 		0: path, 1: append(slices.Clone(path), arc(99, 0)), 9.949874: star, 1.013821: chord,
 	} {
-		m := mustMeter(t, mustGraph(t, 100, arcs), Options{}, "spectral_radius")
+		m := mustCalculator(t, mustGraph(t, 100, arcs), ensemble{}, "spectral_radius")
 		if got := m.Columns()[0].Observed; got != want {
 			t.Errorf("radius %v, want %v", got, want)
 		}
@@ -252,9 +278,9 @@ func TestSpectralRadiusOfAwkwardGraphs(t *testing.T) {
 }
 
 func TestMeasureDoesNotAllocate(t *testing.T) {
-	for name, o := range ensembleOptions {
+	for name, o := range ensembles {
 		g := randomGraph(t, rand.New(rand.NewPCG(3, 0)), &o, 200, 0.3)
-		m := mustMeter(t, g, o, "all")
+		m := mustCalculator(t, g, o, "all")
 		draws := make([]float64, m.NumColumns())
 		m.Measure(g, draws)
 		if n := testing.AllocsPerRun(3, func() { m.Measure(g, draws) }); n != 0 {
@@ -265,26 +291,26 @@ func TestMeasureDoesNotAllocate(t *testing.T) {
 
 func TestResolve(t *testing.T) {
 	for _, c := range []struct {
-		o          Options
+		o          ensemble
 		list, want string
 	}{
-		{Options{}, "none", ""},
-		{Options{}, "triad_030t hamming mobility hamming", "mobility hamming triad_030T"},
+		{ensemble{}, "none", ""},
+		{ensemble{}, "triad_030t hamming mobility hamming", "mobility hamming triad_030T"},
 		{
-			Options{}, "assortativity",
+			ensemble{}, "assortativity",
 			"assortativity_out_in assortativity_in_out assortativity_out_out assortativity_in_in",
 		},
-		{Options{FreeLoops: true}, "self_loops", "self_loops"},
+		{ensemble{FreeLoops: true}, "self_loops", "self_loops"},
 		{
-			Options{Kind: Undirected}, "rich_club default",
+			ensemble{Kind: undirectedKind}, "rich_club default",
 			"mobility hamming triangles transitivity four_cycles assortativity rich_club",
 		},
 		{
-			Options{Kind: Bipartite}, "",
+			ensemble{Kind: bipartiteKind}, "",
 			"mobility hamming c_score nodf checkerboard_pairs assortativity",
 		},
 	} {
-		got, err := Resolve(c.o, strings.Fields(c.list))
+		got, err := c.o.catalogue().Resolve(strings.Fields(c.list))
 		if err != nil || strings.Join(got, " ") != c.want {
 			t.Errorf("%q: got %v, %v; want %q", c.list, got, err, c.want)
 		}
@@ -295,22 +321,20 @@ func TestResolve(t *testing.T) {
 		"self_loops":  "needs free",
 		"none,bifans": "alone",
 	} {
-		_, err := Resolve(Options{}, strings.Split(list, ","))
+		_, err := Directed().Resolve(strings.Split(list, ","))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", list, err, want)
 		}
 	}
 }
 
-func TestNewMeterRefusesOptionsThatDoNotFit(t *testing.T) {
+func TestTwoModeStatisticsRefuseAGraphWithoutTwoSides(t *testing.T) {
 	g := mustGraph(t, 3, []chain.Arc{arc(0, 1), arc(1, 2)})
-	for _, o := range []Options{
-		{Kind: Bipartite},
-		{Kind: Bipartite, Side: []uint8{0}},
-		{Kind: Undirected, FreeLoops: true},
-		{Kind: 9},
+	for _, o := range []ensemble{
+		{Kind: bipartiteKind},
+		{Kind: bipartiteKind, Side: []uint8{0}},
 	} {
-		if _, err := NewCalculator(g, o, nil); err == nil {
+		if _, err := NewCalculator(g, o.catalogue(), nil); err == nil {
 			t.Errorf("%+v was accepted", o)
 		}
 	}

@@ -8,50 +8,100 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
 )
 
-// A Kind says how a graph's arcs are read.
-type Kind uint8
+// A Catalogue holds the statistics that have a meaning for one kind of graph.
+type Catalogue struct {
+	graphs     string      // an adjective for the graphs, in messages
+	statistics []statistic // in canonical order
+	selfLoops  bool        // the graphs may hold self-loops, which most statistics leave out
 
-// The kinds of graph.
-const (
-	Directed   Kind = iota
-	Undirected      // the graph holds both arcs of each edge
-	Bipartite       // arcs lead from rows to columns
-)
+	countMoves func(*Calculator) chain.Mobility
+	degree     func(g *chain.Graph, u uint32) int
+	prepare    func(*Calculator) error // may be nil
+}
 
-func (k Kind) String() string {
-	switch k {
-	case Directed:
-		return "directed"
-	case Undirected:
-		return "undirected"
-	case Bipartite:
-		return "bipartite"
+// Directed returns the statistics of directed graphs without self-loops.
+func Directed() *Catalogue {
+	return &Catalogue{
+		graphs:     "directed",
+		statistics: directedStatistics(),
+		countMoves: directedMoves,
+		degree:     totalDegree,
 	}
-	return fmt.Sprintf("kind %d", uint8(k))
 }
 
-// Options describe the ensemble that is measured.
-type Options struct {
-	Kind Kind
-	// FreeLoops says that directed graphs may hold self-loops. Otherwise none may.
-	FreeLoops bool
-	// Side is 0 for each row and 1 for each column of a bipartite graph. Only nodes
-	// without arcs need it. If it is nil, such nodes are neither rows nor columns.
-	Side []uint8
-}
-
-// OptionsFor returns the options for a network. side is nil unless it is two-mode.
-func OptionsFor(directed bool, side []uint8, freeLoops bool) Options {
-	switch {
-	case side != nil:
-		return Options{Kind: Bipartite, Side: side}
-	case !directed:
-		return Options{Kind: Undirected}
+// DirectedWithLoops returns the statistics of directed graphs whose self-loops move.
+func DirectedWithLoops() *Catalogue {
+	return &Catalogue{
+		graphs:     "directed",
+		statistics: directedStatistics(newStatistic(selfLoops)),
+		selfLoops:  true,
+		countMoves: matrixMoves,
+		degree:     totalDegree,
 	}
-	return Options{Kind: Directed, FreeLoops: freeLoops}
 }
+
+// directedStatistics puts the extra statistics after the diagnostics.
+func directedStatistics(extra ...statistic) []statistic {
+	return slices.Concat(
+		diagnostics(),
+		extra,
+		[]statistic{newStatistic(reciprocity), newStatistic(transitivity), newStatistic(biFans)},
+		triads(),
+		assortativities(),
+		[]statistic{
+			newStatistic(squareMobility).optional(),
+			newStatistic(triangleMobility).optional(),
+			newStatistic(largestComponent).optional(),
+			richClub,
+			newStatistic(spectralRadius).optional(),
+		})
+}
+
+// Undirected returns the statistics of graphs that hold both arcs of each edge.
+func Undirected() *Catalogue {
+	return &Catalogue{
+		graphs: "undirected",
+		statistics: append(diagnostics(),
+			newStatistic(triangles),
+			newStatistic(edgeTransitivity),
+			newStatistic(fourCycles),
+			newStatistic(edgeAssortativity),
+			richClub,
+			newStatistic(spectralRadius).optional(),
+		),
+		countMoves: undirectedMoves,
+		degree:     func(g *chain.Graph, u uint32) int { return len(g.Out(u)) },
+	}
+}
+
+// TwoMode returns the statistics of graphs whose arcs lead from rows to columns. side is 0
+// for each row and 1 for each column. Only nodes without arcs need it. If it is nil, such
+// nodes are neither rows nor columns.
+func TwoMode(side []uint8) *Catalogue {
+	return &Catalogue{
+		graphs: "bipartite",
+		statistics: append(diagnostics(),
+			newStatistic(cScore),
+			newStatistic(nodf),
+			newStatistic(checkerboardPairs),
+			newStatistic(edgeAssortativity),
+		),
+		countMoves: matrixMoves,
+		degree:     totalDegree,
+		prepare: func(m *Calculator) (err error) {
+			m.shape, err = shapeOf(m.input, side)
+			return err
+		},
+	}
+}
+
+func diagnostics() []statistic { return []statistic{newStatistic(mobility), newStatistic(hamming)} }
+
+func totalDegree(g *chain.Graph, u uint32) int { return len(g.Out(u)) + len(g.In(u)) }
 
 // A statistic is what a user asks for by name. It gives one column or several.
 type statistic struct {
@@ -76,62 +126,15 @@ func (s statistic) inGroup(group string) statistic {
 	return s
 }
 
-// catalogue lists the statistics that fit the options, in canonical order.
-func catalogue(o Options) ([]statistic, error) {
-	if o.FreeLoops && o.Kind != Directed {
-		return nil, fmt.Errorf("free self-loops need a directed graph, and this one is %v", o.Kind)
-	}
-	diagnostics := []statistic{newStatistic(mobility), newStatistic(hamming)}
-	richClub := statistic{name: "rich_club", isOptional: true, columns: richClubs}
-	switch o.Kind {
-	case Directed:
-		if o.FreeLoops {
-			diagnostics = append(diagnostics, newStatistic(selfLoops))
-		}
-		return slices.Concat(diagnostics,
-			[]statistic{
-				newStatistic(reciprocity),
-				newStatistic(transitivity),
-				newStatistic(biFans),
-			},
-			triads(),
-			assortativities(),
-			[]statistic{
-				newStatistic(squareMobility).optional(),
-				newStatistic(triangleMobility).optional(),
-				newStatistic(largestComponent).optional(),
-				richClub,
-				newStatistic(spectralRadius).optional(),
-			}), nil
-	case Undirected:
-		return append(diagnostics,
-			newStatistic(triangles),
-			newStatistic(edgeTransitivity),
-			newStatistic(fourCycles),
-			newStatistic(edgeAssortativity),
-			richClub,
-			newStatistic(spectralRadius).optional(),
-		), nil
-	case Bipartite:
-		return append(diagnostics,
-			newStatistic(cScore),
-			newStatistic(nodf),
-			newStatistic(checkerboardPairs),
-			newStatistic(edgeAssortativity),
-		), nil
-	}
-	return nil, fmt.Errorf("there are no statistics for graphs of %v", o.Kind)
-}
-
 // Resolve turns a user's list into the names of statistics, in canonical order
 // and without repeats. Besides names it understands groups, "default", "all"
 // and "none". An empty list means the defaults, so a resolved list that is empty
-// must not be resolved again. o.Side is ignored.
-func Resolve(o Options, list []string) ([]string, error) {
+// must not be resolved again.
+func (c *Catalogue) Resolve(list []string) ([]string, error) {
 	if len(list) == 0 {
 		list = []string{"default"}
 	}
-	chosen, err := selectStatistics(o, list)
+	chosen, err := c.selectStatistics(list)
 	if err != nil {
 		return nil, err
 	}
@@ -143,11 +146,8 @@ func Resolve(o Options, list []string) ([]string, error) {
 }
 
 // selectStatistics returns the statistics that the words in list name, in canonical order.
-func selectStatistics(o Options, list []string) ([]statistic, error) {
-	all, err := catalogue(o)
-	if err != nil {
-		return nil, err
-	}
+func (c *Catalogue) selectStatistics(list []string) ([]statistic, error) {
+	all := slices.Clone(c.statistics)
 	for _, word := range list {
 		word = strings.TrimSpace(word)
 		if word == "none" && len(list) > 1 {
@@ -156,7 +156,7 @@ func selectStatistics(o Options, list []string) ([]statistic, error) {
 		}
 		known := slices.ContainsFunc(all, func(s statistic) bool { return s.matches(word) })
 		if word != "none" && !known {
-			return nil, unknownStatisticError(word, o.Kind, all)
+			return nil, c.unknownStatisticError(word)
 		}
 	}
 	unwanted := func(s statistic) bool { return !slices.ContainsFunc(list, s.matches) }
@@ -171,17 +171,17 @@ func (s statistic) matches(word string) bool {
 	return byKeyword || byGroup || strings.EqualFold(word, s.name)
 }
 
-func unknownStatisticError(word string, kind Kind, all []statistic) error {
+func (c *Catalogue) unknownStatisticError(word string) error {
 	var choices []string
-	for _, s := range all {
+	for _, s := range c.statistics {
 		if s.group != "" && !slices.Contains(choices, s.group) {
 			choices = append(choices, s.group)
 		}
 		choices = append(choices, s.name)
 	}
-	problem := fmt.Sprintf("no statistic %q for %v graphs", word, kind)
-	if word == selfLoops.Name && kind == Directed {
-		problem = fmt.Sprintf("the statistic %q needs free self-loops", word)
+	problem := fmt.Sprintf("no statistic %q for %v graphs", word, c.graphs)
+	if word == selfLoops.Name {
+		problem = fmt.Sprintf("the statistic %q needs free self-loops, in a directed graph", word)
 	}
 	return fmt.Errorf("%s: choose from %s, or default, all or none",
 		problem, strings.Join(choices, ", "))

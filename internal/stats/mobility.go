@@ -19,17 +19,18 @@ func mobilityColumn(name, title string, part func(chain.Mobility) int64) column 
 }
 
 func (m *Calculator) mobility() chain.Mobility {
-	return *m.moves.get(func() chain.Mobility {
-		switch {
-		case m.options.Kind == Undirected:
-			// A rewiring of two edges is a square swap in each direction.
-			return chain.Mobility{Square: m.counter.Mobility().Square / 2}
-		case m.options.Kind == Bipartite || m.options.FreeLoops:
-			return chain.Mobility{Square: m.checkerboards()}
-		}
-		return m.counter.Mobility()
-	})
+	return *m.moves.get(func() chain.Mobility { return m.catalogue.countMoves(m) })
 }
+
+func directedMoves(m *Calculator) chain.Mobility { return m.counter.Mobility() }
+
+// undirectedMoves uses that a rewiring of two edges is a square swap in each direction.
+func undirectedMoves(m *Calculator) chain.Mobility {
+	return chain.Mobility{Square: m.counter.Mobility().Square / 2}
+}
+
+// matrixMoves counts the moves of a graph in which every cell of the matrix may hold an arc.
+func matrixMoves(m *Calculator) chain.Mobility { return chain.Mobility{Square: m.checkerboards()} }
 
 // checkerboards counts the 2×2 submatrices of the adjacency matrix that hold one
 // diagonal and nothing else. These are the square swaps, if self-loops are allowed.

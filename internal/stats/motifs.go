@@ -35,7 +35,7 @@ var transitivity = column{
 var biFans = column{
 	Column: Column{Name: "bifans", Title: "bi-fans"},
 	count: func(m *Calculator) int64 {
-		if m.options.FreeLoops {
+		if m.catalogue.selfLoops {
 			return m.counter.BiFans() - m.loopedBiFans()
 		}
 		return m.counter.BiFans()

@@ -15,9 +15,9 @@ import (
 )
 
 // naiveStatistics computes every statistic slowly, straight from its definition.
-func naiveStatistics(input, g *chain.Graph, o Options) map[string]float64 {
+func naiveStatistics(input, g *chain.Graph, o ensemble) map[string]float64 {
 	s := naiveTriads(g)
-	if o.Kind == Bipartite {
+	if o.Kind == bipartiteKind {
 		s = naiveBipartite(g, o.Side)
 	}
 	var missing, loops, returned, paths, closed, fans, squares, cycles float64
@@ -48,7 +48,7 @@ func naiveStatistics(input, g *chain.Graph, o Options) map[string]float64 {
 	s["mobility_square"] = squares / 2
 	s["mobility_triangle"] = s["triad_030C"] * indicator(!o.FreeLoops)
 	s["mobility"] = s["mobility_square"] + s["mobility_triangle"]
-	if o.Kind == Undirected {
+	if o.Kind == undirectedKind {
 		s["mobility"] = squares / 4
 	}
 	degrees := map[string]neighbours{"out": g.Out, "in": g.In}

@@ -5,16 +5,13 @@ import (
 	"slices"
 )
 
+var richClub = statistic{name: "rich_club", isOptional: true, columns: richClubs}
+
 // richClubs returns columns for the density of arcs among the nodes of highest total
 // degree. A club is named by its percentage of the nodes that have arcs, not by its
 // lowest degree, so that every dataset has the same columns.
 func richClubs(m *Calculator) (columns []column) {
-	degree := func(u uint32) int {
-		if m.options.Kind == Undirected {
-			return len(m.input.Out(u))
-		}
-		return len(m.input.Out(u)) + len(m.input.In(u))
-	}
+	degree := func(u uint32) int { return m.catalogue.degree(m.input, u) }
 	var ranked []uint32
 	for u := range uint32(m.input.Nodes()) {
 		if degree(u) > 0 {
@@ -51,7 +48,7 @@ func (m *Calculator) density(club []uint32) float64 {
 	var arcs int64
 	for _, u := range club {
 		arcs += int64(m.marked.count(m.g.Out(u)))
-		if m.options.FreeLoops && m.g.Has(u, u) {
+		if m.catalogue.selfLoops && m.g.Has(u, u) {
 			arcs--
 		}
 	}

@@ -130,7 +130,7 @@ func (m *Calculator) dyadCounts() *dyadCounts {
 			targets, sources := m.g.Out(u), m.g.In(u)
 			mutual := int64(m.marked.countCommon(targets, sources))
 			out, in := int64(len(targets))-mutual, int64(len(sources))-mutual
-			if m.options.FreeLoops && mutual > 0 && m.g.Has(u, u) {
+			if m.catalogue.selfLoops && mutual > 0 && m.g.Has(u, u) {
 				d.loops++
 				mutual--
 			}

@@ -23,6 +23,10 @@ func summariseJob(
 	e *results.Ensemble, draws *results.Draws, input *results.Dataset, cache *curveCache,
 ) (Job, error) {
 	spec := e.Job
+	nullModel, err := spec.NullModel(input)
+	if err != nil {
+		return Job{}, err
+	}
 	j := Job{
 		ID:           spec.ID,
 		Dataset:      spec.Dataset,
@@ -40,6 +44,7 @@ func summariseJob(
 		InputNotices: append([]notice.Notice{}, input.Notices...),
 		Statistics:   make([]Statistic, e.NumColumns()),
 		Pilot:        []Round{},
+		NullModel:    nullModel,
 		Spec:         spec,
 		Input:        input,
 	}

@@ -29,9 +29,6 @@ var (
 	targetFitted = notice.Define("target-fitted", notice.Warning,
 		"The target was fitted to this network, so the p-values are conservative, "+
 			"and the assortativities are diagnostics.")
-	keepMutualMayMissGraphs = notice.Define("keep-mutual-may-miss-graphs", notice.Warning,
-		"With --keep-mutual, graphs that only a long detour reaches may be missed on a large "+
-			"network; no diagnostic here can rule that out.")
 	lowAcceptance = notice.Define("low-acceptance", notice.Warning,
 		"The chain barely moves under this target: it accepted {percent:.2g}% of its steps. "+
 			"A larger --smoothing, or a weaker target, frees it.")

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -81,8 +82,9 @@ type Job struct {
 	Pilot      []Round     `json:"pilot"`
 	Curves     Curves      `json:"curves"`
 
-	Spec  *results.Job     `json:"-"`
-	Input *results.Dataset `json:"-"`
+	NullModel model.Model      `json:"-"`
+	Spec      *results.Job     `json:"-"`
+	Input     *results.Dataset `json:"-"`
 }
 
 // A Role says whether a statistic is tested.

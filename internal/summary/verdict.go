@@ -7,7 +7,6 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -61,15 +60,10 @@ func (j *Job) decideVerdict(
 
 // Remedy says what to change if the job has not converged.
 func (j *Job) Remedy() string {
-	switch {
-	case j.Spec.BurnIn != protocol.Auto || j.Spec.Thin != protocol.Auto:
+	if j.Spec.BurnIn != protocol.Auto || j.Spec.Thin != protocol.Auto {
 		return "Raise --burn-in and --thin, or leave them at auto."
-	case j.Target == "correlated":
-		return "Raise --smoothing, which lets the chain move more freely."
-	case j.Target != "uniform":
-		return "Choose a weaker target, or give a longer --burn-in and --thin."
 	}
-	return "Give a longer --burn-in and --thin, or use --exact for p-values that need no mixing."
+	return j.NullModel.Remedy()
 }
 
 // resultNotices returns the warnings that a reader of the job's numbers needs.
@@ -87,10 +81,8 @@ func (j *Job) resultNotices(survey *protocol.Survey) (notices []notice.Notice) {
 	if j.Spec.Fitted {
 		add(targetFitted.With())
 	}
-	if j.Model == chain.KeepMutual.String() {
-		add(keepMutualMayMissGraphs.With())
-	}
-	if j.Target != "uniform" && j.AcceptanceRate < minAcceptanceRate {
+	notices = append(notices, j.NullModel.Caveats()...)
+	if !j.NullModel.IsUniform() && j.AcceptanceRate < minAcceptanceRate {
 		add(lowAcceptance.With(100 * j.AcceptanceRate))
 	}
 	for _, s := range j.Statistics {

@@ -8,9 +8,11 @@ import (
 	"testing"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
+	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/summary"
+	"github.com/nullswarm/nullswarm/internal/target"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -123,6 +125,7 @@ func TestEachRemedyIsShown(t *testing.T) {
 		s.Jobs[i].Verdict, s.Jobs[i].Reason = infer.NotConverged, "The chains drift. "+remedy
 	}
 	s.Jobs[1].Target = "correlated"
+	s.Jobs[1].NullModel = model.Model{}.WithTarget(target.Spec{Kind: target.KindCorrelated})
 	s.Jobs[1].Spec.BurnIn, s.Jobs[1].Spec.Thin = protocol.Auto, protocol.Auto
 	s.Jobs[2].Kernel = "accept-all"
 	s.Jobs[2].Biased = true

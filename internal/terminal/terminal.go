@@ -11,9 +11,9 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/dustin/go-humanize"
 	"golang.org/x/term"
 
+	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
@@ -83,6 +83,15 @@ func (t *Terminal) Notice(text string) {
 	}
 }
 
+// Show prints a notice, after the name of its dataset if it has one.
+func (t *Terminal) Show(n notice.Notice) {
+	if n.Dataset != "" {
+		t.Notice(n.Dataset + ": " + n.String())
+	} else {
+		t.Notice(n.String())
+	}
+}
+
 // Result ends the progress display and writes to standard output.
 func (t *Terminal) Result(text string) error {
 	t.Close()
@@ -96,12 +105,6 @@ func (t *Terminal) Activity(text string) {
 	defer t.mu.Unlock()
 	t.activity = text
 	t.startDisplay()
-}
-
-// Receiving shows how many bytes of samples have been received.
-func (t *Terminal) Receiving(received, total int64) {
-	t.Activity(fmt.Sprintf("receiving samples: %s of %s",
-		humanize.IBytes(uint64(received)), humanize.IBytes(uint64(total))))
 }
 
 // Progress updates the display with a study's progress.

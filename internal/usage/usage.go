@@ -1,44 +1,27 @@
-// Package exit ties errors to the program's exit status.
-package exit
+// Package usage marks the errors that come from a user's input or settings, as opposed to
+// failures of the machine or the cluster.
+package usage
 
 import (
 	"errors"
 	"fmt"
 )
 
-// The exit statuses besides 0.
-const (
-	Failure      = 1
-	Usage        = 2
-	NotConverged = 3
-	Interrupted  = 130
-)
+// Err is matched, through errors.Is, by every error that this package has marked.
+var Err = errors.New("bad input or usage")
 
-type statusError struct {
-	status int
-	error
-}
+type marked struct{ error }
 
-func (e statusError) Unwrap() error { return e.error }
+func (e marked) Unwrap() error        { return e.error }
+func (e marked) Is(target error) bool { return target == Err }
 
-// With gives an error a status. It returns nil for nil.
-func With(status int, err error) error {
+// Mark returns err, with its text unchanged, as an error of usage. It returns nil for nil.
+func Mark(err error) error {
 	if err == nil {
 		return nil
 	}
-	return statusError{status, err}
+	return marked{err}
 }
 
-// Usagef returns an error about the user's input or usage.
-func Usagef(format string, args ...any) error { return With(Usage, fmt.Errorf(format, args...)) }
-
-// Status returns 0 for nil, the status given to err, or Failure.
-func Status(err error) int {
-	if e := (statusError{}); errors.As(err, &e) {
-		return e.status
-	}
-	if err != nil {
-		return Failure
-	}
-	return 0
-}
+// Errorf is like fmt.Errorf, and marks the error.
+func Errorf(format string, args ...any) error { return Mark(fmt.Errorf(format, args...)) }

@@ -12,7 +12,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/cluster"
@@ -59,8 +58,8 @@ func (s *simulation) start(ctx context.Context, group *errgroup.Group) (err erro
 			Worker:        fmt.Sprint("simulated-", i),
 			Cores:         1,
 			Memory:        1 << 30,
-			KernelVersion: chain.Version,
-			PilotVersion:  protocol.PilotVersion,
+			KernelVersion: protocol.BaseVersion,
+			PilotVersion:  protocol.BaseVersion,
 		}}
 		w.conn, err = dial(ctx, s.worker, protocol.RoleWorker)
 		if err != nil {
@@ -82,8 +81,8 @@ func (s *simulation) start(ctx context.Context, group *errgroup.Group) (err erro
 func (s *simulation) runStudy(ctx context.Context) error {
 	job := protocol.Job{
 		ID:            id,
-		KernelVersion: chain.Version,
-		PilotVersion:  protocol.PilotVersion,
+		KernelVersion: protocol.BaseVersion,
+		PilotVersion:  protocol.BaseVersion,
 		Chains:        *chains,
 		Samples:       int64(*chains) * *commits,
 		Thin:          1,

@@ -1,0 +1,102 @@
+package model
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// This file turns a model into what results folders and jobs hold, and back.
+
+// featurePrefix and a constraint's name make the feature that it needs.
+const featurePrefix = "keep-"
+
+// Features returns the features of all the constraints.
+func Features() (features []string) {
+	for _, c := range constraints {
+		if c.rule != nil {
+			features = append(features, featurePrefix+c.name)
+		}
+	}
+	return features
+}
+
+// Name returns the model's name in results, without its target. It is the name of a
+// chain.Model, followed by a plus sign and the name of any further constraint. An older
+// release therefore refuses the model by name.
+func (m Model) Name() string {
+	if c := m.constraint; c != nil && c.rule != nil {
+		return m.chainModel().String() + "+" + c.name
+	}
+	return m.chainModel().String()
+}
+
+func splitName(name string) (base chain.Model, keep []string, err error) {
+	parts := strings.Split(name, "+")
+	base, err = chain.ParseModel(parts[0])
+	return base, parts[1:], err
+}
+
+// Parse returns the model that a results folder describes by a Name, the kind of its
+// dataset, its value of --loops, and its target.
+func Parse(name string, kind Kind, loops, targetName string) (Model, error) {
+	base, keep, err := splitName(name)
+	if err != nil {
+		return Model{}, err
+	}
+	m, err := assemble(base, kind, loops, keep)
+	if err != nil {
+		return m, err
+	}
+	m.target, err = target.Parse(targetName)
+	return m, err
+}
+
+// SetOnJob makes a job ask for the model with the given Name.
+func SetOnJob(job *protocol.Job, name string) error {
+	base, keep, err := splitName(name)
+	if err != nil {
+		return err
+	}
+	job.Model = base
+	for _, name := range keep {
+		job.Require(featurePrefix + name)
+	}
+	return nil
+}
+
+// OfJob is the inverse of SetOnJob. The result lacks the target, which a job holds as a table.
+func OfJob(job *protocol.Job, input *protocol.Network) (Model, error) {
+	var keep []string
+	for _, feature := range job.Features() {
+		if name, ok := strings.CutPrefix(feature, featurePrefix); ok {
+			keep = append(keep, name)
+		}
+	}
+	loops := fixedLoops // If they were dropped, the input has none.
+	if job.Model == chain.FreeLoops {
+		loops = freeLoops
+	}
+	kind := KindOf(input.Directed, input.Side != nil)
+	m, err := assemble(job.Model, kind, loopRuleNames[loops], keep)
+	m.side = input.Side
+	return m, err
+}
+
+// assemble is combine for a stored model, whose base may imply a constraint.
+func assemble(base chain.Model, kind Kind, loops string, keep []string) (Model, error) {
+	for _, c := range constraints {
+		if c.rule == nil && c.releasedModel == base {
+			keep = append(keep, c.name)
+		}
+	}
+	m, err := combine(kind, loops, keep)
+	if err == nil && m.chainModel() != base {
+		err = fmt.Errorf("the %v model does not fit this %s network with --loops %s",
+			base, kind.Terms().Name, loops)
+	}
+	return m, err
+}

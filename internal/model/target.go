@@ -1,0 +1,94 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
+	"github.com/nullswarm/nullswarm/internal/target"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// WithTarget returns the model with another target.
+func (m Model) WithTarget(spec target.Spec) Model {
+	m.target = spec
+	return m
+}
+
+// Target returns the name of the model's target.
+func (m Model) Target() string { return m.target.String() }
+
+// IsUniform reports whether all the model's graphs are equally likely.
+func (m Model) IsUniform() bool { return m.target.Kind == target.KindUniform }
+
+// NeedsDensity reports whether Weigh needs degree correlations.
+func (m Model) NeedsDensity() bool { return m.target.Kind == target.KindCorrelated }
+
+// A Weighting is a model's target on one graph.
+type Weighting struct {
+	Table *chain.Table // nil for the uniform target
+	// Label keys the random generator together with the seed. It describes the target and
+	// leaves out the odds, because their last bits could differ between releases.
+	Label string
+	// Wanted holds the values that the target asks of some statistics, by name.
+	Wanted  map[string]float64
+	Notices []notice.Notice
+}
+
+// Weigh computes the target for the graph g. It uses density and smoothing only if
+// NeedsDensity is true.
+func (m Model) Weigh(
+	g *chain.Graph, density *target.Density, smoothing float64,
+) (w Weighting, err error) {
+	w.Label = graphDigest(g) + " " + m.Target()
+	switch m.target.Kind {
+	case target.KindAssortative:
+		w.Table, w.Notices, err = target.Assortative(g, m.target.J)
+	case target.KindCorrelated:
+		w.Label += fmt.Sprintf(" %v %x", smoothing, density.Digest())
+		w.Wanted = map[string]float64{}
+		values := density.Assortativities()
+		for k, name := range m.kind.facts().assortativities {
+			w.Wanted[name] = values[k]
+		}
+		w.Table, w.Notices, err = target.Correlated(g, density, smoothing)
+	}
+	if c := m.constraint; c != nil && c.rule != nil {
+		w.Label += " " + featurePrefix + c.name
+	}
+	return w, err
+}
+
+// graphDigest identifies the arcs of g, whatever the nodes are called.
+func graphDigest(g *chain.Graph) string {
+	unnamed := &protocol.Network{Names: make([]string, g.Nodes()), Graph: g, Directed: true}
+	return protocol.Digest(unnamed.Encode())
+}
+
+// DescribeTarget completes "the target distribution was ..." in a methods paragraph. It
+// calls cite if it needs the reference to Roberts and Coolen.
+func (m Model) DescribeTarget(fitted bool, smoothing float64, cite func() string) string {
+	switch m.target.Kind {
+	case target.KindAssortative:
+		return "weighted by a set strength of degree assortativity"
+	case target.KindCorrelated:
+		source := "taken from another source"
+		if fitted {
+			source = "of the network itself"
+		}
+		return fmt.Sprintf("tailored to degree correlations %s %s (smoothing σ = %v)",
+			source, cite(), smoothing)
+	}
+	return "uniform over all such graphs"
+}
+
+// Remedy says what to change if chains of the pilot's lengths have not converged.
+func (m Model) Remedy() string {
+	switch m.target.Kind {
+	case target.KindAssortative:
+		return "Choose a weaker target, or give a longer --burn-in and --thin."
+	case target.KindCorrelated:
+		return "Raise --smoothing, which lets the chain move more freely."
+	}
+	return "Give a longer --burn-in and --thin, or use --exact for p-values that need no mixing."
+}
