@@ -17,7 +17,7 @@ var (
 	// converged. Its results are returned too.
 	ErrNotConverged = errors.New("did not converge")
 	// ErrInterrupted means that the context ended first. The error matches the context's too.
-	ErrInterrupted = errors.New("interrupted: nothing is lost, and the same command goes on")
+	ErrInterrupted = errors.New("interrupted: nothing is lost, and the same command resumes")
 )
 
 type interruptedError struct{ cause error }

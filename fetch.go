@@ -61,7 +61,8 @@ func Fetch(ctx context.Context, o FetchOptions) (*Results, error) {
 // openFolder checks that the folder is the study's, and sets o.ID if it is empty.
 func (o *FetchOptions) openFolder() (*results.Folder, error) {
 	if o.Dir == "" {
-		return nil, usage.Errorf("fetch needs a folder for study %s: add -o DIR", o.ID)
+		return nil, usage.Errorf("fetch needs a folder for the study: " +
+			"add -o DIR, or FetchOptions.Dir in Go")
 	}
 	if o.ID == "" {
 		folder, err := results.Open(o.Dir)

@@ -14,7 +14,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/terminal"
 )
 
-// Results are the summary of a results folder, and the way to its samples.
+// Results are the summary of a results folder, and give access to its samples.
 type Results struct {
 	Dir     string
 	ID      string   // the study's

@@ -49,6 +49,9 @@ func sequence[T any](each func(visit func(T) error) error) iter.Seq2[T, error] {
 }
 
 func (j *Job) eachDraw(visit func(Draw) error) error {
+	if j.Samples == 0 {
+		return nil // Tests may lack the statistics of samples that came later.
+	}
 	e, err := j.folder.Ensemble(j.spec)
 	if err != nil {
 		return err

@@ -19,7 +19,7 @@ type Study struct {
 
 	// Files are network files, and at most one study file.
 	Files []string
-	// Networks are further datasets, by name.
+	// Networks are further datasets, by name. The notices from reading them are not recorded.
 	Networks map[string]*network.Network
 	// SkipBad leaves out the datasets that cannot be used, in place of failing.
 	SkipBad bool
@@ -37,7 +37,8 @@ type Study struct {
 
 // A Statistic measures the input or a sample, and returns NaN where it is undefined. The
 // result must depend only on the network. It is called from several goroutines at once, and
-// must neither change nor keep its argument.
+// must neither change nor keep its argument. It has no time limit, and a call may still be
+// running when a cancelled Run or Work returns.
 //
 // In the results, a statistic with the name mine is called mine.value.
 type Statistic func(*network.Network) float64

@@ -13,15 +13,19 @@ type Constraint interface {
 	newInvariant(c *Chain) invariant
 }
 
-// An invariant follows the property that a Constraint keeps. It sees arcs in labels, which
-// Chain.labelling turns into nodes, and an undirected edge once, in either direction.
+// An invariant follows the property that a Constraint keeps. A move m removes the arcs
+// m.old[k] and adds the arcs m.added(k), for k below m.size, which is 2 for a swap and 3 for
+// a triangle reversal. The arcs are in labels, which c.labelling.unlabel turns into nodes.
+// An undirected edge appears once, in either direction.
 //
 // The property holds between steps, so an invariant has no state in a checkpoint.
 type invariant interface {
-	// keeps reports whether m leads from one graph with the property to another. It may
-	// add arcs to m, provided that it completes the reverse move in the same way.
+	// keeps reports whether m leads from one graph with the property to another. It must
+	// say the same of the reverse move. It may add arcs to m, provided that it completes the
+	// reverse move in the same way.
 	keeps(m *move) bool
-	// record is called before each move of an excursion, and before each one is undone.
+	// record is called before each move of an excursion, and with the reverse move
+	// before each one is undone.
 	record(m *move)
 	// holds reports whether the graph has the property after the recorded moves.
 	holds() bool

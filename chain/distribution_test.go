@@ -8,7 +8,8 @@ import (
 )
 
 // chiSquareZ samples graphs and returns the z-score of their chi-square statistic against
-// the weights of the enumerated ensemble. Rare graphs are pooled.
+// the weights of the enumerated ensemble. Rare graphs are pooled. The score is infinite if a
+// graph of weight 0 was sampled.
 func chiSquareZ(
 	t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64,
 ) float64 {
@@ -26,6 +27,9 @@ func chiSquareZ(
 	slices.SortFunc(graphs, func(a, b *Graph) int { return cmp.Compare(weight(a), weight(b)) })
 	var total, inside, chi, cells, got, want float64
 	for _, h := range graphs {
+		if weight(h) == 0 && seen[fingerprint(h)] > 0 {
+			return math.Inf(1)
+		}
 		total += weight(h)
 		inside += seen[fingerprint(h)]
 	}

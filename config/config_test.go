@@ -156,3 +156,32 @@ func FuzzReadStudy(f *testing.F) {
 		}
 	})
 }
+
+func TestBothSpellingsOfKeepMutual(t *testing.T) {
+	yes, no := []string{"true"}, []string{"false"}
+	for _, c := range []struct {
+		inherited bool
+		given     Values
+		want      string
+	}{
+		{false, Values{"keep": {"mutual"}}, "mutual"},
+		{false, Values{"keep": {"mutual,mutual"}, "keep-mutual": yes}, "mutual"},
+		{false, Values{"keep": {"other"}, "keep-mutual": yes}, "other mutual"},
+		{false, Values{"keep": {"mutual"}, "keep-mutual": no}, "refused"},
+		{true, Values{}, "mutual"},
+		{true, Values{"keep-mutual": no}, ""},
+		{true, Values{"keep": {""}}, ""},
+		{true, Values{"keep": {"other"}}, "other"},
+	} {
+		base := DefaultRequest()
+		base.KeepMutual = c.inherited
+		r, err := c.given.Request(base)
+		got := strings.Join(r.Constraints(), " ")
+		if err != nil {
+			got = "refused"
+		}
+		if got != c.want {
+			t.Errorf("%v over %v: got %q, want %q", c.given, c.inherited, got, c.want)
+		}
+	}
+}

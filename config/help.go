@@ -1,5 +1,11 @@
 package config
 
+import (
+	"strings"
+
+	"github.com/nullswarm/nullswarm/internal/model"
+)
+
 // help describes each flag, by key. Back quotes mark the name of the flag's value.
 var help = map[string]string{
 	"samples": "draw `N` graphs; a larger number extends a finished run",
@@ -19,12 +25,12 @@ var help = map[string]string{
 	"until-ess":   "add samples until every statistic has an effective sample size of `N`",
 	"max-samples": "stop --until-ess at `N` samples (default 100 times the size asked for)",
 	"loops":       "`MODE` for self-loops: fixed in place, free to move, or drop",
-	"keep":        "`WHAT` to keep beside the degrees: mutual",
+	"keep":        "`WHAT` to keep beside the degrees: " + strings.Join(model.Constraints(), ", "),
 	"keep-mutual": "also keep each node's number of mutual partners; the same as " +
 		"--keep mutual",
 	"exact": "p-values that hold however slowly the chain mixes (Besag and Clifford)",
-	"family": "correct q-values within each job, or across the study: `SCOPE` job" +
-		" or study",
+	"family": "correct q-values within each job, or across the study: `SCOPE` " +
+		"job or study",
 	"sampler-version": "draw as releases with sampler version `N` do; a folder keeps its own",
 	"format": "`FORMAT`: edges, adjacency, incidence, gml, graphml, gexf, pajek, " +
 		"mtx, sif, konect or dot",

@@ -83,19 +83,29 @@ func (r *Request) Constraints() []string {
 	return r.Keep
 }
 
-// normalise gives equal requests the same spelling.
-func (r *Request) normalise() {
-	var keep []string
+// normalise gives equal requests the same spelling. given holds the settings that were just
+// applied to r. If keep is among them, it replaces every inherited constraint.
+func (r *Request) normalise(given Values) error {
+	r.SamplerVersion = cmp.Or(r.SamplerVersion, protocol.SamplerVersion)
+	_, hasKeep := given["keep"]
+	_, hasKeepMutual := given["keep-mutual"]
+	listsMutual := slices.Contains(r.Keep, mutual)
+	switch {
+	case hasKeepMutual && listsMutual && !r.KeepMutual:
+		return errors.New("keep lists mutual, and keep-mutual is false: " +
+			"use one of the two settings throughout")
+	case listsMutual || hasKeep && !hasKeepMutual:
+		r.KeepMutual = listsMutual
+	}
+	var others []string
 	for _, name := range r.Keep {
-		if name == mutual {
-			r.KeepMutual = true
-		} else {
-			keep = append(keep, name)
+		if name != mutual {
+			others = append(others, name)
 		}
 	}
-	slices.Sort(keep)
-	r.Keep = slices.Compact(keep)
-	r.SamplerVersion = cmp.Or(r.SamplerVersion, protocol.SamplerVersion)
+	slices.Sort(others)
+	r.Keep = slices.Compact(others)
+	return nil
 }
 
 func (r *Request) check() error {

@@ -35,7 +35,9 @@ func (v Values) Request(base Request) (Request, error) {
 	if err := v.assign(reflect.ValueOf(&base).Elem()); err != nil {
 		return base, err
 	}
-	base.normalise()
+	if err := base.normalise(v); err != nil {
+		return base, err
+	}
 	return base, base.check()
 }
 

@@ -49,7 +49,7 @@ func (l *leader) commit(ctx context.Context, q *protocol.Commit) (*protocol.Rece
 func (l *leader) returnLease(ctx context.Context, q *protocol.Return) (*protocol.Receipt, error) {
 	q.Reason = protocol.Shorten(q.Reason, protocol.MaxReasonSize)
 	l.options.Log.Warn("lease returned",
-		"job", q.Task.Job, "task", q.Task.Name(), "cause", q.Cause, "reason", q.Reason)
+		"job", q.Task.Job, "chain", q.Task.Chain, "cause", q.Cause, "reason", q.Reason)
 	if q.Cause == protocol.CauseStoreFull {
 		l.withState(func(*state) { l.store.lastFull = time.Now() })
 	}

@@ -49,7 +49,8 @@ type ReadResult struct {
 //
 //   - Code names the kind of notice, such as "weights-ignored". It is the same in every release.
 //   - Level is "warning" if the input may be misread or data was dropped, and otherwise "info".
-//   - Values holds the details by name, such as a count and the first line affected.
+//   - Values holds the details by name, such as a count and the first line affected. They
+//     have the types that encoding/json decodes: float64, string and map[string]any.
 //   - File is set only if the notice is about a file other than the network's own.
 //
 // In JSON, a Notice is an object with these fields in lower case, and the sentences as "text".

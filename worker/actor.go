@@ -94,7 +94,7 @@ func (a *actor) run() {
 		request.Cause = protocol.CauseStoreFull
 	}
 	a.options.Log.Warn("giving up a lease",
-		"job", a.lease.Job.Title, "task", a.lease.Task.Name(), "cause", request.Cause, "error", err)
+		"job", a.lease.Job.Title, "chain", a.lease.Task.Chain, "cause", request.Cause, "error", err)
 	_, err = bus.Call(a.ctx, a.conn, protocol.ReturnCall, &request)
 	if err != nil && a.ctx.Err() == nil {
 		a.options.Log.Warn("the lease was not returned, and will expire", "error", err)
@@ -180,7 +180,7 @@ func (a *actor) runAndCommit(runner taskRunner) error {
 	for {
 		slice, cancel := context.WithTimeout(ctx, sliceTime)
 		done, err := runner.advance(slice)
-		full := slice.Err() == nil
+		segmentFull := slice.Err() == nil
 		cancel()
 		if err := cmp.Or(context.Cause(ctx), err); err != nil {
 			return err
@@ -190,7 +190,7 @@ func (a *actor) runAndCommit(runner taskRunner) error {
 		last := done || a.draining()
 		worthSaving := !done || age > minCheckpointAge || a.lease.Checkpoint.Name != ""
 		withCheckpoint := int64(age) > due.Load() || last && worthSaving
-		if !last && !full && !withCheckpoint {
+		if !last && !segmentFull && !withCheckpoint {
 			continue
 		}
 		if last {

@@ -30,8 +30,8 @@ type retryableError struct{ error }
 func (e retryableError) Unwrap() error { return e.error }
 
 // retry calls try until it returns anything but a retryableError. An attempt ends
-// when limit has passed without progress on the link. The text what completes
-// "waiting for".
+// when limit has passed without progress on the link. what names the thing that is
+// awaited, such as "the store".
 func (c *Conn) retry(
 	ctx context.Context, what string, limit time.Duration, try func(context.Context) error,
 ) error {
@@ -144,7 +144,7 @@ func (c *Conn) waitReason(began time.Time, cause error) string {
 		return err.Error()
 	}
 	if errors.Is(cause, nats.ErrNoResponders) {
-		return "nothing answers on the bus; check that most of the coordinators are running"
+		return "no coordinator answers; check that most of them are running"
 	}
 	return cause.Error()
 }

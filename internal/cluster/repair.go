@@ -44,7 +44,7 @@ func (t *deadlockTimer) expired(replicas []bus.Replica, now time.Time) bool {
 // deleteStore deletes the store, and the leader then makes a new one. What the old
 // one held is computed again, or sent again by its client.
 func (n *coordinatorNode) deleteStore(ctx context.Context) {
-	n.log.Error("no replica of the store is whole, so it starts empty; " +
+	n.log.Error("every replica of the store is damaged or behind, so it starts empty; " +
 		"samples that were not yet collected will be computed again")
 	if err := n.conn.Load().DeleteStore(ctx); err != nil {
 		n.log.Warn("the damaged store is not yet deleted", "error", err)

@@ -11,15 +11,15 @@ func list(names []string) string { return english.WordSeries(names, "and") }
 
 // Conflict returns an error if a majority holds another history than this folder.
 func (r View) Conflict() error {
-	most, hasMajority := r.majorityRecord()
-	if !hasMajority || r.Self.Stage == Blank || most.sharesHistory(r.Self.Record) {
+	majority, hasMajority := r.majorityRecord()
+	if !hasMajority || r.Self.Stage == Blank || majority.sharesHistory(r.Self.Record) {
 		return nil
 	}
 	return fmt.Errorf("the data of %s (%s) and that of %s (%s) come from different starts of "+
 		"the cluster, and cannot be merged. Nothing was changed. To keep the studies of %[1]s, "+
 		"move the others' data folders aside and start it with --recover. "+
 		"To keep theirs, move its own aside and start it with --join",
-		r.Self.Name, r.Self.History, list(r.voters(most)), most.History)
+		r.Self.Name, r.Self.History, list(r.voters(majority)), majority.History)
 }
 
 // WhyNoLeader completes "no leader is known, because", and says what to do about it.
@@ -27,11 +27,12 @@ func (r View) WhyNoLeader() string {
 	unreachable := list(r.Unreachable())
 	holders := r.names(Peer.hasVote)
 	empty := r.names(func(p Peer) bool { return p.Err == nil && !p.hasVote() })
-	most, hasMajority := r.majorityRecord()
+	majority, hasMajority := r.majorityRecord()
+	isRecovery := hasMajority && majority.History.Origin == Recovered
 	switch {
 	case len(r.inStage(Survivor)) > 0:
 		return r.whyNoRecovery()
-	case hasMajority && most.History.Origin == Recovered && r.newest(most).LogEnd == LogEnd{}:
+	case isRecovery && r.newest(majority).LogEnd == LogEnd{}:
 		return "a recovery has begun, and its survivor has not yet passed on its log: " +
 			"let it finish or start it again, or empty all the data folders if its data is lost"
 	case hasMajority:

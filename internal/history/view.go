@@ -95,8 +95,8 @@ func (r View) historyBegunByPeers(origins ...Origin) (h History, found bool) {
 // folder founds no new cluster.
 func (r View) NextRecord(replacement bool) (next Record, ready bool) {
 	self := r.Self.Record
-	most, hasMajority := r.majorityRecord()
-	inMajority := hasMajority && most.sharesHistory(self)
+	majority, hasMajority := r.majorityRecord()
+	inMajority := hasMajority && majority.sharesHistory(self)
 	switch {
 	case self.Stage == Founding || self.Stage == Member:
 		return self, true
@@ -110,7 +110,7 @@ func (r View) NextRecord(replacement bool) (next Record, ready bool) {
 	case begins && (h.Origin != New || !replacement):
 		return Record{Token: self.Token, Stage: Founding, History: h}, true
 	case hasMajority && self.Stage == Blank:
-		return Record{Token: self.Token, Stage: Joining, History: most.History}, true
+		return Record{Token: self.Token, Stage: Joining, History: majority.History}, true
 	}
 	return Record{}, false
 }

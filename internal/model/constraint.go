@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nullswarm/nullswarm/chain"
@@ -11,8 +12,8 @@ import (
 // constraints are the values of --keep.
 var constraints = []*constraint{mutual}
 
-// A constraint is something that a model keeps beside the degrees. Each field that may be
-// left out then has the cautious meaning.
+// A constraint is something that a model keeps beside the degrees. The first five fields
+// are required. The zero values of the others are the safest choice.
 type constraint struct {
 	name     string           // its value of --keep; it is stored, and so can never change
 	property string           // what it keeps, such as "the number of triangles"
@@ -43,14 +44,18 @@ func (c *constraint) flag() string {
 	return "--keep " + c.name
 }
 
-func findConstraint(name string) (*constraint, error) {
-	var names []string
+// Constraints returns the values of --keep.
+func Constraints() (names []string) {
 	for _, c := range constraints {
-		if c.name == name {
-			return c, nil
-		}
 		names = append(names, c.name)
 	}
+	return names
+}
+
+func findConstraint(name string) (*constraint, error) {
+	if i := slices.Index(Constraints(), name); i >= 0 {
+		return constraints[i], nil
+	}
 	return nil, fmt.Errorf("this release cannot keep %q: choose from %s, or upgrade nullswarm",
-		name, strings.Join(names, ", "))
+		name, strings.Join(Constraints(), ", "))
 }

@@ -198,5 +198,4 @@ func (m Model) Caveats() []notice.Notice {
 }
 
 var reachNotProved = notice.Define("reach-not-proved", notice.Warning,
-	"With {flag}, the moves are not proved to reach every graph in practice; "+
-		"no diagnostic here can rule out that some are missed.")
+	"With {flag}, the chain may miss some graphs; no diagnostic here can rule that out.")

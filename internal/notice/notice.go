@@ -9,9 +9,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"reflect"
 	"regexp"
 	"slices"
+	"strings"
+	"unicode"
 )
 
 // A Level says how much attention a notice needs.
@@ -31,8 +32,8 @@ type Notice struct {
 	// Code names the kind of notice. It is the same in every release.
 	Code  string `json:"code"`
 	Level Level  `json:"level"`
-	// Values holds the details, by name. In a notice that was read from a results folder,
-	// they have the types that encoding/json gives.
+	// Values holds the details by name, in the types that encoding/json decodes: float64,
+	// string, and map[string]any for a count with its first line. An undefined number is nil.
 	Values map[string]any `json:"values,omitempty"`
 	// File is set if the notice is about a file other than the dataset's own.
 	File string `json:"file,omitempty"`
@@ -41,6 +42,7 @@ type Notice struct {
 	Dataset string `json:"dataset,omitempty"`
 
 	kind *Kind  // nil if the notice was read from storage
+	args []any  // the values as they were given, which know their wording
 	text string // the stored sentence
 }
 
@@ -80,14 +82,23 @@ func (k *Kind) With(values ...any) Notice {
 	if len(values) != len(k.names) {
 		panic(fmt.Sprintf("notice: %s takes %d values, not %d", k.code, len(k.names), len(values)))
 	}
-	n := Notice{Code: k.code, Level: k.level, kind: k}
+	n := Notice{Code: k.code, Level: k.level, kind: k, args: values}
 	if len(k.names) > 0 {
 		n.Values = make(map[string]any, len(k.names))
 	}
 	for i, name := range k.names {
-		n.Values[name] = values[i]
+		n.Values[name] = plainValue(values[i])
 	}
 	return n
+}
+
+// plainValue returns a value as it would be read back from JSON, or nil if JSON cannot hold it.
+func plainValue(value any) (plain any) {
+	data, err := json.Marshal(value)
+	if err != nil || json.Unmarshal(data, &plain) != nil {
+		return nil
+	}
+	return plain
 }
 
 // Is reports whether n is of this kind.
@@ -98,11 +109,7 @@ func (n Notice) String() string {
 	if n.kind == nil {
 		return n.text
 	}
-	values := make([]any, len(n.kind.names))
-	for i, name := range n.kind.names {
-		values[i] = n.Values[name]
-	}
-	text := fmt.Sprintf(n.kind.format, values...)
+	text := fmt.Sprintf(n.kind.format, n.args...)
 	if n.File != "" {
 		return "In " + n.File + ": " + text
 	}
@@ -111,15 +118,16 @@ func (n Notice) String() string {
 
 // GroupKey returns a key that two notices share if they differ only in their numbers: they have
 // the same code, the same file and the same text values. Storing a notice does not change its key.
-// Uncoded notices share a key only if their sentences are equal.
+// An uncoded notice has only its sentence, so the letters of that stand in for a code.
 func (n Notice) GroupKey() string {
 	parts := []string{n.Code, n.File}
 	if n.Code == Uncoded {
-		parts = append(parts, n.text)
+		notLetter := func(r rune) bool { return !unicode.IsLetter(r) }
+		parts = append(parts, strings.FieldsFunc(n.text, notLetter)...)
 	}
 	for _, name := range slices.Sorted(maps.Keys(n.Values)) {
-		if v := reflect.ValueOf(n.Values[name]); v.Kind() == reflect.String {
-			parts = append(parts, v.String())
+		if text, ok := n.Values[name].(string); ok {
+			parts = append(parts, text)
 		}
 	}
 	return fmt.Sprintf("%q", parts)
@@ -134,19 +142,8 @@ type stored struct {
 	Text string `json:"text"`
 }
 
-// MarshalJSON implements json.Marshaler. It never fails: a value that JSON cannot hold, such as
-// a float that is NaN or infinite, becomes null.
-func (n Notice) MarshalJSON() ([]byte, error) {
-	s := stored{fields(n), n.String()}
-	s.Values = make(map[string]any, len(n.Values))
-	for name, value := range n.Values {
-		if _, err := json.Marshal(value); err != nil {
-			value = nil
-		}
-		s.Values[name] = value
-	}
-	return json.Marshal(s)
-}
+// MarshalJSON implements json.Marshaler.
+func (n Notice) MarshalJSON() ([]byte, error) { return json.Marshal(stored{fields(n), n.String()}) }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (n *Notice) UnmarshalJSON(data []byte) error {

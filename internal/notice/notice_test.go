@@ -3,6 +3,7 @@ package notice
 import (
 	"encoding/json"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 )
@@ -61,7 +62,8 @@ func TestJSONRoundTrip(t *testing.T) {
 	if got != want || again != want {
 		t.Errorf("got %s and then %s, want %s", got, again, want)
 	}
-	if !accepted.Is(decoded) || decoded.String() != n.String() {
+	sameValues := reflect.DeepEqual(decoded.Values, n.Values)
+	if !accepted.Is(decoded) || decoded.String() != n.String() || !sameValues {
 		t.Errorf("decoded %#v", decoded)
 	}
 }
@@ -76,9 +78,6 @@ func TestFloatsThatAreNotFiniteAreNull(t *testing.T) {
 		n := accepted.With("a", x, 7)
 		if got, _ := roundTrip(t, n); got != want {
 			t.Errorf("got %s, want %s", got, want)
-		}
-		if n.Values["percent"] == nil {
-			t.Error("encoding changed the notice")
 		}
 	}
 }
@@ -102,18 +101,18 @@ func TestGroupKey(t *testing.T) {
 	type name string
 	n := accepted.With(name("a"), 1.0, 7)
 	_, decoded := roundTrip(t, n)
-	uncoded := FromSentences([]string{"Found 1.", "Found 1.", "Found 2."})
+	uncoded := FromSentences([]string{"Found 1.", "Found 2.", "Lost 2."})
 	for about, c := range map[string]struct {
 		a, b Notice
 		same bool
 	}{
-		"other numbers":     {n, accepted.With("a", 2.0, 8), true},
-		"stored":            {n, decoded, true},
-		"other text":        {n, accepted.With("b", 1.0, 7), false},
-		"other file":        {n, InFile("f.tsv", []Notice{n})[0], false},
-		"other code":        {n, Define("other", Warning, "{name}").With("a"), false},
-		"equal sentences":   {uncoded[0], uncoded[1], true},
-		"unequal sentences": {uncoded[0], uncoded[2], false},
+		"other numbers": {n, accepted.With("a", 2.0, 8), true},
+		"stored":        {n, decoded, true},
+		"other text":    {n, accepted.With("b", 1.0, 7), false},
+		"other file":    {n, InFile("f.tsv", []Notice{n})[0], false},
+		"other code":    {n, Define("other", Warning, "{name}").With("a"), false},
+		"equal words":   {uncoded[0], uncoded[1], true},
+		"other words":   {uncoded[0], uncoded[2], false},
 	} {
 		if a, b := c.a.GroupKey(), c.b.GroupKey(); (a == b) != c.same {
 			t.Errorf("%s: the keys are %s and %s", about, a, b)

@@ -45,6 +45,8 @@ type dataset struct {
 	original *network.Network  // as it was given
 	network  *protocol.Network // as the chains get it
 	blobs    [][]byte          // the encoded network, then the encoded tables of its targets
+	// recordedStats are what the same request for statistics meant when the folder was made.
+	recordedStats []string
 }
 
 // loadDataset reads a dataset's file, or takes its network from inMemory.

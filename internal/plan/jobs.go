@@ -95,6 +95,9 @@ func (d *dataset) jobTemplate() (job results.Job, err error) {
 	if err != nil {
 		return job, err
 	}
+	if d.recordedStats != nil {
+		job.Stats = d.recordedStats
+	}
 	if err := setSampleCount(&job, r); err != nil {
 		return job, err
 	}

@@ -79,7 +79,7 @@ func New(o Options, folder *results.Folder) (*Plan, error) {
 			return nil, fmt.Errorf("%s: %w", cmp.Or(d.File, d.Name), err)
 		}
 	}
-	if err := plan.load(study.Datasets, requests); err != nil {
+	if err := plan.load(study.Datasets, requests, base); err != nil {
 		return nil, withNotices(err, study)
 	}
 	// A manifest has no notices of its own, so the first dataset carries the study file's.
@@ -140,14 +140,17 @@ func (p *Plan) resolveRequest(
 	return r, nil
 }
 
-// load reads the datasets and makes their jobs.
-func (p *Plan) load(datasets []config.Dataset, requests []config.Request) error {
+// load reads the datasets and makes their jobs. base is what the folder has recorded.
+func (p *Plan) load(
+	datasets []config.Dataset, requests []config.Request, base *results.Manifest,
+) error {
 	type outcome struct {
 		dataset *dataset
 		jobs    []results.Job
 		err     error
 	}
 	outcomes := make([]outcome, len(datasets))
+	recordedStats := statsByRequest(base)
 	cache := &densityCache{entries: map[densitySource]*loadedDensity{}}
 	var readers errgroup.Group
 	readers.SetLimit(min(runtime.GOMAXPROCS(0), 4))
@@ -156,6 +159,7 @@ func (p *Plan) load(datasets []config.Dataset, requests []config.Request) error 
 			o := &outcomes[i]
 			o.dataset, o.err = loadDataset(d, p.options.Networks, requests[i])
 			if o.err == nil {
+				o.dataset.recordedStats = recordedStats[statsRequestOf(&o.dataset.Dataset)]
 				o.jobs, o.err = o.dataset.jobs(cache)
 				if o.err != nil {
 					o.err = fmt.Errorf("%s: %w", o.dataset.File, o.err)

@@ -84,3 +84,18 @@ func TestATableThatWasCutShortGetsANotice(t *testing.T) {
 		}
 	}
 }
+
+func TestAllKeepsTheMeaningThatItHadInAnEarlierRelease(t *testing.T) {
+	options := Options{Args: []string{"a.tsv"}, Values: config.Values{"stats": {"all"}}}
+	earlier, err := planIn(t, map[string]string{"a.tsv": "a b\nb c\nc d\n"}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	job := &earlier.Manifest.Jobs[0]
+	job.Stats = job.Stats[:3]
+	job.ID = job.Hash()
+	now, err := New(options, &results.Folder{Manifest: earlier.Manifest})
+	if err != nil || now.Manifest.Jobs[0].ID != job.ID {
+		t.Errorf("got %+v, %v", now, err)
+	}
+}

@@ -86,8 +86,8 @@ func CheckWorker(ensembles []*results.Ensemble, memory int64, programs []string)
 		}
 		for _, name := range job.Programs {
 			if !slices.Contains(programs, name) {
-				return usage.Errorf("the program %s has no command: give --program %s='COMMAND'",
-					name, name)
+				return usage.Errorf("the program %s has no command: "+
+					"give --program %s='COMMAND', or its function in Study.Statistics", name, name)
 			}
 		}
 	}

@@ -45,6 +45,31 @@ func reconcile(m *results.Manifest, folder *results.Folder) error {
 	return nil
 }
 
+// A statsRequest is a dataset and the statistics that were asked of it.
+type statsRequest struct {
+	dataset, stats string
+	network        results.Blob
+}
+
+func statsRequestOf(d *results.Dataset) statsRequest {
+	return statsRequest{d.Name, strings.Join(d.Request.Stats, ","), d.Network}
+}
+
+// statsByRequest returns the statistics of the recorded jobs. A word such as "all" stands for
+// more of them in a later release, and must still resume its folder.
+func statsByRequest(recorded *results.Manifest) map[statsRequest][]string {
+	byDataset := map[string][]string{}
+	for i := range recorded.Jobs {
+		byDataset[recorded.Jobs[i].Dataset] = recorded.Jobs[i].Stats
+	}
+	byRequest := map[statsRequest][]string{}
+	for i := range recorded.Datasets {
+		d := &recorded.Datasets[i]
+		byRequest[statsRequestOf(d)] = byDataset[d.Name]
+	}
+	return byRequest
+}
+
 // keepSamples makes sure that job keeps every sample that the folder holds for it. If
 // the user has lowered the number of samples so far that some would be lost, it fails.
 func keepSamples(folder *results.Folder, job, old *results.Job, lowered bool) error {
