@@ -19,7 +19,7 @@ const (
 // PilotVersion is the version of the rules by which a pilot chooses burn-in and thinning.
 const PilotVersion = 1
 
-// Auto, as a number of steps, lets the pilot choose the number.
+// Auto is the number of steps that lets the pilot choose the number.
 const Auto = -1
 
 // A Ref names a blob in the store, and gives the size and digest that verify its content.
