@@ -56,13 +56,20 @@ func (c *Chain) runConstrained(end int64) {
 	for ; c.steps < end; c.steps++ {
 		var moved bool
 		word := binary.LittleEndian.Uint64(s.choices.from(8 * uint64(c.steps)))
-		if word%stepsPerExcursion == 0 {
+		// The last two cases are alike. Merging them would cost two calls in each step.
+		switch {
+		case word%stepsPerExcursion == 0:
 			doublings := min(bits.LeadingZeros64(word)/2, maxDoublings)
 			moved = c.runExcursion(minExcursionCap << doublings)
-		} else {
-			moved = c.findAnyMove(c.nextPair()) && s.invariant.keeps(&c.move) && c.metropolis()
+		case c.model == Undirected:
+			moved = c.findEdgeMove(c.nextPair()) && s.invariant.keeps(&c.move) && c.metropolis()
 			if moved {
-				c.applyAnyMove()
+				c.applyEdgeMove()
+			}
+		default:
+			moved = c.findMove(c.nextPair()) && s.invariant.keeps(&c.move) && c.metropolis()
+			if moved {
+				c.apply()
 			}
 		}
 		c.accepted += int64(oneIf(moved))

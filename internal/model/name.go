@@ -57,15 +57,18 @@ func Parse(name string, kind Kind, loops, targetName string) (Model, error) {
 
 // SetOnJob makes a job ask for the model with the given Name.
 func SetOnJob(job *protocol.Job, name string) error {
-	base, keep, err := splitName(name)
-	if err != nil {
-		return err
-	}
+	base, _, err := splitName(name)
 	job.Model = base
-	for _, name := range keep {
-		job.Require(featurePrefix + name)
+	job.Require(FeaturesOf(name)...)
+	return err
+}
+
+// FeaturesOf returns the features that the model with the given Name needs.
+func FeaturesOf(name string) (features []string) {
+	for _, constraint := range strings.Split(name, "+")[1:] {
+		features = append(features, featurePrefix+constraint)
 	}
-	return nil
+	return features
 }
 
 // OfJob is the inverse of SetOnJob. The result lacks the target, which a job holds as a table.

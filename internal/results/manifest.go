@@ -20,6 +20,11 @@ import (
 // Format is the version of the folder's layout and of every file in it.
 const Format = 1
 
+// formatWithFeatures replaces Format in the manifest of a study that needs a feature. The
+// layout is the same. The first release knows of no features, and would misdescribe such a
+// study, but it refuses this format.
+const formatWithFeatures = 2
+
 const product = "nullswarm"
 
 // A Manifest is the content of run.json: the folder's request, with every setting resolved.
@@ -167,6 +172,11 @@ func (j *Job) Spec(study string) (protocol.Job, error) {
 	return spec, spec.Check()
 }
 
+// features returns those that a release must have to run the job or to describe it.
+func (j *Job) features() []string {
+	return append(model.FeaturesOf(j.Model), feature.OfSampler(j.KernelVersion)...)
+}
+
 // NullModel returns the job's null model. d must be the job's dataset.
 func (j *Job) NullModel(d *Dataset) (model.Model, error) {
 	m, err := model.Parse(j.Model, d.Kind(), d.Request.Loops, j.Target)
@@ -203,6 +213,9 @@ func (m *Manifest) Dataset(name string) *Dataset {
 // Encode returns the content of run.json.
 func (m *Manifest) Encode() []byte {
 	m.Product, m.Format = product, Format
+	if slices.ContainsFunc(m.Jobs, func(j Job) bool { return len(j.features()) > 0 }) {
+		m.Format = formatWithFeatures
+	}
 	stored := *m
 	stored.Datasets, stored.Jobs = slices.Clone(m.Datasets), slices.Clone(m.Jobs)
 	stored.eachNoticeList(func(notices *[]notice.Notice, sentences *[]string) {
@@ -222,16 +235,20 @@ func DecodeManifest(data []byte) (*Manifest, error) {
 	var m Manifest
 	err := json.Unmarshal(data, &m)
 	switch {
-	case m.Product == product && m.Format > Format:
+	case m.Product == product && m.Format > formatWithFeatures:
 		return nil, fmt.Errorf("it has format %d, and this release reads up to %d: "+
-			"upgrade nullswarm", m.Format, Format)
+			"upgrade nullswarm", m.Format, formatWithFeatures)
 	case err != nil:
 		return nil, fmt.Errorf("its %s is damaged, or is not one that nullswarm wrote (%w): "+
 			"restore the file, or choose another folder", manifestFile, err)
 	case m.Product != product || !protocol.IsID(m.Study):
 		return nil, fmt.Errorf("its %s is not one that nullswarm wrote", manifestFile)
 	}
+	supported := feature.Supported()
 	for _, j := range m.Jobs {
+		if err := feature.Check(j.features(), supported, "this machine"); err != nil {
+			return nil, err
+		}
 		validChains := j.Chains >= 1 && j.Chains <= protocol.MaxChains
 		if j.ID != j.Hash() || m.Dataset(j.Dataset) == nil || !validChains {
 			return nil, fmt.Errorf("its %s was changed by hand or is damaged: "+

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nullswarm/nullswarm/internal/notice"
@@ -41,5 +42,27 @@ func TestNoticesAreStoredWithAndWithoutCodes(t *testing.T) {
 	}
 	if got := again.Encode(); !bytes.Equal(got, data) {
 		t.Errorf("encoded again as\n%s\nwant\n%s", got, data)
+	}
+}
+
+func TestAStudyThatNeedsAFeatureIsRefusedWithoutIt(t *testing.T) {
+	released, err := os.ReadFile("../../cmd/nullswarm/testdata/format1/results/run.json")
+	must(t, err)
+	for name, change := range map[string]func(*Job){
+		"keep-secrets": func(j *Job) { j.Model += "+secrets" },
+		"sampler-99":   func(j *Job) { j.KernelVersion = 99 },
+	} {
+		m, err := DecodeManifest(released)
+		must(t, err)
+		m.Encode()
+		plainFormat := m.Format
+		change(&m.Jobs[0])
+		_, err = DecodeManifest(m.Encode())
+		if err == nil || !strings.Contains(err.Error(), "needs the feature "+name) {
+			t.Errorf("%s: got %v", name, err)
+		}
+		if plainFormat != 1 || m.Format != 2 {
+			t.Errorf("%s: the format is %d without it, and %d with it", name, plainFormat, m.Format)
+		}
 	}
 }
