@@ -19,7 +19,8 @@ import (
 type Observer struct {
 	OnProgress func(Progress)
 	// OnNotice receives what the command prints on standard error. Notices about the input
-	// and the results are also in each [Job].
+	// and the results are also in each [Job]. Here, those about an input have a Dataset field
+	// that names it.
 	OnNotice func(Notice)
 	// Log receives errors of the cluster. The settings log-level and log-format apply to it.
 	Log io.Writer

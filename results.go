@@ -75,7 +75,8 @@ type Test struct {
 }
 
 // Open summarises the samples that a results folder holds so far. It changes nothing, and
-// may be called while the study runs.
+// may be called while the study runs. After an interruption, the latest samples may be only
+// in the working store, and appear when the study is resumed.
 func Open(dir string) (*Results, error) {
 	folder, err := results.Open(dir)
 	if err != nil {
@@ -165,7 +166,7 @@ func newTest(s *summary.Statistic) Test {
 // Test returns the test of the named statistic, or nil if the job has none. For a
 // [Statistic] it also accepts the name without ".value".
 func (j *Job) Test(name string) *Test {
-	for _, wanted := range []string{name + ".value", name} {
+	for _, wanted := range []string{name + valueSuffix, name} {
 		if i := slices.IndexFunc(j.Tests, func(t Test) bool { return t.Name == wanted }); i >= 0 {
 			return &j.Tests[i]
 		}

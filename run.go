@@ -158,6 +158,11 @@ func (r *run) draw(ctx context.Context) error {
 	if err := r.plan.Save(r.folder); err != nil {
 		return err
 	}
+	for _, e := range r.ensembles {
+		if err := checkStatistics(r.localStatistics(), r.folder, e); err != nil {
+			return err
+		}
+	}
 	if _, err := collector.ExtendJobs(r.folder, r.ensembles, summary.SamplesForESS); err != nil {
 		return err
 	}
@@ -168,6 +173,14 @@ func (r *run) draw(ctx context.Context) error {
 		return r.local.Run(ctx, r.submitAndCollect)
 	}
 	return r.drawOnCluster(ctx)
+}
+
+// localStatistics returns nil on a cluster, whose workers have the functions that count.
+func (r *run) localStatistics() map[string]Statistic {
+	if r.local == nil {
+		return nil
+	}
+	return r.Statistics
 }
 
 func (r *run) drawOnCluster(ctx context.Context) error {

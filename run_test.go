@@ -112,6 +112,21 @@ func TestAStatisticSeesTheInputAndEverySample(t *testing.T) {
 	}
 }
 
+func TestAChangedStatisticIsRefusedOnACompleteFolder(t *testing.T) {
+	study, _ := newStudy(t)
+	study.Statistics = map[string]nullswarm.Statistic{
+		"mine":  fingerprint,
+		"never": func(*network.Network) float64 { return math.Inf(1) },
+	}
+	must(nullswarm.Run(t.Context(), study))
+	must(nullswarm.Run(t.Context(), study))
+	study.Statistics["mine"] = func(n *network.Network) float64 { return fingerprint(n) + 1 }
+	_, err := nullswarm.Run(t.Context(), study)
+	if !errors.Is(err, nullswarm.ErrUsage) || !strings.Contains(err.Error(), "mine now gives") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAPanicInAStatisticFailsItsJob(t *testing.T) {
 	study, _ := newStudy(t)
 	study.Statistics = map[string]nullswarm.Statistic{

@@ -35,17 +35,10 @@ type Study struct {
 	Observer Observer
 }
 
-// A Statistic measures the input or a sample, and returns NaN where it is undefined. The
-// result must depend only on the network. It is called from several goroutines at once, and
-// must neither change nor keep its argument. It has no time limit, and a call may still be
-// running when a cancelled Run or Work returns.
-//
-// In the results, a statistic with the name mine is called mine.value.
-type Statistic func(*network.Network) float64
-
 // Settings are the flags of the nullswarm command, by name, such as "samples" or "burn-in".
 // A value is a string, a number, a bool, or a []string for a flag that can be repeated.
-// Unlike the command, this package takes no settings from the environment.
+// The flags --output, --skip-bad, --detach and --config are Study.Dir, Study.SkipBad, Submit
+// and ReadSettings here. This package takes no settings from the environment.
 type Settings map[string]any
 
 // ReadSettings reads a file of settings, such as the client.yaml or worker.yaml that

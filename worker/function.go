@@ -3,6 +3,7 @@ package worker
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/network"
@@ -21,7 +22,7 @@ func (f function) Measure(g *chain.Graph) (names []string, values []float64, err
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the function panicked: %v", cause)
+			err = fmt.Errorf("the function panicked: %v\n%s", cause, debug.Stack())
 		}
 	}()
 	value := f.compute(sample)

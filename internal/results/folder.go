@@ -40,28 +40,43 @@ type Folder struct {
 
 // Open opens a folder that holds results, for reading.
 func Open(dir string) (*Folder, error) {
-	f, err := OpenOrEmpty(dir)
-	if err == nil && f.Manifest == nil {
-		err = usage.Errorf("%s holds no results: give the folder that `nullswarm run -o` wrote",
-			dir)
+	m, err := readManifest(dir)
+	if err != nil {
+		return nil, err
 	}
-	return f, err
+	if m == nil {
+		return nil, usage.Errorf(
+			"%s holds no results: give the folder that `nullswarm run -o` wrote", dir)
+	}
+	return &Folder{Dir: dir, Manifest: m}, nil
+}
+
+// readManifest returns nil if the folder has no manifest.
+func readManifest(dir string) (*Manifest, error) {
+	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, usage.Errorf("cannot use %s as a results folder (%w): check the path and "+
+			"its permissions", dir, err)
+	}
+	m, err := DecodeManifest(data)
+	if err != nil {
+		return nil, usage.Errorf("cannot use the folder %s: %w", dir, err)
+	}
+	return m, nil
 }
 
 // OpenOrEmpty opens a folder that holds results, is empty, or does not exist. It writes nothing.
 func OpenOrEmpty(dir string) (*Folder, error) {
-	f := &Folder{Dir: dir}
-	data, err := os.ReadFile(filepath.Join(dir, manifestFile))
-	if err == nil {
-		f.Manifest, err = DecodeManifest(data)
-		if err != nil {
-			return nil, usage.Errorf("cannot use the folder %s: %w", dir, err)
-		}
-		return f, nil
+	m, err := readManifest(dir)
+	if err != nil {
+		return nil, err
 	}
-	if !errors.Is(err, fs.ErrNotExist) {
-		return nil, usage.Errorf("cannot use %s as a results folder (%w): check the path and "+
-			"its permissions", dir, err)
+	f := &Folder{Dir: dir, Manifest: m}
+	if m != nil {
+		return f, nil
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
