@@ -4,6 +4,8 @@
 #   scripts/fuzz.sh [TIME [TARGET...]]      TIME is for each target, 10m by default
 #
 # Use an idle machine: if a fuzzing process has to wait for a core, Go reports it as hung.
+# Go 1.26 sometimes fails a target with "context deadline exceeded" as its time ends, and saves no
+# input. That is a race in Go's fuzzer, so run the target again.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 duration=${1:-10m}
