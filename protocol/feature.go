@@ -7,7 +7,7 @@ import (
 
 // SamplerVersion is the newest version of the kernels, the pilot and the targets' tables,
 // which are numbered together. Every older version can still be run.
-const SamplerVersion = 1
+const SamplerVersion = 2
 
 // BaseVersion is the kernel and pilot version that every worker gives in its Profile.
 // Later versions are features, so that coordinators of the first release admit the worker.

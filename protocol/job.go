@@ -16,7 +16,8 @@ const (
 	MaxSteps   = 1 << 60 // of one chain
 )
 
-// PilotVersion is the version of the rules by which a pilot chooses burn-in and thinning.
+// PilotVersion is the first version of the rules by which a pilot chooses burn-in and
+// thinning. The newest is SamplerVersion.
 const PilotVersion = 1
 
 // Auto is the number of steps that lets the pilot choose the number.
@@ -81,7 +82,7 @@ func (j *Job) Check() error {
 	case !j.versionsInRange():
 		return fmt.Errorf("the job needs kernel version %d and pilot version %d, "+
 			"and this release has %d and %d: use the release that made it",
-			j.KernelVersion, j.PilotVersion, chain.Version, PilotVersion)
+			j.KernelVersion, j.PilotVersion, SamplerVersion, SamplerVersion)
 	case j.Chains < 1 || j.Chains > MaxChains:
 		return fmt.Errorf("%d chains: give 1 to %d", j.Chains, MaxChains)
 	case j.Samples < 1 || j.Samples > MaxSamples:
@@ -97,7 +98,7 @@ func (j *Job) Check() error {
 
 func (j *Job) versionsInRange() bool {
 	return min(j.KernelVersion, j.PilotVersion) >= BaseVersion &&
-		j.KernelVersion <= chain.Version && j.PilotVersion <= PilotVersion
+		max(j.KernelVersion, j.PilotVersion) <= SamplerVersion
 }
 
 // stepsInRange reports whether BurnIn and Thin are valid. Chains and Samples must be positive.

@@ -45,9 +45,9 @@ func TestCommandsHoldTheResolvedSettings(t *testing.T) {
 	})
 	want := []string{
 		"nullswarm run -o repeat-1 --seed 0 " +
-			"--program 'mine=python3 mine.py' --program theirs --sampler-version 1 a.tsv ./-d.tsv",
+			"--program 'mine=python3 mine.py' --program theirs --sampler-version 2 a.tsv ./-d.tsv",
 		"nullswarm run -o repeat-2 --seed 18446744073709551615 " +
-			"--thin 5 --target uniform --target assortative:-1 --sampler-version 1 " +
+			"--thin 5 --target uniform --target assortative:-1 --sampler-version 2 " +
 			"--reverse 'b c.tsv'",
 	}
 	if !slices.Equal(got, want) {
@@ -68,8 +68,8 @@ func TestCommandsResolveUntilESSAndNameEachFileOnce(t *testing.T) {
 		)
 	}
 	want := []string{
-		"nullswarm run -o repeat-1 --samples 2000 --seed 0 --sampler-version 1 a.tsv b.tsv",
-		"nullswarm run -o repeat-2 --samples 2000 --seed 0 --sampler-version 1 a.tsv",
+		"nullswarm run -o repeat-1 --samples 2000 --seed 0 --sampler-version 2 a.tsv b.tsv",
+		"nullswarm run -o repeat-2 --samples 2000 --seed 0 --sampler-version 2 a.tsv",
 	}
 	if got := repeatCommands(m); !slices.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)
