@@ -35,6 +35,7 @@ type Chain struct {
 	measure     *measureAdapter   // nil for the uniform measure
 	tracker     *mobilityTracker  // canonical kernel only
 	constrained *constrainedState // nil without a constraint
+	stratified  *stratifiedState  // nil unless a constrained chain follows a Layout
 }
 
 // tuning overrides choices that affect only speed, so that tests can check that the
@@ -56,6 +57,11 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 	if err := o.check(g); err != nil {
 		return nil, err
 	}
+	return buildChain(g, o, t), nil
+}
+
+// buildChain returns a chain for options that have been checked.
+func buildChain(g *Graph, o Options, t tuning) *Chain {
 	c := &Chain{
 		kernel:    o.Kernel,
 		model:     o.Model,
@@ -94,7 +100,7 @@ func newChain(g *Graph, o Options, t tuning) (*Chain, error) {
 		c.constrained = &constrainedState{invariant: constraint.newInvariant(c)}
 	}
 	c.Branch(o.Stream)
-	return c, nil
+	return c
 }
 
 // Run takes the given number of steps. If ctx ends first, Run returns ctx's error
@@ -118,6 +124,8 @@ func (c *Chain) Run(ctx context.Context, steps int64) error {
 			c.runCanonical(end)
 		case c.kernel == AcceptAll:
 			c.steps += c.shuffle(end-c.steps, drawsPerRound)
+		case c.stratified != nil:
+			c.runStratified(min(end, c.steps+drawsPerRound))
 		case c.constrained != nil:
 			c.runConstrained(min(end, c.steps+drawsPerRound))
 		case c.model == Undirected:
@@ -175,6 +183,9 @@ func (c *Chain) Branch(stream uint64) {
 	c.pairSource.reset()
 	if c.constrained != nil {
 		c.random.open(&c.constrained.choices, choiceSubstream)
+	}
+	if c.stratified != nil {
+		c.stratified.source.open(&c.random)
 	}
 	c.steps, c.accepted, c.drawn = 0, 0, 0
 }

@@ -79,10 +79,18 @@ func (c *Chain) runConstrained(end int64) {
 // runExcursion runs an excursion of at most the given number of draws. It reports whether
 // the excursion made a move and returned to the ensemble.
 func (c *Chain) runExcursion(draws int) bool {
+	return c.runExcursionWith(draws, func() bool {
+		return c.findAnyMove(c.nextPair()) && c.metropolis()
+	})
+}
+
+// runExcursionWith is runExcursion for a function that makes one draw, and reports whether it
+// has accepted c.move.
+func (c *Chain) runExcursionWith(draws int, draw func() bool) bool {
 	s := c.constrained
 	s.excursion = s.excursion[:0]
 	for range draws {
-		moved := c.findAnyMove(c.nextPair()) && c.metropolis()
+		moved := draw()
 		if !moved && len(s.excursion) == 0 {
 			return false
 		}

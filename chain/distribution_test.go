@@ -13,9 +13,14 @@ import (
 func chiSquareZ(
 	t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64,
 ) float64 {
-	const samples = 6000
 	o.Seed = 1
-	c := mustChain(t, g, o, tuning{})
+	return chiSquareZOf(t, mustChain(t, g, o, tuning{}), enumerateGraphs(t, g, o.Model), thin, weight)
+}
+
+func chiSquareZOf(
+	t *testing.T, c walk, graphs []*Graph, thin int64, weight func(*Graph) float64,
+) float64 {
+	const samples = 6000
 	seen := map[string]float64{}
 	var sample *Graph
 	for k := range samples {
@@ -23,7 +28,6 @@ func chiSquareZ(
 		sample = c.Graph(sample)
 		seen[fingerprint(sample)]++
 	}
-	graphs := enumerateGraphs(t, g, o.Model)
 	slices.SortFunc(graphs, func(a, b *Graph) int { return cmp.Compare(weight(a), weight(b)) })
 	var total, inside, chi, cells, got, want float64
 	for _, h := range graphs {

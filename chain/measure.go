@@ -48,6 +48,16 @@ func (t *Table) Change(_ View, m *Move) float64 {
 	return change
 }
 
+// forNodes returns the table of a graph whose node k is nodes[k].
+func (t *Table) forNodes(nodes []uint32) *Table {
+	own := &Table{Columns: t.Columns, Odds: t.Odds}
+	for _, u := range nodes {
+		own.SourceClass = append(own.SourceClass, t.SourceClass[u])
+		own.TargetClass = append(own.TargetClass, t.TargetClass[u])
+	}
+	return own
+}
+
 // index returns the position in t.Odds of a's odds.
 func (t *Table) index(a Arc) int {
 	return int(t.SourceClass[a.Source])*t.Columns + int(t.TargetClass[a.Target])

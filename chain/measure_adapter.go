@@ -14,11 +14,7 @@ type measureAdapter struct {
 func newMeasureAdapter(c *Chain, measure Measure) *measureAdapter {
 	ad := &measureAdapter{chain: c, measure: measure}
 	if t, ok := measure.(*Table); ok {
-		ad.table = &Table{Columns: t.Columns, Odds: t.Odds}
-		for _, u := range c.labelling.node {
-			ad.table.SourceClass = append(ad.table.SourceClass, t.SourceClass[u])
-			ad.table.TargetClass = append(ad.table.TargetClass, t.TargetClass[u])
-		}
+		ad.table = t.forNodes(c.labelling.node)
 	}
 	return ad
 }
@@ -46,12 +42,14 @@ func (ad *measureAdapter) ratio(m *move) float64 {
 		removed, added = added, removed
 	}
 	ad.nodeMove = Move{Removed: removed, Added: added}
-	return math.Exp(-ad.measure.Change(ad, &ad.nodeMove))
+	return math.Exp(-ad.measure.Change(chainView{ad.chain}, &ad.nodeMove))
 }
 
-// Has implements View.
-func (ad *measureAdapter) Has(source, target uint32) bool {
-	c := ad.chain
+// A chainView is the View of a chain's current graph.
+type chainView struct{ chain *Chain }
+
+func (v chainView) Has(source, target uint32) bool {
+	c := v.chain
 	if int(max(source, target)) >= len(c.labelling.source) {
 		return false
 	}

@@ -7,6 +7,28 @@ func (keepMutual) newInvariant(c *Chain) invariant {
 	return &mutualCounts{chain: c, excess: make([]int32, c.labelling.labels())}
 }
 
+// The layers of keepMutual. The mutual pairs come first, so that position finds them sooner.
+const (
+	mutualLayer = iota
+	oneWayLayer
+)
+
+func (keepMutual) layers() []layer {
+	return []layer{
+		mutualLayer: {name: "mutual pairs", symmetric: true},
+		oneWayLayer: {name: "one-way arcs"},
+	}
+}
+
+func (keepMutual) layerOf(g View, a Arc) int {
+	if g.Has(a.Target, a.Source) {
+		return mutualLayer
+	}
+	return oneWayLayer
+}
+
+func (keepMutual) admits(g View, pair Arc) bool { return !g.Has(pair.Target, pair.Source) }
+
 // mutualCounts follows each node's number of mutual partners.
 type mutualCounts struct {
 	chain      *Chain
@@ -18,16 +40,26 @@ func (c *Chain) isMutual(a Arc) bool { return c.has(a.Target, a.Source) }
 
 // keeps accepts a swap of one-way arcs for one-way arcs, and completes a swap of arcs in
 // two mutual pairs so that the pairs are swapped as a whole.
+//
+// With strata, it also accepts a swap that takes an arc from each of two mutual pairs and makes
+// two one-way arcs mutual. No other move changes the partners of a node whose arcs are forced.
 func (counts *mutualCounts) keeps(m *move) bool {
 	if m.size == 3 { // A triangle reversal touches no mutual pair.
 		return true
 	}
 	c := counts.chain
 	p, q := m.old[0], m.old[1]
-	if c.isMutual(m.added(0)) || c.isMutual(m.added(1)) || c.isMutual(p) != c.isMutual(q) {
+	was, becomes := c.isMutual(p), c.isMutual(m.added(0))
+	if was != c.isMutual(q) || becomes != c.isMutual(m.added(1)) {
 		return false
 	}
-	if c.isMutual(p) {
+	if becomes {
+		if was {
+			counts.noteChangeOfLayers()
+		}
+		return was && c.stratified != nil
+	}
+	if was {
 		m.size = 4
 		m.at[2], m.old[2], m.to[2] =
 			c.position(p.Target, p.Source), Arc{p.Target, p.Source}, q.Source
@@ -52,10 +84,17 @@ func (counts *mutualCounts) record(m *move) {
 }
 
 func (counts *mutualCounts) addPartners(pair Arc, partners int32) {
+	counts.noteChangeOfLayers()
 	for _, u := range [...]uint32{pair.Source, pair.Target} {
 		counts.mismatched += oneIf(counts.excess[u] == 0)
 		counts.excess[u] += partners
 		counts.mismatched -= oneIf(counts.excess[u] == 0)
+	}
+}
+
+func (counts *mutualCounts) noteChangeOfLayers() {
+	if s := counts.chain.stratified; s != nil {
+		s.layersChanged = true
 	}
 }
 

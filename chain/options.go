@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// Version identifies the sequence of graphs that given Options yield, and the checkpoint
-// format. A change to either needs a new version.
+// Version identifies the sequence of graphs that a [Chain] yields for given Options, and its
+// checkpoint format. A change to either needs a new version of [NewLayout].
 const Version = 1
 
 // A Kernel is a rule for one step.
@@ -115,8 +115,9 @@ func (o *Options) check(g *Graph) error {
 		return errors.New("chain: the keep-mutual model takes no further constraint")
 	case o.Kernel == AcceptAll && o.Measure != nil:
 		return errors.New("chain: accept-all cannot follow a measure: use canonical or hold")
-	case o.Stream >= maxStreams:
-		return fmt.Errorf("chain: stream %d: it must be below 2^62", o.Stream)
+	}
+	if err := checkStream(o.Stream); err != nil {
+		return err
 	}
 	for a := range g.All() {
 		if a.Source == a.Target && o.Model != FreeLoops {
@@ -129,6 +130,13 @@ func (o *Options) check(g *Graph) error {
 	}
 	if table, ok := o.Measure.(*Table); ok {
 		return table.check(g.Nodes())
+	}
+	return nil
+}
+
+func checkStream(stream uint64) error {
+	if stream >= maxStreams {
+		return fmt.Errorf("chain: stream %d: it must be below 2^62", stream)
 	}
 	return nil
 }

@@ -38,7 +38,13 @@ func mustChain(t fataler, g *Graph, o Options, tune tuning) *Chain {
 	return c
 }
 
-func mustRun(t fataler, c *Chain, steps int64) {
+// A walk is a Chain or a Sampler.
+type walk interface {
+	Run(context.Context, int64) error
+	Graph(*Graph) *Graph
+}
+
+func mustRun(t fataler, c walk, steps int64) {
 	t.Helper()
 	if err := c.Run(context.Background(), steps); err != nil {
 		t.Fatal(err)

@@ -66,11 +66,17 @@ func (r *random) bounds(i int64) (low, high float64) {
 // uniform returns uniform number i, which lies strictly between 0 and 1.
 func (r *random) uniform(i int64) float64 {
 	prefix := uint64(binary.LittleEndian.Uint16(r.prefixesFrom(i)))
+	word, _ := r.suffixBlock(i)
+	return float64((prefix<<36|word>>28)<<1|1) / (1 << 53)
+}
+
+// suffixBlock returns the block from which the suffix of uniform number i is taken. A step
+// that has no use for its uniform number may use the block for something else.
+func (r *random) suffixBlock(i int64) (first, second uint64) {
 	binary.BigEndian.PutUint64(r.block[:8], r.stream*substreamsPerStream+suffixSubstream)
 	binary.BigEndian.PutUint64(r.block[8:], uint64(i))
 	r.key.Encrypt(r.block[:], r.block[:])
-	suffix := binary.LittleEndian.Uint64(r.block[:]) >> 28
-	return float64((prefix<<36|suffix)<<1|1) / (1 << 53)
+	return binary.LittleEndian.Uint64(r.block[:8]), binary.LittleEndian.Uint64(r.block[8:])
 }
 
 // below reports whether uniform number i is less than p.

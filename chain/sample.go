@@ -1,6 +1,9 @@
 package chain
 
-import "math"
+import (
+	"iter"
+	"math"
+)
 
 // Graph returns the current graph. It reuses the memory of dst, unless that is
 // nil or the chain's first graph. dst must not be another chain's first graph.
@@ -33,6 +36,29 @@ func (c *Chain) Graph(dst *Graph) *Graph {
 	}
 	dst.sortLists()
 	return dst
+}
+
+// currentArcs yields the arcs of the current graph, in no particular order.
+func (c *Chain) currentArcs() iter.Seq[Arc] {
+	return func(yield func(Arc) bool) {
+		l := &c.labelling
+		if !l.complement {
+			for _, labelled := range c.arcs {
+				a := l.unlabel(labelled)
+				if !yield(a) || c.model == Undirected && !yield(Arc{a.Target, a.Source}) {
+					return
+				}
+			}
+			return
+		}
+		for u := range l.rows {
+			for v := l.firstColumn; v < l.labels(); v++ {
+				if u != v && !c.set.has(u, v) && !yield(l.unlabel(Arc{u, v})) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Missing returns the number of arcs of g that the current graph lacks. g must be a graph

@@ -1,0 +1,210 @@
+package chain
+
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// A constraint may tie the parts together, so one chain runs on the whole graph, and each step
+// chooses a stratum. As in runConstrained, some steps are excursions.
+//
+// An excursion takes at most 12 draws on average. A small graph depends on excursions the most,
+// and gets one in 8 steps. A sweep of a larger one has about excursionsPerSweep, until they are
+// one in maxStepsPerExcursion.
+const (
+	excursionsPerSweep   = 8
+	maxStepsPerExcursion = 128
+)
+
+// A stratifiedState is what a constrained chain needs to follow a Layout.
+type stratifiedState struct {
+	layout *Layout
+	source stratifiedSource
+	// parts serves the excursions, which cross between the layers.
+	parts     strataTable
+	generator rand.PCG // seeded anew for each excursion
+
+	// layersChanged is set by an invariant when a move may leave a row out of order.
+	layersChanged bool
+	sorted        [][]Arc // scratch space for sortRow
+}
+
+// stratify makes a new constrained chain follow l.
+func (c *Chain) stratify(l *Layout) {
+	s := &stratifiedState{layout: l}
+	c.stratified = s
+	var parts []Stratum
+	for _, p := range l.parts.parts {
+		parts = append(parts, Stratum{Links: p.arcs / l.arcsPerLink()})
+	}
+	setPaces(parts)
+	s.parts = newStrataTable(parts)
+	if c.model != Undirected {
+		for u := range c.labelling.rows {
+			c.sortRow(u)
+		}
+	}
+	c.listPartPositions()
+	s.source.table = s.parts
+	if l.layers != nil {
+		s.source.table = c.layerPositions()
+	}
+	period := uint64(1) << (bits.Len64(uint64(l.sweep)/excursionsPerSweep|1) - 1)
+	s.source.stepsPerExcursion = uint32(min(max(period, stepsPerExcursion), maxStepsPerExcursion))
+	s.source.open(&c.random)
+}
+
+func (c *Chain) listPartPositions() {
+	s := c.stratified
+	for k, labelled := range c.arcs {
+		a := c.labelling.unlabel(labelled)
+		if !s.layout.parts.within(a) {
+			continue
+		}
+		own := &s.parts.strata[s.layout.parts.ofSource(a.Source)]
+		if c.model == Undirected {
+			own.positions = append(own.positions, 2*uint32(k), 2*uint32(k)+1)
+		} else {
+			own.positions = append(own.positions, uint32(k))
+		}
+	}
+	s.parts.finish()
+}
+
+func (c *Chain) layerPositions() strataTable {
+	l := c.stratified.layout
+	table := newStrataTable(l.strata)
+	for layer, index := range l.layers.layers {
+		for u := range c.labelling.rows {
+			w := index.windows[c.labelling.node[u]]
+			for k := w.start; k < w.end; k++ {
+				own := &table.strata[w.stratum]
+				own.positions = append(own.positions, c.first[u]+k)
+				if w.shared {
+					own.layer = layer
+				}
+			}
+		}
+	}
+	table.finish()
+	return table
+}
+
+// sortRow puts the movable arcs of label u first, by layer, and the arcs that are forced in the
+// whole graph last. It keeps the order of arcs that are alike.
+func (c *Chain) sortRow(u uint32) {
+	s, layers := c.stratified, 1
+	l := s.layout
+	if l.layers != nil {
+		layers = len(l.layers.layers)
+	}
+	s.sorted = resized(s.sorted, layers+2)
+	for _, labelled := range c.row(u) {
+		a, rank := c.labelling.unlabel(labelled), layers
+		if !l.parts.within(a) {
+			rank = layers + 1
+		} else if l.layers != nil {
+			if layer, movable := l.layers.movableLayer(chainView{c}, a); movable {
+				rank = layer
+			}
+		}
+		s.sorted[rank] = append(s.sorted[rank], labelled)
+	}
+	row := c.row(u)
+	for rank, arcs := range s.sorted {
+		row = row[copy(row, arcs):]
+		s.sorted[rank] = arcs[:0]
+	}
+}
+
+// sortRowsOf sorts the rows of all the nodes of some moves.
+func (c *Chain) sortRowsOf(moves ...move) {
+	c.stratified.layersChanged = false
+	for _, m := range moves {
+		for _, a := range m.old[:m.size] {
+			c.sortRow(a.Source)
+			c.sortRow(a.Target)
+		}
+	}
+}
+
+func (c *Chain) runStratified(end int64) {
+	s, invariant := c.stratified, c.constrained.invariant
+	for ; c.steps < end; c.steps++ {
+		k := s.source.index(c.drawn)
+		if c.drawn%prefetchBatch == 0 && c.usePrefetch {
+			c.prefetchAhead(s.source.pairs[k:])
+		}
+		c.drawn++
+		stratum, p := s.source.strata[k], s.source.pairs[k]
+		if stratum == nil {
+			c.accepted += int64(oneIf(c.runStratifiedExcursion()))
+			continue
+		}
+		if !c.findAnyMove(p.i, p.j) || stratum.layer >= 0 && !c.isInLayer(p, stratum.layer) {
+			continue
+		}
+		if !invariant.keeps(&c.move) || !c.metropolis() {
+			continue
+		}
+		c.applyAnyMove()
+		c.accepted++
+		if s.layersChanged {
+			c.sortRowsOf(c.move)
+		}
+	}
+}
+
+func (c *Chain) isInLayer(p pair, layer int) bool {
+	rule := c.stratified.layout.layers.rule
+	return rule.layerOf(chainView{c}, c.labelling.unlabel(c.arcs[p.i])) == layer &&
+		rule.layerOf(chainView{c}, c.labelling.unlabel(c.arcs[p.j])) == layer
+}
+
+// runStratifiedExcursion is runExcursion for a chain with strata.
+//
+// Half of the excursions stay in one part, and all parts are equally likely, so that a small
+// one gets enough. The others choose a part for each draw, since the way between two graphs
+// of the ensemble may need moves in several.
+func (c *Chain) runStratifiedExcursion() bool {
+	s := c.stratified
+	random := &s.generator
+	random.Seed(c.random.suffixBlock(c.drawn - 1))
+	choice := random.Uint64()
+	draws := minExcursionCap << min(bits.LeadingZeros64(random.Uint64())/2, maxDoublings)
+	part, _ := bits.Mul64(choice, uint64(len(s.parts.strata)))
+	slots := &s.parts.strata[part]
+	returned := c.runExcursionWith(draws, func() bool {
+		if choice%2 == 0 {
+			slots = s.parts.choose(random.Uint64())
+		}
+		p := slots.pair(random.Uint64())
+		if !c.findAnyMove(p.i, p.j) {
+			return false
+		}
+		return c.measure == nil || float64(random.Uint64()>>11)/(1<<53) < c.measure.ratio(&c.move)
+	})
+	if returned && s.layersChanged {
+		c.sortRowsOf(c.constrained.excursion...)
+	}
+	s.layersChanged = false
+	return returned
+}
+
+// missingByStratum adds to each count the arcs of that stratum that g lacks, or has in another
+// layer.
+func (c *Chain) missingByStratum(g *Graph, counts []int) {
+	l := c.stratified.layout
+	for a := range c.currentArcs() {
+		if l.layers == nil {
+			if !g.Has(a.Source, a.Target) {
+				counts[l.parts.ofSource(a.Source)]++
+			}
+			continue
+		}
+		layer, movable := l.layers.movableLayer(chainView{c}, a)
+		if movable && (!g.Has(a.Source, a.Target) || l.layers.rule.layerOf(g, a) != layer) {
+			counts[l.layers.layers[layer].windows[a.Source].stratum]++
+		}
+	}
+}
