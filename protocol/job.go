@@ -123,6 +123,9 @@ func (j *Job) Memory(pilot bool) int64 {
 	if pilot && (j.BurnIn == Auto || j.Thin == Auto) { // Only then does it run a second chain.
 		perArc = 112
 	}
+	if j.KernelVersion > BaseVersion && j.Model == chain.KeepMutual {
+		perArc += 24 // for the layers
+	}
 	return 16<<20 + perArc*j.Arcs + 128*j.Nodes + 2*j.Table.Size
 }
 

@@ -3,6 +3,8 @@ package protocol
 import (
 	"encoding/binary"
 	"slices"
+
+	"github.com/nullswarm/nullswarm/chain"
 )
 
 // A Segment holds consecutive samples of one chain. It is stored as one blob.
@@ -14,7 +16,28 @@ type Segment struct {
 	Sizes    Packed[int64]   `msgpack:"sizes"`    // of each sample in Graphs; empty without graphs
 	Curves   Packed[int64]   `msgpack:"curves"`   // neighbour-degree sums over these samples
 	Trace    []TracePoint    `msgpack:"trace"`    // in a chain's first segment
-	Graphs   []byte          `msgpack:"graphs"`   // last, so that it need not be copied
+	// Unmoved covers the whole chain, up to the last of these samples.
+	Unmoved []Unmoved `msgpack:"unmoved,omitempty"`
+	Graphs  []byte    `msgpack:"graphs"` // last, so that it need not be copied
+}
+
+// An Unmoved is an arc that was in all the samples of a chain; see [chain.Unmoved].
+type Unmoved struct {
+	Source uint32  `msgpack:"source"`
+	Target uint32  `msgpack:"target"`
+	Bits   float64 `msgpack:"bits"`
+}
+
+// StrongestUnmoved returns the few arcs that a segment carries, from a list that has the
+// strongest first. It leaves out those with evidence that any chain might have.
+func StrongestUnmoved(list []chain.Unmoved) (strongest []Unmoved) {
+	const maxArcs, minBits = 16, 6
+	for _, u := range list[:min(len(list), maxArcs)] {
+		if u.Bits >= minBits {
+			strongest = append(strongest, Unmoved{u.Arc.Source, u.Arc.Target, u.Bits})
+		}
+	}
+	return strongest
 }
 
 // A TracePoint is a draw taken during burn-in.

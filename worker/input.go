@@ -29,16 +29,26 @@ func (in *input) forJob(job *protocol.Job) (*input, error) {
 	return &own, err
 }
 
-func (in *input) chainOptions(job *protocol.Job, stream uint64) chain.Options {
+func (in *input) chainOptions(job *protocol.Job) chain.Options {
 	o := in.model.ChainOptions()
 	o.Kernel = job.Kernel
 	o.Seed = job.Seed
 	o.Label = job.Label
-	o.Stream = stream
 	if in.table != nil {
 		o.Measure = in.table
 	}
 	return o
+}
+
+func (in *input) newSampler(
+	job *protocol.Job, stream uint64,
+) (*chain.Layout, *chain.Sampler, error) {
+	layout, err := chain.NewLayout(in.network.Graph, in.chainOptions(job), job.KernelVersion)
+	if err != nil {
+		return nil, nil, err
+	}
+	sampler, err := layout.NewSampler(stream)
+	return layout, sampler, err
 }
 
 // An inputCache holds the inputs that are in use, and up to maxIdleInputs recently used ones.

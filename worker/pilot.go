@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/pilot"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -35,11 +34,11 @@ func newPilotRunner(
 			len(r.columns), size, protocol.MaxSurveySize)
 	}
 	if job.BurnIn != protocol.Auto && job.Thin != protocol.Auto {
-		c, err := chain.New(g, in.chainOptions(job, 0))
-		r.single = err == nil && c.Single()
+		_, sampler, err := in.newSampler(job, 0)
+		r.single = err == nil && sampler.Single()
 		return r, err
 	}
-	r.pilot, err = pilot.New(g, in.chainOptions(job, 0), in.model, both)
+	r.pilot, err = pilot.New(g, in.chainOptions(job), in.model, job.KernelVersion, both)
 	if err != nil {
 		return nil, err
 	}

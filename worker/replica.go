@@ -41,6 +41,8 @@ type position struct {
 	Hub      []byte `msgpack:"hub"`
 	Steps    int64  `msgpack:"steps"`
 	Accepted int64  `msgpack:"accepted"`
+	// Watch is set only while a checkpoint is being written or read.
+	Watch []byte `msgpack:"watch,omitempty"`
 }
 
 // A replicaRunner is the taskRunner for one chain of a job.
@@ -48,8 +50,9 @@ type replicaRunner struct {
 	in        *input
 	lease     *protocol.Lease
 	evaluator *evaluator
-	chain     *chain.Chain
-	burnIn    []int64 // the step count at each stop of the burn-in; the last is its end
+	chain     *chain.Sampler
+	watch     *chain.Watch // nil in sampler version 1, and in an exact job
+	burnIn    []int64      // the step count at each stop of the burn-in; the last is its end
 
 	pos      position
 	previous *chain.Graph // at the last stop
@@ -80,9 +83,15 @@ func newReplicaRunner(in *input, lease *protocol.Lease, eval *evaluator) (*repli
 	if lease.Job.Exact {
 		stream = hubStream
 	}
-	var err error
-	r.chain, err = chain.New(in.network.Graph, in.chainOptions(&lease.Job, stream))
-	return r, err
+	layout, sampler, err := in.newSampler(&lease.Job, stream)
+	if err != nil {
+		return nil, err
+	}
+	r.chain = sampler
+	if lease.Job.KernelVersion > protocol.BaseVersion && !lease.Job.Exact {
+		r.watch = layout.NewWatch(in.network.Graph)
+	}
+	return r, nil
 }
 
 func (r *replicaRunner) traced() bool {
@@ -129,6 +138,9 @@ func (r *replicaRunner) handleStop() (err error) {
 			point.Draw, err = r.evaluator.appendDraw(nil, r.previous, r.lease.Columns)
 			r.pos.Trace = append(r.pos.Trace, point)
 		}
+	}
+	if r.watch != nil && r.nextSample() >= -1 { // from the end of the burn-in
+		r.watch.Observe(r.previous)
 	}
 	r.pos.Stop++
 	if r.nextSample() > 0 {
@@ -195,6 +207,9 @@ func (r *replicaRunner) takeResults(c *protocol.Commit) blob {
 		}
 		c.Moments = append(c.Moments, float64(m.N), m.Mean, m.M2)
 	}
+	if r.watch != nil {
+		s.Unmoved = protocol.StrongestUnmoved(r.watch.Unmoved())
+	}
 	s.Curves = r.curves.Save()
 	r.curves = stats.NewAccumulator(r.in.curves)
 	segment := blob{s.Head(), s.Graphs}
@@ -209,7 +224,11 @@ func (r *replicaRunner) checkpoint() (blob, int64) {
 	length := func(part []byte) []byte {
 		return binary.LittleEndian.AppendUint64(nil, uint64(len(part)))
 	}
-	head := protocol.Encode(&r.pos)
+	at := r.pos
+	if r.watch != nil {
+		at.Watch = r.watch.Checkpoint(nil)
+	}
+	head := protocol.Encode(&at)
 	state := r.chain.Checkpoint(nil)
 	previous := protocol.AppendSample(nil, r.previous)
 	return blob{length(head), head, length(state), state, previous}, max(r.nextSample(), 0)
@@ -235,10 +254,14 @@ func (r *replicaRunner) restore(checkpoint []byte) error {
 	if err == nil {
 		r.previous, err = protocol.DecodeSample(previous, r.in.network.Graph)
 	}
+	if err == nil && r.watch != nil {
+		err = r.watch.Restore(at.Watch)
+	}
 	if err != nil {
 		return err
 	}
 	r.pos = *at
+	r.pos.Watch = nil
 	if at.Stop < 0 || r.nextSample() > r.lease.From {
 		return errors.New("the checkpoint lies beyond the samples that are wanted")
 	}

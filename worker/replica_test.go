@@ -44,14 +44,15 @@ func testLease(exact bool) protocol.Lease {
 		Columns:     []string{"hamming"},
 		SegmentSize: 1 << 20,
 		Job: protocol.Job{
-			Seed:    3,
-			Chains:  2,
-			Samples: 12,
-			BurnIn:  30000,
-			Thin:    30000,
-			Exact:   exact,
-			Graphs:  true,
-			Stats:   []string{"hamming"},
+			KernelVersion: protocol.SamplerVersion,
+			Seed:          3,
+			Chains:        2,
+			Samples:       12,
+			BurnIn:        30000,
+			Thin:          30000,
+			Exact:         exact,
+			Graphs:        true,
+			Stats:         []string{"hamming"},
 		},
 	}
 }

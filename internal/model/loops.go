@@ -76,11 +76,6 @@ func (rule loopRule) movingArcs(n *network.Network) (*chain.Graph, error) {
 	return chain.NewGraph(n.Graph.Nodes(), arcs)
 }
 
-// Sweep returns the number of steps in a sweep over an input.
-func (m Model) Sweep(input *protocol.Network) int64 {
-	return int64(input.Graph.Arcs()) / m.kind.facts().arcsPerLink
-}
-
 // Sample is the inverse of Input: it returns the network that a chain's graph stands for.
 // The result shares memory with input and g.
 func (m Model) Sample(input *protocol.Network, g *chain.Graph) (*network.Network, error) {

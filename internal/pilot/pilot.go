@@ -6,8 +6,11 @@
 // holds, the cross distance has stopped growing, and a fixed set of statistics shows no
 // autocorrelation. Each lag is tried for one round.
 //
+// From sampler version 2, the distances must also agree in every stratum, and no free arc may
+// stay in place for a whole round where chance cannot explain it.
+//
 // The result depends only on the graph, the measure and the seed. Any change to the rules
-// needs a new protocol.PilotVersion.
+// needs a new protocol.SamplerVersion.
 package pilot
 
 import (
@@ -25,8 +28,8 @@ import (
 // FirstStream is the first of the two streams that a pilot uses.
 const FirstStream = 1 << 60
 
-// state is the content of a checkpoint. Chains and Previous are set only while one is
-// being written or read.
+// state is the content of a checkpoint. The fields from Chains onwards are set only while one
+// is being written or read.
 type state struct {
 	Rounds []protocol.Round `msgpack:"rounds"`
 	// Windows holds the windows of the current round.
@@ -38,6 +41,9 @@ type state struct {
 
 	Chains   [2][]byte `msgpack:"chains"`
 	Previous [2][]byte `msgpack:"previous"`
+	// Watched holds each chain's graph at the start of the round, if the round has watches.
+	Watched [2][]byte `msgpack:"watched"`
+	Watches [2][]byte `msgpack:"watches"`
 }
 
 // A window holds what was measured after both chains had run for one lag.
@@ -45,8 +51,12 @@ type window struct {
 	Own      float64 `msgpack:"own"`
 	Cross    float64 `msgpack:"cross"`
 	Accepted float64 `msgpack:"accepted"`
-	// Draws is empty in a round that is too early to be the last.
-	Draws [2]protocol.Packed[float64] `msgpack:"draws"`
+	// The remaining fields are empty in a round that is too early to be the last.
+	Draws          [2]protocol.Packed[float64] `msgpack:"draws"`
+	OwnByStratum   protocol.Packed[float64]    `msgpack:"own_by_stratum"`
+	CrossByStratum protocol.Packed[float64]    `msgpack:"cross_by_stratum"`
+	// Unmoved is the strongest evidence, in bits, that an arc should have moved in this round.
+	Unmoved float64 `msgpack:"unmoved"`
 }
 
 // PairRunner calls do(0) and do(1), in any order or in parallel, and returns when both calls
@@ -65,36 +75,44 @@ const minParallelSteps = 1 << 14
 // A Pilot searches for the lag at which a chain is independent of its earlier state.
 type Pilot struct {
 	input       *chain.Graph
+	layout      *chain.Layout
 	rules       rules
 	both        PairRunner
-	chains      [2]*chain.Chain
+	chains      [2]*chain.Sampler
 	calculators [2]*stats.Calculator
 
 	state    state
 	previous [2]*chain.Graph // each chain's graph at the start of the window
+	watched  [2]*chain.Graph // and at the start of the round, if it has watches
+	watches  [2]*chain.Watch
 }
 
-// New returns a pilot for chains of a model, with the given options. It ignores o.Stream.
-func New(g *chain.Graph, o chain.Options, m model.Model, both PairRunner) (*Pilot, error) {
+// New returns a pilot for chains of a model, with the given options and sampler version. It
+// ignores o.Stream.
+func New(
+	g *chain.Graph, o chain.Options, m model.Model, version int, both PairRunner,
+) (*Pilot, error) {
+	layout, err := chain.NewLayout(g, o, version)
+	if err != nil {
+		return nil, err
+	}
 	p := &Pilot{
 		input:    g,
-		rules:    newRules(g, o, m),
+		layout:   layout,
+		rules:    newRules(g, o, m, version, layout),
 		both:     both,
 		previous: [2]*chain.Graph{g, g},
 	}
 	catalogue := m.Statistics()
-	var err error
 	p.rules.statistics, err = catalogue.Resolve(p.rules.statistics)
 	if err != nil {
 		return nil, err
 	}
 	var errs [2]error
 	p.forBoth(int64(g.Arcs()), func(k int) {
-		own := o
-		own.Stream = FirstStream + uint64(k)
 		p.calculators[k], errs[k] = stats.NewCalculator(g, catalogue, p.rules.statistics)
 		if errs[k] == nil {
-			p.chains[k], errs[k] = chain.New(g, own)
+			p.chains[k], errs[k] = layout.NewSampler(FirstStream + uint64(k))
 		}
 	})
 	return p, cmp.Or(errs[:]...)
@@ -156,6 +174,21 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 				Doubt:  reason,
 			}, nil
 		}
+		p.startWatches()
+	}
+}
+
+// mayEnd reports whether the current round is late enough to be the last.
+func (p *Pilot) mayEnd() bool { return len(p.state.Rounds) >= plateauRounds }
+
+// startWatches gives a new round its watches, if it needs any.
+func (p *Pilot) startWatches() {
+	if !p.rules.watchesArcs || !p.mayEnd() {
+		return
+	}
+	for k, c := range p.chains {
+		p.watched[k] = c.Graph(p.watched[k])
+		p.watches[k] = p.layout.NewWatch(p.watched[k])
 	}
 }
 
@@ -163,14 +196,27 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 func (p *Pilot) finishWindow() window {
 	var w window
 	var own [2]int
+	var ownByStratum [2][]int
+	var unmoved [2]float64
 	p.forBoth(int64(p.input.Arcs()), func(k int) {
 		own[k] = p.chains[k].Missing(p.previous[k])
+		if p.mayEnd() {
+			ownByStratum[k] = p.chains[k].MissingByStratum(p.previous[k])
+		}
 		p.previous[k] = p.chains[k].Graph(p.previous[k])
-		if len(p.state.Rounds) >= plateauRounds {
+		if p.mayEnd() {
 			w.Draws[k] = make([]float64, p.calculators[k].NumColumns())
 			p.calculators[k].Measure(p.previous[k], w.Draws[k])
+			unmoved[k] = p.observe(k)
 		}
 	})
+	if p.mayEnd() {
+		for i, cross := range p.chains[1].MissingByStratum(p.previous[0]) {
+			w.OwnByStratum = append(w.OwnByStratum, float64(ownByStratum[0][i]+ownByStratum[1][i])/2)
+			w.CrossByStratum = append(w.CrossByStratum, float64(cross))
+		}
+	}
+	w.Unmoved = max(unmoved[0], unmoved[1])
 	w.Own = float64(own[0]+own[1]) / 2
 	w.Cross = float64(p.chains[1].Missing(p.previous[0]))
 	accepted := p.chains[0].Accepted() + p.chains[1].Accepted()
@@ -179,12 +225,28 @@ func (p *Pilot) finishWindow() window {
 	return w
 }
 
+// observe shows chain k's graph to its watch, if it has one, and returns the strongest evidence.
+func (p *Pilot) observe(k int) (bits float64) {
+	if p.watches[k] == nil {
+		return 0
+	}
+	p.watches[k].Observe(p.previous[k])
+	if unmoved := p.watches[k].Unmoved(); len(unmoved) > 0 {
+		return unmoved[0].Bits
+	}
+	return 0
+}
+
 // Checkpoint returns the pilot's whole state.
 func (p *Pilot) Checkpoint() []byte {
 	s := p.state
 	for k, c := range p.chains {
 		s.Chains[k] = c.Checkpoint(nil)
 		s.Previous[k] = protocol.AppendSample(nil, p.previous[k])
+		if p.watches[k] != nil {
+			s.Watched[k] = protocol.AppendSample(nil, p.watched[k])
+			s.Watches[k] = p.watches[k].Checkpoint(nil)
+		}
 	}
 	return protocol.Encode(&s)
 }
@@ -200,8 +262,18 @@ func (p *Pilot) Restore(checkpoint []byte) error {
 		if err := errors.Join(err, c.Restore(s.Chains[k])); err != nil {
 			return err
 		}
+		if len(s.Watched[k]) == 0 {
+			continue
+		}
+		p.watched[k], err = protocol.DecodeSample(s.Watched[k], p.input)
+		if err != nil {
+			return err
+		}
+		p.watches[k] = p.layout.NewWatch(p.watched[k])
+		if err := p.watches[k].Restore(s.Watches[k]); err != nil {
+			return err
+		}
 	}
-	s.Chains, s.Previous = [2][]byte{}, [2][]byte{}
-	p.state = *s
+	p.state = state{Rounds: s.Rounds, Windows: s.Windows, Start: s.Start, Accepted: s.Accepted}
 	return nil
 }

@@ -21,7 +21,7 @@ func must[T any](value T, err error) T {
 }
 
 func mustRun(t *testing.T, g *chain.Graph, o chain.Options, both PairRunner) *protocol.Survey {
-	p := must(New(g, o, model.Model{}, both))
+	p := must(New(g, o, model.Model{}, protocol.SamplerVersion, both))
 	return must(p.Run(t.Context()))
 }
 
@@ -108,7 +108,7 @@ func TestStuckChainIsNotMixed(t *testing.T) {
 }
 
 func TestSlowGrowthIsNotAPlateau(t *testing.T) {
-	r := newRules(must(generate.Ring(25000)), chain.Options{}, model.Model{})
+	r := must(New(must(generate.Ring(25000)), chain.Options{}, model.Model{}, 1, RunSequentially)).rules
 	round := func(cross float64) roundSummary {
 		return summarise([]window{
 			{Own: cross, Cross: cross - 9, Accepted: 1e6},
@@ -160,7 +160,7 @@ func (c *cancelAfterChecks) Err() error {
 func TestResumedEqualsUninterrupted(t *testing.T) {
 	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
 	start := func() *Pilot {
-		return must(New(g, chain.Options{Seed: 2}, model.Model{}, RunSequentially))
+		return must(New(g, chain.Options{Seed: 2}, model.Model{}, protocol.SamplerVersion, RunSequentially))
 	}
 	want := must(start().Run(t.Context()))
 	p := start()

@@ -30,7 +30,8 @@ const (
 	stuckRate  = 0.002
 	stuckShare = 0.25
 
-	// Above this number of arcs, only statistics that take linear time are checked.
+	// Above this number of arcs, only statistics that take linear time are checked, and
+	// unmoved arcs are left to the verdict.
 	largeGraphArcs = 2 << 20
 )
 
@@ -46,23 +47,34 @@ type rules struct {
 	baseWindows, fullWindows int
 	burnInLags               int64    // the burn-in, in lags
 	statistics               []string // those checked for autocorrelation
+	strata                   []chain.Stratum
+	watchesArcs              bool
 }
 
-func newRules(g *chain.Graph, o chain.Options, m model.Model) rules {
-	arcs := int64(max(g.Arcs(), 1))
+func newRules(
+	g *chain.Graph, o chain.Options, m model.Model, version int, layout *chain.Layout,
+) rules {
+	arcs, strata := int64(max(g.Arcs(), 1)), layout.Strata()
 	movable := max(min(arcs, m.PossibleArcs(g)-arcs), 1)
+	shortest, longest := int64(minLag), 512*arcs
+	if len(strata) > 0 {
+		movable = min(movable, int64(g.Arcs()-layout.Parts().Forced()))
+		shortest, longest = shortestLag(strata, layout.Sweep()), 512*layout.Sweep()
+	}
 	r := rules{
 		movable:     float64(movable),
 		weighted:    o.Measure != nil,
-		firstLag:    max(movable/2, minLag),
-		maxLag:      max(512*arcs, 1<<20),
+		firstLag:    max(movable/2, shortest),
+		maxLag:      max(longest, 1<<20),
 		baseWindows: int(min(max(4096/movable, minWindows), maxWindows)),
 		fullWindows: int(min(max(1<<19/arcs, minWindows), maxWindows)),
+		strata:      strata,
+		watchesArcs: version > protocol.BaseVersion && arcs <= largeGraphArcs,
 	}
 	// Under Hold a step is a single draw, however few of the draws succeed.
-	mayShorten := r.firstLag > minLag && arcs <= largeGraphArcs && o.Kernel != chain.Hold
-	if mayShorten && fewDrawsSucceed(g, o) {
-		r.firstLag = minLag
+	mayShorten := r.firstLag > shortest && arcs <= largeGraphArcs && o.Kernel != chain.Hold
+	if mayShorten && fewDrawsSucceed(g, o, version) {
+		r.firstLag = shortest
 		r.baseWindows = maxWindows
 	}
 	r.fullWindows = max(r.fullWindows, r.baseWindows)
@@ -77,20 +89,21 @@ func newRules(g *chain.Graph, o chain.Options, m model.Model) rules {
 
 // fewDrawsSucceed reports whether few draws select a move. A step that has to find a move
 // is then slow, and a lag much shorter than a sweep may be enough.
-func fewDrawsSucceed(g *chain.Graph, o chain.Options) bool {
+func fewDrawsSucceed(g *chain.Graph, o chain.Options, version int) bool {
 	const draws, drawsPerMove = 1 << 14, 32
-	probe, err := chain.New(g, chain.Options{
-		Kernel: chain.Hold,
-		Model:  o.Model,
-		Seed:   o.Seed,
-		Label:  o.Label,
-		Stream: FirstStream,
-	})
-	if err != nil {
-		// The pilot's own chains have the same graph and model, and will report the error.
-		return false
+	if o.Kernel == chain.AcceptAll {
+		version = protocol.BaseVersion // It never divides the graph, and so the probe must not.
 	}
-	err = probe.Run(context.Background(), draws)
+	options := chain.Options{Kernel: chain.Hold, Model: o.Model, Seed: o.Seed, Label: o.Label}
+	layout, err := chain.NewLayout(g, options, version)
+	var probe *chain.Sampler
+	if err == nil {
+		probe, err = layout.NewSampler(FirstStream)
+	}
+	if err == nil {
+		err = probe.Run(context.Background(), draws)
+	}
+	// The pilot's own chains have the same graph and model, and will report any error.
 	return err == nil && probe.Accepted() < draws/drawsPerMove
 }
 
@@ -126,17 +139,34 @@ func (r *rules) needsWindow(rounds []protocol.Round, windows []window, lag int64
 	if len(windows) == minWindows && r.isStuck(summarise(windows, lag)) {
 		return false
 	}
-	if len(windows) != r.baseWindows {
-		return len(windows) < r.fullWindows
+	switch {
+	case windows[len(windows)-1].Unmoved >= frozenBits:
+		return false
+	case len(windows) >= r.fullWindows:
+		return mayBeFrozen(windows) && r.checkMixing(rounds, windows[:r.fullWindows], lag) == ""
+	case len(windows) != r.baseWindows:
+		return true
 	}
-	return r.baseWindows < r.fullWindows &&
-		r.checkDistances(rounds, summarise(windows, lag), earlyExitRatio, 2*plateauGrowth) == ""
+	return r.checkDistances(rounds, summarise(windows, lag), earlyExitRatio, 2*plateauGrowth) == ""
 }
 
 // whyNotMixed returns the reason why a round's lag is too short, or "" if it is long
 // enough.
 func (r *rules) whyNotMixed(rounds []protocol.Round, windows []window, lag int64) string {
+	// Any further windows served only to watch the unmoved arcs.
+	reason := r.checkMixing(rounds, windows[:min(len(windows), r.fullWindows)], lag)
+	if reason == "" && windows[len(windows)-1].Unmoved >= frozenBits {
+		return fmt.Sprintf("some free arcs did not move in %d lags", len(windows))
+	}
+	return reason
+}
+
+// checkMixing is whyNotMixed for the distances and the statistics.
+func (r *rules) checkMixing(rounds []protocol.Round, windows []window, lag int64) string {
 	reason := r.checkDistances(rounds, summarise(windows, lag), mixedRatio, plateauGrowth)
+	if reason == "" {
+		reason = r.checkStrata(windows)
+	}
 	if reason != "" {
 		return reason
 	}

@@ -13,13 +13,8 @@ import (
 	"github.com/nullswarm/nullswarm/protocol"
 )
 
-const (
-	// exactSweeps is the default length, in sweeps, of an exact job's runs from the input
-	// to the hub and from the hub to each sample.
-	exactSweeps = "20"
-	// essCapFactor times --until-ess is the default for --max-samples.
-	essCapFactor = 100
-)
+// essCapFactor times --until-ess is the default for --max-samples.
+const essCapFactor = 100
 
 // jobs returns a job for each combination of the dataset's targets and kernels.
 func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
@@ -35,6 +30,13 @@ func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	lengths := make([]runLengths, len(kernels))
+	for k, kernel := range kernels {
+		lengths[k], err = d.runLengths(kernel)
+		if err != nil {
+			return nil, err
+		}
+	}
 	var jobs []results.Job
 	for _, spec := range targets {
 		job := template
@@ -42,12 +44,13 @@ func (d *dataset) jobs(cache *densityCache) ([]results.Job, error) {
 		if err := d.setTarget(&job, m, cache); err != nil {
 			return nil, err
 		}
-		for _, kernel := range kernels {
+		for k, kernel := range kernels {
 			if kernel == chain.AcceptAll && !m.IsUniform() {
 				d.Notices = append(d.Notices, acceptAllNotRun.With(spec.String()))
 				continue
 			}
 			job.Kernel = kernel.String()
+			job.BurnIn, job.Thin = lengths[k].burnIn, lengths[k].thin
 			jobs = append(jobs, job)
 		}
 	}
@@ -98,32 +101,7 @@ func (d *dataset) jobTemplate() (job results.Job, err error) {
 	if d.recordedStats != nil {
 		job.Stats = d.recordedStats
 	}
-	if err := setSampleCount(&job, r); err != nil {
-		return job, err
-	}
-	burnIn, thin := r.BurnIn, r.Thin
-	conflicting := burnIn != "auto" && thin != "auto" && burnIn != thin
-	switch {
-	case r.Exact && conflicting:
-		return job, errors.New("--exact takes as many steps to the hub as from it: " +
-			"give --thin alone")
-	case r.Exact && thin == "auto" && burnIn == "auto":
-		burnIn, thin = exactSweeps, exactSweeps
-	case r.Exact && thin == "auto":
-		thin = burnIn
-	case r.Exact:
-		burnIn = thin
-	}
-	sweep := d.model.Sweep(d.network)
-	job.BurnIn, err = config.Steps(burnIn, sweep)
-	if err != nil {
-		return job, err
-	}
-	job.Thin, err = config.Steps(thin, sweep)
-	if err == nil && job.Thin == 0 {
-		err = errors.New("--exact takes as many steps to the hub as from it, " +
-			"so --burn-in cannot be 0: give --thin alone")
-	}
+	err = setSampleCount(&job, r)
 	return job, err
 }
 

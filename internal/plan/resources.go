@@ -9,7 +9,6 @@ import (
 	"github.com/nullswarm/nullswarm/internal/machine"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/usage"
-	"github.com/nullswarm/nullswarm/protocol"
 )
 
 const (
@@ -72,12 +71,9 @@ func CheckWorker(ensembles []*results.Ensemble, memory int64, programs []string)
 			continue
 		}
 		job := e.Job
-		spec := protocol.Job{
-			Nodes:  job.Nodes,
-			Arcs:   job.Arcs,
-			BurnIn: job.BurnIn,
-			Thin:   job.Thin,
-			Table:  protocol.Ref{Size: job.Table.Size},
+		spec, err := job.Spec("")
+		if err != nil {
+			return err
 		}
 		if needed := spec.Memory(e.Survey == nil); needed > memory {
 			return fmt.Errorf("job %s needs about %v of memory, and may use %v: "+

@@ -54,6 +54,11 @@ func (e *Ensemble) encodeDraws(chain int, s *protocol.Segment) ([]byte, error) {
 	if e.Survey == nil || !onePerSample || len(s.Draws) != count*width {
 		return nil, ErrSegmentMismatch
 	}
+	for _, arc := range s.Unmoved {
+		if int64(max(arc.Source, arc.Target)) >= e.Job.Nodes {
+			return nil, ErrSegmentMismatch
+		}
+	}
 	records := make([]byte, 0, count*e.recordSize())
 	offset := e.SamplesSize
 	for k := range count {

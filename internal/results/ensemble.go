@@ -30,6 +30,8 @@ type State struct {
 	Curves      protocol.Packed[int64] `msgpack:"curves"`
 	Traces      []Trace                `msgpack:"traces"`
 	Failure     string                 `msgpack:"failure"`
+	// Unmoved is by chain. It is empty until a chain has such arcs.
+	Unmoved [][]protocol.Unmoved `msgpack:"unmoved,omitempty"`
 }
 
 // A Trace holds the draws that one chain took during burn-in.
@@ -170,6 +172,12 @@ func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 	e.Curves = curves.Save()
 	if len(s.Trace) > 0 {
 		e.Traces = append(e.Traces, Trace{chain, s.Trace})
+	}
+	if len(e.Unmoved) == 0 && len(s.Unmoved) > 0 {
+		e.Unmoved = make([][]protocol.Unmoved, e.Job.Chains)
+	}
+	if chain < len(e.Unmoved) {
+		e.Unmoved[chain] = s.Unmoved
 	}
 	return nil
 }

@@ -1,0 +1,52 @@
+package model
+
+import (
+	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/internal/notice"
+	"github.com/nullswarm/nullswarm/protocol"
+)
+
+// Layout returns the layout of the model's samplers on g. No target changes it.
+func (m Model) Layout(g *chain.Graph, kernel chain.Kernel, version int) (*chain.Layout, error) {
+	o := m.ChainOptions()
+	o.Kernel = kernel
+	return chain.NewLayout(g, o, version)
+}
+
+// Freedom says how much of a graph its degrees leave to chance. It counts arcs, or undirected
+// edges.
+type Freedom struct {
+	Forced int64 `json:"forced"` // in every graph with the degrees
+	Free   int64 `json:"free"`
+	Parts  int   `json:"parts"` // that change independently of one another
+}
+
+// Freedom returns that of g. A constraint may force more.
+func (m Model) Freedom(g *chain.Graph) Freedom {
+	parts, arcsPerLink := chain.FindParts(g, m.chainModel()), m.kind.facts().arcsPerLink
+	return Freedom{
+		Forced: int64(parts.Forced()) / arcsPerLink,
+		Free:   int64(g.Arcs()-parts.Forced()) / arcsPerLink,
+		Parts:  parts.Len(),
+	}
+}
+
+var oldSamplerMayFreeze = notice.Define("old-sampler-may-freeze", notice.Warning,
+	"This network has parts or layers that sampler version 1 may leave as they are in the "+
+		"input, even under the verdict converged. Run it in a new folder without "+
+		"--sampler-version.")
+
+// SamplerCaveats returns a warning if a job of an old sampler version may not have mixed, for a
+// reason that the newest version removes.
+func (m Model) SamplerCaveats(
+	g *chain.Graph, kernel chain.Kernel, version int,
+) ([]notice.Notice, error) {
+	if version > protocol.BaseVersion {
+		return nil, nil
+	}
+	layout, err := m.Layout(g, kernel, protocol.SamplerVersion)
+	if err != nil || len(layout.Strata()) == 0 {
+		return nil, err
+	}
+	return []notice.Notice{oldSamplerMayFreeze.With()}, nil
+}
