@@ -35,10 +35,10 @@ type Weighting struct {
 	Notices []notice.Notice
 }
 
-// Weigh computes the target for the graph g. It uses density and smoothing only if
-// NeedsDensity is true.
+// Weigh computes the target for the graph g, as the given sampler version defines it. It uses
+// density and smoothing only if NeedsDensity is true.
 func (m Model) Weigh(
-	g *chain.Graph, density *target.Density, smoothing float64,
+	g *chain.Graph, density *target.Density, smoothing float64, samplerVersion int,
 ) (w Weighting, err error) {
 	w.Label = graphDigest(g) + " " + m.Target()
 	switch m.target.Kind {
@@ -51,13 +51,39 @@ func (m Model) Weigh(
 		for k, name := range m.kind.facts().assortativities {
 			w.Wanted[name] = values[k]
 		}
-		w.Table, w.Notices, err = target.Correlated(g, density, smoothing)
+		correlated := target.CorrelatedWithSelfPairs
+		if m.forbidsSelfPairs() && samplerVersion >= distinctPairsVersion {
+			correlated = target.Correlated
+		}
+		w.Table, w.Notices, err = correlated(g, density, smoothing)
 	}
 	if c := m.constraint; c != nil && c.rule != nil {
 		w.Label += " " + featurePrefix + c.name
 	}
 	return w, err
 }
+
+// distinctPairsVersion is the first sampler version whose correlated target leaves out the
+// pair of a node with itself.
+const distinctPairsVersion = 2
+
+// forbidsSelfPairs reports whether a node can be both a source and a target, but cannot have
+// an arc to itself. In a two-mode network, no node is both.
+func (m Model) forbidsSelfPairs() bool { return m.loops != freeLoops && m.kind != TwoMode }
+
+// TargetCaveats returns the notices that go with every result under the model's target, as
+// the given sampler version defines it. Weigh does not repeat them.
+func (m Model) TargetCaveats(samplerVersion int) []notice.Notice {
+	if m.NeedsDensity() && m.forbidsSelfPairs() && samplerVersion < distinctPairsVersion {
+		return []notice.Notice{targetCountsSelfPairs.With()}
+	}
+	return nil
+}
+
+var targetCountsSelfPairs = notice.Define("target-counts-self-pairs", notice.Warning,
+	"In sampler version 1, the correlated target counts each node's pair with itself. "+
+		"It therefore expects too few links among hubs, and may report them as a finding. "+
+		"Run again in a new folder with --sampler-version 2.")
 
 // graphDigest identifies the arcs of g, whatever the nodes are called.
 func graphDigest(g *chain.Graph) string {

@@ -23,7 +23,7 @@ func (d *dataset) setTarget(job *results.Job, m model.Model, cache *densityCache
 		return errors.New("--exact cannot use a target fitted to the tested network itself: " +
 			"give --target-from another network, or use a uniform or assortative target")
 	}
-	w, err := m.Weigh(d.network.Graph, density, d.Request.Smoothing)
+	w, err := m.Weigh(d.network.Graph, density, d.Request.Smoothing, job.KernelVersion)
 	if err != nil {
 		return err
 	}

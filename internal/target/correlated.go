@@ -17,8 +17,31 @@ const minDensity = 1e-12
 // for the user. p is the density d, smoothed over a distance sigma in
 // ln(1+degree) and scaled to g's own M/N². d may come from g or another network.
 //
-// When every arc of g has its reverse, the odds are symmetric.
+// A density is a share of the pairs of distinct nodes, so the table is for graphs without
+// self-loops. When every arc of g has its reverse, the odds are symmetric.
 func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []notice.Notice, error) {
+	return correlated(g, d, sigma, distinctPairs)
+}
+
+// CorrelatedWithSelfPairs is like Correlated, but it also counts each node's pair with itself.
+// That is right if self-loops are free. Sampler version 1 uses it for every graph.
+func CorrelatedWithSelfPairs(
+	g *chain.Graph, d *Density, sigma float64,
+) (*chain.Table, []notice.Notice, error) {
+	return correlated(g, d, sigma, allPairs)
+}
+
+// A pairRule says which ordered pairs of nodes can hold an arc.
+type pairRule uint8
+
+const (
+	distinctPairs pairRule = iota
+	allPairs
+)
+
+func correlated(
+	g *chain.Graph, d *Density, sigma float64, pairs pairRule,
+) (*chain.Table, []notice.Notice, error) {
 	if !(sigma >= 0) || math.IsInf(sigma, 1) {
 		return nil, nil, fmt.Errorf("smoothing %v: give a finite number that is not negative; "+
 			"0 means none and the default is 0.1", sigma)
@@ -26,16 +49,20 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []noti
 	if g.Arcs() == 0 {
 		return uniformTable(g), nil, nil
 	}
+	var notices []notice.Notice
+	if pairs == distinctPairs {
+		d, notices = d.withoutEvidentLoops()
+	}
 	overall := d.meanDensity()
 	if !(overall > 0) {
-		return nil, nil, errors.New(
-			"the target's network has no arcs: take the correlations from one that has")
+		return nil, nil, errors.New("the target's network has no arcs that can move: " +
+			"take the correlations from one that has")
 	}
 	scale := float64(g.Arcs()) / (float64(g.Nodes()) * float64(g.Nodes())) / overall
 
 	classes, classOf := classify(g, func(d degrees) degrees { return d })
 	sources, targets := newAxis(classes, outDegree), newAxis(classes, inDegree)
-	notices := binningNotices("network", sources, targets)
+	notices = append(notices, binningNotices("network", sources, targets)...)
 	tableSources, tableTargets := sources, targets
 	if !slices.Equal(classes, d.classes) {
 		tableSources = newAxis(d.classes, outDegree)
@@ -49,7 +76,11 @@ func Correlated(g *chain.Graph, d *Density, sigma float64) (*chain.Table, []noti
 		notices = append(notices, classesFarFromTable.With(
 			left.distantRows, len(sources.bins), right.distantRows, len(targets.bins)))
 	}
-	p := smooth(left, d.binnedArcs(tableSources, tableTargets), right)
+	arcs := d.binnedArcs(tableSources, tableTargets)
+	p := smooth(left, arcs, right)
+	if pairs == distinctPairs {
+		excludeSelfPairs(p, left, right, arcs, d.selfPairs(tableSources, tableTargets))
+	}
 	if g.Symmetric() {
 		if differed := symmetrise(p, len(targets.bins)); differed {
 			notices = append(notices, directionsAveraged.With())

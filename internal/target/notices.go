@@ -20,6 +20,10 @@ var (
 		"scaled by {scale:.3g} to this network, "+
 			"the table asks for a density above 1 in {capped} of {pairs} pairs of classes: "+
 			"they are capped, so the target no longer tells them apart")
+	tableHasLoops = notice.Define("table-has-loops", notice.Warning,
+		"in {classes} of its classes, the table has more arcs than there are pairs of distinct "+
+			"nodes: the excess of {arcs:.6g} is taken for self-loops and left out, "+
+			"as only --loops free moves those")
 	tableLacksArcs = notice.Define("table-lacks-arcs", notice.Warning,
 		"The table has {arcs:.0f} arcs, where the degrees of its nodes call for {expected:.0f}; "+
 			"unless you edited it so, check that it is complete.")

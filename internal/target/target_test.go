@@ -58,6 +58,22 @@ func mustCorrelate(t testing.TB, g *chain.Graph, d *Density, sigma float64) (*ch
 	return table, strings.Join(notice.Sentences(notices), "\n")
 }
 
+// mustCorrelateBy is mustCorrelate for either pair rule, without the notices.
+func mustCorrelateBy(
+	t *testing.T, pairs pairRule, g *chain.Graph, d *Density, sigma float64,
+) *chain.Table {
+	t.Helper()
+	correlate := Correlated
+	if pairs == allPairs {
+		correlate = CorrelatedWithSelfPairs
+	}
+	table, _, err := correlate(g, d, sigma)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return table
+}
+
 // wantOdds compares the odds of every arc that g's degrees allow.
 func wantOdds(t *testing.T, g *chain.Graph, table *chain.Table, want func(u, v uint32) float64) {
 	t.Helper()
@@ -77,7 +93,8 @@ func wantOdds(t *testing.T, g *chain.Graph, table *chain.Table, want func(u, v u
 
 func logDegree(neighbours []uint32) float64 { return math.Log1p(float64(len(neighbours))) }
 
-// naiveOdds evaluates the density of from at the nodes of g, with no classes.
+// naiveOdds evaluates the density of from at the nodes of g, with no classes. It counts
+// each node's pair with itself.
 func naiveOdds(g, from *chain.Graph, sigma float64) func(u, v uint32) float64 {
 	kernel := func(u uint32, neighbours func(uint32) []uint32) (weights []float64, total float64) {
 		for w := range uint32(from.Nodes()) {
@@ -111,16 +128,16 @@ func naiveOdds(g, from *chain.Graph, sigma float64) func(u, v uint32) float64 {
 	}
 }
 
-func TestCorrelatedFollowsTheFormula(t *testing.T) {
+func TestCorrelatedWithSelfPairsFollowsTheFormula(t *testing.T) {
 	looped := withArcs(powerLaw(40, 120, 2),
 		chain.Arc{Source: 3, Target: 3}, chain.Arc{Source: 30, Target: 30})
 	for _, g := range []*chain.Graph{powerLaw(60, 150, 1), looped, symmetrised(looped)} {
 		for _, sigma := range []float64{0, 1e-200, 0.03, 0.1, 0.4, 1e200} {
-			table, notices := mustCorrelate(t, g, Fit(g), sigma)
-			wantOdds(t, g, table, naiveOdds(g, g, sigma))
-			if notices != "" {
-				t.Errorf("got notices: %s", notices)
+			table, notices, err := CorrelatedWithSelfPairs(g, Fit(g), sigma)
+			if err != nil || len(notices) > 0 {
+				t.Fatalf("got %v and the notices %q", err, notices)
 			}
+			wantOdds(t, g, table, naiveOdds(g, g, sigma))
 		}
 	}
 }
@@ -129,6 +146,8 @@ func TestCorrelatedFromAnotherNetwork(t *testing.T) {
 	g, from := powerLaw(30, 200, 1), powerLaw(80, 300, 2)
 	for _, sigma := range []float64{0.1, 0.5} {
 		table, notices := mustCorrelate(t, g, Fit(from), sigma)
+		wantOdds(t, g, table, naiveDistinctOdds(g, from, sigma))
+		table = mustCorrelateBy(t, allPairs, g, Fit(from), sigma)
 		wantOdds(t, g, table, naiveOdds(g, from, sigma))
 		if !strings.Contains(notices, "above 1") {
 			t.Errorf("got notices %q", notices)
@@ -190,8 +209,9 @@ func TestBinningKeepsTheDensity(t *testing.T) {
 		t.Fatalf("got %d by %d classes and %q", rows, table.Columns, notices)
 	}
 	sources, targets := make([]float64, rows), make([]float64, table.Columns)
-	arcs := make([]float64, len(table.Odds))
+	arcs, selfPairs := make([]float64, len(table.Odds)), make([]float64, len(table.Odds))
 	for u := range g.Nodes() {
+		selfPairs[int(table.SourceClass[u])*table.Columns+int(table.TargetClass[u])]++
 		sources[table.SourceClass[u]]++
 		targets[table.TargetClass[u]]++
 	}
@@ -200,8 +220,8 @@ func TestBinningKeepsTheDensity(t *testing.T) {
 	}
 	for i, odds := range table.Odds {
 		got := float64(odds) / (1 + float64(odds))
-		want := arcs[i] / (sources[i/table.Columns] * targets[i%table.Columns])
-		if math.Abs(got-want) > 1e-7 {
+		pairs := sources[i/table.Columns]*targets[i%table.Columns] - selfPairs[i]
+		if want := arcs[i] / pairs; pairs > 0 && !(math.Abs(got-want) < 1e-7) {
 			t.Fatalf("density %d: got %v, want %v", i, got, want)
 		}
 	}
