@@ -16,7 +16,7 @@ func (a *app) inspectCommand() *cobra.Command {
 	var tableFile string
 	cmd := &cobra.Command{
 		Use:   "inspect GRAPH",
-		Short: "Show how a network is read: its sizes, degrees and mobility",
+		Short: "Show how a network is read: its sizes, degrees, forced arcs and mobility",
 		Example: `  nullswarm inspect network.tsv
   nullswarm inspect network.tsv --json
   nullswarm inspect network.tsv --write-table correlations.tsv`,
@@ -48,10 +48,14 @@ func (a *app) inspectCommand() *cobra.Command {
 				}
 			}
 			a.terminal.Activity("counting moves")
-			if asJSON {
-				return printJSON(a.terminal, inspect.Describe(reading), "  ")
+			description, err := inspect.Describe(reading, request.Loops)
+			if err != nil {
+				return usage.Mark(err)
 			}
-			return a.terminal.Result(inspect.Describe(reading).String())
+			if asJSON {
+				return printJSON(a.terminal, description, "  ")
+			}
+			return a.terminal.Result(description.String())
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")

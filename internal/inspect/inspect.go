@@ -31,6 +31,8 @@ type Description struct {
 	Mobility   Mobility `json:"mobility"`
 	Bias       Bias     `json:"bias"`
 
+	model.Freedom
+
 	Sentences []string        `json:"notices"` // the sentence of each of the Notices
 	Notices   []notice.Notice `json:"coded_notices"`
 }
@@ -59,8 +61,16 @@ type Bias struct {
 	RuledOut bool    `json:"ruled_out"`
 }
 
-// Describe measures a network.
-func Describe(r *network.ReadResult) *Description {
+// Describe measures a network. The value of --loops decides which arcs are forced.
+func Describe(r *network.ReadResult, loops string) (*Description, error) {
+	m, err := model.New(&r.Network, loops, nil)
+	if err != nil {
+		return nil, err
+	}
+	input, err := m.Input(&r.Network)
+	if err != nil {
+		return nil, err
+	}
 	g := r.Graph
 	d := &Description{
 		Format:     r.Format,
@@ -72,6 +82,7 @@ func Describe(r *network.ReadResult) *Description {
 		Duplicates: r.Duplicates,
 		In:         summariseDegrees(g, g.In),
 		Out:        summariseDegrees(g, g.Out),
+		Freedom:    m.Freedom(input.Graph),
 		Sentences:  notice.Sentences(r.Notices),
 		Notices:    append([]notice.Notice{}, r.Notices...),
 	}
@@ -87,7 +98,7 @@ func Describe(r *network.ReadResult) *Description {
 		d.Bias.Ratio = (1/k + 2*moments/(k*k)) / float64(d.Nodes)
 	}
 	d.Bias.RuledOut = d.Bias.Ratio < negligible
-	return d
+	return d, nil
 }
 
 func (d *Description) kind() model.Kind { return model.KindOf(d.Directed, d.Bipartite) }
@@ -125,12 +136,13 @@ func (d *Description) String() string {
 		row(terms.InDegree, "%v", d.In)
 	}
 	row(terms.OutDegree, "%v", d.Out)
+	row("Forced", "%s", d.Describe(d.kind()))
 	row("Mobility", "%s square swaps and %s triangle reversals",
 		humanize.Comma(m.Square), humanize.Comma(m.Triangle))
 	row("Bounds", "%s to %s moves, on any graph with these degrees",
 		humanize.Comma(m.Lower), humanize.Comma(m.Upper))
 	switch {
-	case m.Square+m.Triangle == 0:
+	case d.Parts == 0:
 		text.WriteString("\nNo move applies: this is the only graph with these degrees.\n")
 	case d.Bias.RuledOut:
 		fmt.Fprintf(&text,

@@ -1,6 +1,10 @@
 package model
 
 import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+
 	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/protocol"
@@ -29,6 +33,22 @@ func (m Model) Freedom(g *chain.Graph) Freedom {
 		Free:   int64(g.Arcs()-parts.Forced()) / arcsPerLink,
 		Parts:  parts.Len(),
 	}
+}
+
+// Describe returns a phrase such as "17 of 122 arcs; the rest form one part".
+func (f Freedom) Describe(kind Kind) string {
+	all := fmt.Sprint(humanize.Comma(f.Forced+f.Free), " ", kind.Terms().Links)
+	parts := "one part"
+	if f.Parts > 1 {
+		parts = humanize.Comma(int64(f.Parts)) + " independent parts"
+	}
+	switch {
+	case f.Free == 0:
+		return "all " + all
+	case f.Forced == 0:
+		return fmt.Sprintf("none of %s; they form %s", all, parts)
+	}
+	return fmt.Sprintf("%s of %s; the rest form %s", humanize.Comma(f.Forced), all, parts)
 }
 
 var oldSamplerMayFreeze = notice.Define("old-sampler-may-freeze", notice.Warning,
