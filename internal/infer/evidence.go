@@ -14,6 +14,14 @@ const allowedCorrelation = 0.3
 // of freedom is above 1.
 const shortChainFactor = 1.25
 
+// Chains are cut into blocks to measure their autocorrelation time. A block has at least
+// minBlockLength draws, and there are at most maxBlocks, which is several times usefulESS: if
+// shorter blocks were independent, the ESS would not be low.
+const (
+	minBlockLength = 8
+	maxBlocks      = 512
+)
+
 // thresholdQuantiles are the quantiles at which draws are divided into low and high.
 var thresholdQuantiles = []float64{0.01, 0.1, 0.5, 0.9, 0.99}
 
@@ -32,6 +40,7 @@ type evidence struct {
 
 	disagreement      float64 // evidence that the chains differ from each other
 	excessCorrelation float64 // evidence that successive draws are too strongly correlated
+	excessTau         float64 // evidence that the autocorrelation time is too long
 }
 
 // computeEvidence runs the tests on m. It allows for d's autocorrelations, which must be set.
@@ -61,7 +70,10 @@ func computeEvidence(m *drawMatrix, d *Diagnosis) evidence {
 		}
 		e.disagreement = max(e.disagreement, c.disagreement(max(correlation, c.correlation())))
 		e.excessCorrelation = max(e.excessCorrelation, c.excessCorrelation())
-		e.tests += 2
+		e.tests += 3
+		if d.BulkESS < usefulESS {
+			e.excessTau = max(e.excessTau, m.excessTau(threshold, c.fraction()))
+		}
 	}
 	if e.window > 0 {
 		e.earlyMean, e.lateMean = m.mean(0, e.window), m.mean(e.window, m.length)
@@ -157,8 +169,38 @@ func (c *lowCounts) disagreement(correlation float64) float64 {
 	for _, low := range c.byChain {
 		sum += logLikelihoodRatio(low, len(c.byStep), c.fraction())
 	}
-	expected := float64(len(c.byChain)-1) / 2
-	ratio := sum / (shortChainFactor * ar1Tau(correlation)) / expected
+	return gTestEvidence(sum, len(c.byChain), ar1Tau(correlation))
+}
+
+// excessTau compares the shares of low draws in blocks of successive draws. Their variance grows
+// with the autocorrelation time, even if that comes from a weak correlation that lasts long. The
+// blocks are the chains, then their halves, and so on. The strongest evidence is corrected for
+// the number of lengths tried.
+func (m *drawMatrix) excessTau(threshold, fraction float64) float64 {
+	strongest, tried := 0.0, 0
+	for parts := 1; m.length/parts >= minBlockLength && parts*m.chains() <= maxBlocks; parts *= 2 {
+		sum := 0.0
+		for chain := range slices.Chunk(m.draws, m.length) {
+			for part := range parts {
+				block := chain[part*m.length/parts : (part+1)*m.length/parts]
+				low := 0
+				for _, x := range block {
+					low += indicator(x <= threshold)
+				}
+				sum += logLikelihoodRatio(low, len(block), fraction)
+			}
+		}
+		strongest = max(strongest, gTestEvidence(sum, parts*m.chains(), ar1Tau(allowedCorrelation)))
+		tried++
+	}
+	return max(strongest-math.Log(float64(max(tried, 1))), 0)
+}
+
+// gTestEvidence applies Chernoff's bound on the chi-square distribution to the sum of the
+// log-likelihood ratios of some groups of draws, whose autocorrelation time may be up to tau.
+func gTestEvidence(sum float64, groups int, tau float64) float64 {
+	expected := float64(groups-1) / 2
+	ratio := sum / (shortChainFactor * tau) / expected
 	if expected == 0 || ratio <= 1 {
 		return 0
 	}

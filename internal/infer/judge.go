@@ -105,10 +105,11 @@ func checkDisagreement(s Statistic, limit float64) (strength float64, reason str
 }
 
 func checkCorrelation(s Statistic, limit float64) (strength float64, reason string) {
-	if !(s.BulkESS < usefulESS) || s.evidence.excessCorrelation <= limit {
+	strength = max(s.evidence.excessCorrelation, s.evidence.excessTau)
+	if !(s.BulkESS < usefulESS) || strength <= limit {
 		return 0, ""
 	}
-	return s.evidence.excessCorrelation, fmt.Sprintf("Successive samples are too alike: "+
+	return strength, fmt.Sprintf("Successive samples are too alike: "+
 		"%s has an ESS of %.0f in %d draws, so lengthen the thinning.",
 		s.Name, math.Floor(s.BulkESS), s.draws())
 }
