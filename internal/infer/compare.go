@@ -136,20 +136,3 @@ func SamplesNeeded(tests int, level float64) int {
 	}
 	return n
 }
-
-// Profile returns z scaled to length 1: the significance profile of Milo et al.
-// (2004). An undefined z counts as 0, and a vector of zeros is not scaled.
-func Profile(z []float64) []float64 {
-	profile := make([]float64, len(z))
-	for i, score := range z {
-		if finite(score) {
-			profile[i] = score
-		}
-	}
-	if length := math.Sqrt(dot(profile, profile)); length > 0 {
-		for i := range profile {
-			profile[i] /= length
-		}
-	}
-	return profile
-}
