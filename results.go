@@ -70,6 +70,12 @@ type Test struct {
 	P               float64 // two-sided
 	Q               float64 // P, corrected for the number of tests
 
+	// SameAs names the statistic that stands for this one, if each is a function of the other.
+	// The two are one test, and have the same P and Q.
+	SameAs string
+	// FollowsFrom names the finding that accounts for most of this one, if there is any.
+	FollowsFrom string
+
 	RHat, ESS float64
 	Undefined string // why some numbers are NaN
 }
@@ -146,20 +152,22 @@ func newResults(folder *results.Folder, s *summary.Study) *Results {
 
 func newTest(s *summary.Statistic) Test {
 	return Test{
-		Name:      s.Name,
-		Title:     s.Title,
-		Role:      string(s.Role),
-		Observed:  float64(s.Observed),
-		Mean:      float64(s.Mean),
-		SD:        float64(s.SD),
-		Z:         float64(s.Z),
-		PGreater:  float64(s.PGreater),
-		PLess:     float64(s.PLess),
-		P:         float64(s.P),
-		Q:         float64(s.Q),
-		RHat:      float64(s.RHat),
-		ESS:       float64(s.ESS),
-		Undefined: s.Undefined,
+		Name:        s.Name,
+		Title:       s.Title,
+		Role:        string(s.Role),
+		Observed:    float64(s.Observed),
+		Mean:        float64(s.Mean),
+		SD:          float64(s.SD),
+		Z:           float64(s.Z),
+		PGreater:    float64(s.PGreater),
+		PLess:       float64(s.PLess),
+		P:           float64(s.P),
+		Q:           float64(s.Q),
+		SameAs:      s.SameAs,
+		FollowsFrom: s.FollowsFrom,
+		RHat:        float64(s.RHat),
+		ESS:         float64(s.ESS),
+		Undefined:   s.Undefined,
 	}
 }
 

@@ -2,6 +2,7 @@ package summary
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullswarm/nullswarm/internal/infer"
 	"github.com/nullswarm/nullswarm/internal/notice"
@@ -24,20 +25,25 @@ func (s *Study) setQValues() {
 // setFamilyQValues sets the q-values of the jobs' hypotheses, taken as one family. It returns a
 // notice if there are too few samples for a single test to be significant on its own.
 func setFamilyQValues(jobs []*Job) []notice.Notice {
-	var family []*Statistic
-	var p []float64
+	var family, unlisted []*Statistic
 	fewest := int64(math.MaxInt64)
 	for _, j := range jobs {
 		for i := range j.Statistics {
-			if s := &j.Statistics[i]; s.Role == Hypothesis {
+			switch s := &j.Statistics[i]; {
+			case s.Counted():
 				family = append(family, s)
-				p = append(p, float64(s.P))
 				fewest = min(fewest, j.Samples)
+			case s.Unlisted && s.SameAs == "":
+				unlisted = append(unlisted, s)
 			}
 		}
 	}
-	for i, q := range infer.BenjaminiHochberg(p) {
-		family[i].Q = Number(q)
+	// The unlisted triads get the q-values that they would have in the family. The family is then
+	// corrected without them, so that they have no effect on it.
+	correct(slices.Concat(family, unlisted))
+	correct(family)
+	for _, j := range jobs {
+		j.shareQValues()
 	}
 	needed := infer.SamplesNeeded(len(family), FDRLevel)
 	if int64(needed) <= fewest {
@@ -48,4 +54,41 @@ func setFamilyQValues(jobs []*Job) []notice.Notice {
 		return []notice.Notice{tooFewForOneTest.With(samples, FDRLevel, needed)}
 	}
 	return []notice.Notice{tooFewForTests.With(samples, len(family), FDRLevel, needed)}
+}
+
+// correct sets the q-values of a family of tests.
+func correct(family []*Statistic) {
+	p := make([]float64, len(family))
+	for i, s := range family {
+		p[i] = float64(s.P)
+	}
+	for i, q := range infer.BenjaminiHochberg(p) {
+		family[i].Q = Number(q)
+	}
+}
+
+// shareQValues gives each statistic the q-value of the one that stands for it.
+func (j *Job) shareQValues() {
+	q := make(map[string]Number, len(j.Statistics))
+	for i := range j.Statistics {
+		q[j.Statistics[i].Name] = j.Statistics[i].Q
+	}
+	for i := range j.Statistics {
+		if s := &j.Statistics[i]; s.SameAs != "" {
+			s.Q = q[s.SameAs]
+		}
+	}
+}
+
+// setUnlisted keeps the unconnected triads out of the headline, unless nothing else is tested.
+// Their counts follow from the degrees, the mutual pairs and the connected triads.
+func (j *Job) setUnlisted() {
+	isOther := func(s Statistic) bool { return s.Role == Hypothesis && !s.isUnconnectedTriad() }
+	if !slices.ContainsFunc(j.Statistics, isOther) {
+		return
+	}
+	for i := range j.Statistics {
+		s := &j.Statistics[i]
+		s.Unlisted = s.Role == Hypothesis && s.isUnconnectedTriad()
+	}
 }

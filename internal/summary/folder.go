@@ -53,6 +53,9 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 		}
 	}
 	s.setQValues()
+	for i := range s.Jobs {
+		s.Jobs[i].setFollowsFrom()
+	}
 	return s, nil
 }
 

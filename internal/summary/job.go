@@ -43,6 +43,7 @@ func summariseJob(
 		Notices:      append([]notice.Notice{}, spec.Notices...),
 		InputNotices: append([]notice.Notice{}, input.Notices...),
 		Statistics:   make([]Statistic, e.NumColumns()),
+		DampedTriads: []string{},
 		Pilot:        []Round{},
 		NullModel:    nullModel,
 		Spec:         spec,
@@ -71,6 +72,11 @@ func summariseJob(
 	if err := group.Wait(); err != nil {
 		return j, err
 	}
+	if spec.Exact {
+		j.addHubError(draws.Entries)
+	}
+	j.setSameAs(draws)
+	j.setUnlisted()
 	j.setTriadProfile()
 	j.Verdict, j.Reason = j.decideVerdict(e.Survey, diagnoses)
 	j.Notices = append(j.Notices, j.resultNotices(e.Survey)...)
@@ -112,27 +118,28 @@ func (j *Job) summariseStatistic(
 	test := infer.Compare(column.Observed, draws.Column(k), d.BulkESS)
 	base, _ := strconv.ParseFloat(column.Base, 64) // 0 if the column has no base
 	s := Statistic{
-		Name:         column.Name,
-		Title:        column.Title,
-		Role:         Hypothesis,
-		Observed:     Number(base + column.Observed),
-		Mean:         Number(base + test.Mean),
-		SD:           Number(test.SD),
-		Z:            Number(test.Z),
-		PGreater:     Number(test.PGreater),
-		PLess:        Number(test.PLess),
-		P:            Number(test.P),
-		PError:       Number(test.PError),
-		Q:            undefined,
-		Profile:      undefined,
-		Wanted:       undefined,
-		Conservative: e.Job.Fitted,
-		RHat:         Number(d.RHat),
-		ESS:          Number(d.BulkESS),
-		TailESS:      Number(d.TailESS),
-		Tau:          Number(d.Tau),
-		Rare:         d.Rare,
-		Undefined:    cmp.Or(column.Undefined, test.Undefined, d.Undefined),
+		Name:          column.Name,
+		Title:         column.Title,
+		Role:          Hypothesis,
+		Observed:      Number(base + column.Observed),
+		Mean:          Number(base + test.Mean),
+		SD:            Number(test.SD),
+		Z:             Number(test.Z),
+		PGreater:      Number(test.PGreater),
+		PLess:         Number(test.PLess),
+		P:             Number(test.P),
+		PError:        Number(test.PError),
+		Q:             undefined,
+		Profile:       undefined,
+		ProfileWeight: undefined,
+		Wanted:        undefined,
+		Conservative:  e.Job.Fitted,
+		RHat:          Number(d.RHat),
+		ESS:           Number(d.BulkESS),
+		TailESS:       Number(d.TailESS),
+		Tau:           Number(d.Tau),
+		Rare:          d.Rare,
+		Undefined:     cmp.Or(column.Undefined, test.Undefined, d.Undefined),
 		Plot: Plot{
 			Column:          column,
 			Mean:            test.Mean,
@@ -195,23 +202,4 @@ func tracesOf(e *results.Ensemble, draws *results.Draws, k int) (traces []Trace)
 		}
 	}
 	return traces
-}
-
-// setTriadProfile sets the significance profile of the connected triads, if all were counted.
-func (j *Job) setTriadProfile() {
-	const connectedTriads = 13
-	var triads []*Statistic
-	var z []float64
-	for i := range j.Statistics {
-		s := &j.Statistics[i]
-		if !slices.Contains([]string{"", "003", "012", "102"}, s.Triad()) {
-			triads = append(triads, s)
-			z = append(z, float64(s.Z))
-		}
-	}
-	if len(triads) == connectedTriads && j.Samples > 0 {
-		for i, share := range infer.Profile(z) {
-			triads[i].Profile = Number(share)
-		}
-	}
 }

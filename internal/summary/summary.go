@@ -81,6 +81,8 @@ type Job struct {
 	Statistics []Statistic `json:"statistics"`
 	Pilot      []Round     `json:"pilot"`
 	Curves     Curves      `json:"curves"`
+	// DampedTriads names the triads that the profile damps by more than a tenth.
+	DampedTriads []string `json:"damped_triads"`
 
 	NullModel model.Model      `json:"-"`
 	Spec      *results.Job     `json:"-"`
@@ -120,6 +122,16 @@ type Statistic struct {
 	Q            Number `json:"q"`
 	Conservative bool   `json:"conservative"`
 	Profile      Number `json:"profile"` // for the 13 connected triads
+	// ProfileWeight is the factor by which z is damped before it enters the profile.
+	ProfileWeight Number `json:"profile_weight"`
+
+	// SameAs names the hypothesis that stands for this one, if each is a function of the other.
+	// FollowsFrom names the finding that accounts for most of this one, which is still a test of
+	// its own. At most one of the two is set.
+	SameAs      string `json:"same_as,omitempty"`
+	FollowsFrom string `json:"follows_from,omitempty"`
+	// Unlisted is set for a hypothesis that is kept out of the headline and of the correction.
+	Unlisted bool `json:"-"`
 
 	RHat    Number `json:"rhat"`
 	ESS     Number `json:"ess"`
@@ -178,6 +190,15 @@ type CurvePoint struct {
 
 // Finding reports whether the statistic is significant after correction for multiple testing.
 func (s *Statistic) Finding() bool { return s.Q <= FDRLevel }
+
+// Counted reports whether the statistic counts as a test in the correction for multiple testing.
+func (s *Statistic) Counted() bool { return s.Role == Hypothesis && s.SameAs == "" && !s.Unlisted }
+
+// Headline reports whether the statistic is a finding that is shown in its own right.
+func (s *Statistic) Headline() bool { return s.Finding() && s.Counted() && s.FollowsFrom == "" }
+
+// deviation returns the observed value less the mean of the samples.
+func (s *Statistic) deviation() float64 { return s.Plot.Column.Observed - s.Plot.Mean }
 
 // Triad returns the statistic's code in the triad census, such as 030T, or "".
 func (s *Statistic) Triad() string {

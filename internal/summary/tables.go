@@ -106,7 +106,8 @@ func (s *Study) writeTable(w io.Writer) error {
 	// The error of any Write is returned by table.Error at the end.
 	_ = table.Write(strings.Fields(`job dataset target kernel verdict samples
 		statistic title role observed mean sd q025 q25 median q75 q975
-		z p_greater p_less p p_error q profile rhat ess ess_tail tau conservative undefined`))
+		z p_greater p_less p p_error q profile rhat ess ess_tail tau conservative undefined
+		same_as follows_from profile_weight`))
 	for _, j := range s.Jobs {
 		for _, t := range j.Statistics {
 			observed := appendDraw(nil, baseOf(&t.Plot.Column), t.Plot.Column.Observed)
@@ -124,7 +125,9 @@ func (s *Study) writeTable(w io.Writer) error {
 			for _, n := range numbers {
 				row = append(row, string(appendDraw(nil, nil, float64(n))))
 			}
-			_ = table.Write(append(row, strconv.FormatBool(t.Conservative), t.Undefined))
+			weight := string(appendDraw(nil, nil, float64(t.ProfileWeight)))
+			row = append(row, strconv.FormatBool(t.Conservative), t.Undefined)
+			_ = table.Write(append(row, t.SameAs, t.FollowsFrom, weight))
 		}
 	}
 	table.Flush()

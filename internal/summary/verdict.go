@@ -20,6 +20,9 @@ const (
 	// more than missSDs standard deviations.
 	missDistance = 0.02
 	missSDs      = 2
+
+	// burnInThins is the ratio of the advised burn-in to the advised thinning.
+	burnInThins = 10
 )
 
 // decideVerdict returns the job's verdict and the reason for it. survey is nil before the pilot
@@ -48,7 +51,7 @@ func (j *Job) decideVerdict(
 	piloted := j.Spec.BurnIn == protocol.Auto && j.Spec.Thin == protocol.Auto
 	switch {
 	case verdict == infer.NotConverged:
-		return verdict, reason + " " + j.Remedy()
+		return verdict, reason + " " + j.remedyFor(diagnoses)
 	case verdict == infer.TooShort && piloted && allConstant:
 		return infer.Converged, "The pilot saw the chain forget its past between samples; " +
 			"no statistic varies that could check it."
@@ -64,6 +67,25 @@ func (j *Job) Remedy() string {
 		return "Raise --burn-in and --thin, or leave them at auto."
 	}
 	return j.NullModel.Remedy()
+}
+
+// remedyFor gives the lengths that would mend a job, if its draws show them, and otherwise Remedy.
+func (j *Job) remedyFor(diagnoses []infer.Statistic) string {
+	thin := roundUp(infer.ThinningFactor(diagnoses) * float64(j.Thin))
+	if thin == 0 {
+		return j.Remedy()
+	}
+	return fmt.Sprintf("Run again in a new folder with --burn-in %.0fsteps --thin %.0fsteps.",
+		max(burnInThins*thin, float64(j.BurnIn)), thin)
+}
+
+// roundUp rounds a whole number up to two significant digits.
+func roundUp(x float64) float64 {
+	unit := 1.0
+	for x > 100*unit {
+		unit *= 10
+	}
+	return math.Ceil(x/unit) * unit
 }
 
 // resultNotices returns the warnings that a reader of the job's numbers needs.
