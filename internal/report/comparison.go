@@ -61,7 +61,7 @@ func profileRow(triads []*summary.Statistic) (values []float64) {
 func heatMaps(s *summary.Study) (figures []figure) {
 	profiles := plot.HeatMap{
 		Heading: "Triad significance profiles",
-		Label:   "z, scaled to length 1",
+		Label:   profileLabel,
 		Limit:   1,
 	}
 	isHypothesis := func(s summary.Statistic) bool { return s.Role == summary.Hypothesis }
@@ -95,7 +95,7 @@ func zScoreHeatMap(study *summary.Study, jobs []*summary.Job) plot.HeatMap {
 	for _, j := range jobs {
 		for i := range j.Statistics {
 			s := &j.Statistics[i]
-			if s.Role != summary.Hypothesis || len(columns) >= maxHeatColumns {
+			if !s.Counted() || len(columns) >= maxHeatColumns {
 				continue
 			}
 			sameName := func(c *summary.Statistic) bool { return c.Name == s.Name }

@@ -15,9 +15,11 @@ const maxHistograms = 24
 func (g *group) histogramFigures() []figure {
 	chart := plot.Chart{Heading: g.heading(), Columns: 4, PanelHeight: 185}
 	caption := "Each statistic over the random graphs, with the network's own value. " +
-		"Statistics that never differ from it are left out."
+		"Statistics that never differ from it are left out, " +
+		"and so are those that are the same test as another."
 	for _, s := range rankedStatistics(g.MainJob()) {
-		if s.Name == "hamming" || s.Role == summary.Constant || len(s.Plot.Histogram.Counts) == 0 {
+		saysNothing := s.Name == "hamming" || s.Role == summary.Constant || s.SameAs != ""
+		if saysNothing || len(s.Plot.Histogram.Counts) == 0 {
 			continue
 		}
 		if len(chart.Panels) == maxHistograms {

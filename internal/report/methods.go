@@ -214,30 +214,3 @@ func (m *methods) describeProblem(problem string, has func(*summary.Job) bool) {
 		m.addSentence("Of the %d ensembles, %d %s.", all, n, problem)
 	}
 }
-
-func (m *methods) describeTests() {
-	isTested := func(s summary.Statistic) bool { return s.Q.Defined() }
-	families := m.distinct(func(j *summary.Job) string {
-		if !slices.ContainsFunc(j.Statistics, isTested) {
-			return ""
-		}
-		if j.Input.Request.Family == "study" {
-			return "across the study"
-		}
-		return "among the tests against each ensemble"
-	})
-	if families == nil {
-		return
-	}
-	m.addSentence("A two-sided p-value is twice the smaller tail, at most 1, where a tail is " +
-		"(1 + b)/(1 + n) for b of n samples at least as extreme as the observed value.")
-	m.addSentence("The false discovery rate was controlled at %v %s "+
-		"by the method of Benjamini and Hochberg %s.",
-		summary.FDRLevel, strings.Join(families, " or "), m.cite(benjaminiHochberg))
-	if m.jobsWhere(func(j *summary.Job) bool { return j.Spec.Fitted }) != nil {
-		m.addSentence("P-values under a target fitted to the tested network are conservative.")
-	}
-	if m.jobsWhere(func(j *summary.Job) bool { return profileOf(j) != nil }) != nil {
-		m.addSentence("Triad significance profiles follow Milo et al. %s.", m.cite(milo))
-	}
-}

@@ -4,10 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/report/plot"
 	"github.com/nullswarm/nullswarm/internal/summary"
 )
+
+const profileLabel = "damped z, scaled to length 1"
 
 // profileOf returns the statistics of the connected triads, or nil if the job has no profile.
 func profileOf(j *summary.Job) (triads []*summary.Statistic) {
@@ -16,19 +20,34 @@ func profileOf(j *summary.Job) (triads []*summary.Statistic) {
 			triads = append(triads, s)
 		}
 	}
-	if !slices.ContainsFunc(triads, func(s *summary.Statistic) bool { return s.Z.Defined() }) {
+	if !slices.ContainsFunc(triads, hasScore) {
 		return nil
 	}
 	return triads
 }
 
-// profileValue returns a triad's value in the profile. If its z is undefined, it returns NaN in
+// hasScore reports whether a triad's entry in the profile comes from a comparison.
+func hasScore(s *summary.Statistic) bool { return s.Z.Defined() || s.Profile != 0 }
+
+// profileValue returns a triad's value in the profile. If it has no score, it returns NaN in
 // place of the 0 that the profile holds.
 func profileValue(s *summary.Statistic) float64 {
-	if !s.Z.Defined() {
+	if !hasScore(s) {
 		return math.NaN()
 	}
 	return float64(s.Profile)
+}
+
+// dampedTriads returns the codes of the triads that the profile of some job damps.
+func dampedTriads(jobs []*summary.Job) (codes []string) {
+	for _, j := range jobs {
+		for _, s := range profileOf(j) {
+			if slices.Contains(j.DampedTriads, s.Name) && !slices.Contains(codes, s.Triad()) {
+				codes = append(codes, s.Triad())
+			}
+		}
+	}
+	return codes
 }
 
 func columnsOf(list []*summary.Statistic) (columns []plot.Column) {
@@ -39,7 +58,7 @@ func columnsOf(list []*summary.Statistic) (columns []plot.Column) {
 }
 
 func (g *group) profileFigures() []figure {
-	p := plot.Profile{Heading: g.heading(), Label: "z, scaled to length 1"}
+	p := plot.Profile{Heading: g.heading(), Label: profileLabel}
 	for i, j := range g.Jobs {
 		triads := profileOf(j)
 		set := plot.Bars{Key: g.legendKey(i, plot.Area, "")}
@@ -54,14 +73,23 @@ func (g *group) profileFigures() []figure {
 	if p.Sets == nil {
 		return nil
 	}
+	damped := dampedTriads(g.Jobs)
+	for k := range p.Columns {
+		p.Columns[k].Starred = slices.Contains(damped, p.Columns[k].Triad)
+	}
+	stars := ""
+	if damped != nil {
+		stars = " A star marks the rare triads that this damps by more than a tenth: " +
+			english.WordSeries(damped, "and") + "."
+	}
 	return []figure{{
 		name:  figureName(g.Jobs[0], "profile"),
 		SVG:   p.SVG(),
 		Title: "Triad significance profile.",
-		Caption: "The z-scores of the 13 connected triads, " +
-			"divided by the root of their sum of squares. " +
-			"Bars above zero are triads that the network has more of than the random graphs do. " +
-			"A filled bar is a finding. " +
-			"A cross marks a triad that has no z, as all samples agree; it may still be a finding.",
+		Caption: "The z-scores of the 13 connected triads, with 1 added to each variance, " +
+			"divided by the root of their sum of squares." + stars +
+			" Bars above zero are triads that the network has more of than the random graphs do. " +
+			"A filled bar has q ≤ 0.05. " +
+			"A cross marks a triad whose count is the same in the network and in every sample.",
 	}}
 }

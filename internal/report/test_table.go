@@ -26,16 +26,23 @@ type testRow struct {
 	BriefValue, BriefExpected string
 	High                      bool
 	ZText, PText, QText, Note string
+	Companions                []string // set only for a card
 }
 
-// rankedStatistics returns a job's findings, then its other tests, then the statistics that are
-// not tested. Each class is sorted with the strongest first.
+// rankedStatistics returns a job's findings, then those that follow from them, then its other
+// tests, then the hypotheses that do not count as tests, then the statistics that are not tested.
+// Each class is sorted with the strongest first.
 func rankedStatistics(j *summary.Job) (list []*summary.Statistic) {
 	roles := []summary.Role{
 		summary.Hypothesis, summary.Biased, summary.Diagnostic, summary.Constant,
 	}
 	class := func(s *summary.Statistic) int {
-		if s.Finding() {
+		switch {
+		case s.Headline():
+			return -3
+		case s.FollowsFrom != "":
+			return -2
+		case s.Counted():
 			return -1
 		}
 		return slices.Index(roles, s.Role)
@@ -67,14 +74,15 @@ func testTableOf(j *summary.Job) testTable {
 		}
 		row.BriefValue, row.BriefExpected = phrase.Brief(s)
 		t.Rows = append(t.Rows, row)
-		if s.Finding() && len(t.Cards) < maxCards {
+		if s.Headline() && len(t.Cards) < maxCards {
+			row.Companions = phrase.Companions(j, s, phrase.MaxNames)
 			t.Cards = append(t.Cards, row)
 		}
 	}
 	return t
 }
 
-// noteOf says why a statistic is not tested, or has undefined numbers.
+// noteOf says why a statistic is not tested, is no finding of its own, or has undefined numbers.
 func noteOf(j *summary.Job, s *summary.Statistic) string {
 	var notes []string
 	switch {
@@ -84,6 +92,14 @@ func noteOf(j *summary.Job, s *summary.Statistic) string {
 		notes = append(notes, "a diagnostic")
 	case s.Conservative && s.Role == summary.Hypothesis:
 		notes = append(notes, "conservative")
+	}
+	switch {
+	case s.SameAs != "":
+		notes = append(notes, "the same test as "+phrase.Name(j.Statistic(s.SameAs)))
+	case s.FollowsFrom != "":
+		notes = append(notes, "follows mostly from "+phrase.Name(j.Leader(s)))
+	case s.Unlisted:
+		notes = append(notes, "unconnected, so not counted")
 	}
 	// An exact job's reason for having no R-hat is given once, under its table.
 	lacksDiagnostics := !j.Spec.Exact && !(s.RHat + s.ESS).Defined()

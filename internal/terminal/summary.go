@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nullswarm/nullswarm/internal/report/phrase"
 	"github.com/nullswarm/nullswarm/internal/summary"
@@ -103,10 +104,26 @@ func (s screen) topFindings(rows int) (lines []line) {
 			values := numbers(observed, expected, z, phrase.P(f.Q))
 			lines = append(lines, header...)
 			lines = append(lines, s.row(normal, sign+phrase.Name(f), values))
+			lines = append(lines, s.companions(&s.Jobs[i], f)...)
 			header = nil
 		}
 	}
 	return lines
+}
+
+// companions returns a line that names the statistics that are shown under a finding, if any are.
+func (s screen) companions(j *summary.Job, finding *summary.Statistic) []line {
+	const indent = "      "
+	room := int(s.lineWidth) - len(indent)
+	for names := phrase.MaxNames; ; names-- {
+		text := strings.Join(phrase.Companions(j, finding, names), "; ")
+		if text == "" {
+			return nil
+		}
+		if displayWidth(text) <= room || names == 1 {
+			return []line{{faint, indent + truncate(text, room)}}
+		}
+	}
 }
 
 func (s screen) headline(j *summary.Job, rows int) []line {

@@ -89,6 +89,29 @@ func TestFindingsComeFirstAndStrongestFirst(t *testing.T) {
 		"500 datasets", "motif 0 uniform / canonical 500 0 500")
 }
 
+func TestOneFactIsShownOnce(t *testing.T) {
+	for _, jobs := range []int{1, 3, 500} {
+		s := newTestStudy(jobs, "net")
+		for _, j := range s.Jobs {
+			for k := 3; k < 28; k++ {
+				j.Statistics[k].SameAs = "m29"
+			}
+			j.Statistics[28].FollowsFrom = "m29"
+			j.Statistics[2].Unlisted = true
+		}
+		text := checkSummary(t, s, "motif 29")
+		if jobs <= maxListedJobs {
+			checkSummary(t, s, "3 findings (and 1 related) in 4 tests",
+				"same test: motif 3, motif 4, motif 5 and 22 more; related: motif 28")
+		}
+		for _, hidden := range []string{"▲ motif 28", "motif 28 uniform", "motif 27", "motif 2 "} {
+			if strings.Contains(text, hidden) {
+				t.Errorf("%q is in %s", hidden, text)
+			}
+		}
+	}
+}
+
 func TestProblemsAreAlwaysShown(t *testing.T) {
 	for _, jobs := range []int{1, 3, 500} {
 		for _, name := range []string{"net", "\x1b[31m\r\n\t" + strings.Repeat("網", 200)} {

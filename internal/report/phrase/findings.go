@@ -2,6 +2,7 @@ package phrase
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -41,10 +42,11 @@ func Strength(s *summary.Statistic) float64 {
 	return 0
 }
 
-// Findings returns a job's significant statistics, strongest first.
+// Findings returns a job's findings, strongest first. It leaves out those that are shown under
+// another, and the unlisted triads.
 func Findings(j *summary.Job) (findings []*summary.Statistic) {
 	for i := range j.Statistics {
-		if s := &j.Statistics[i]; s.Finding() {
+		if s := &j.Statistics[i]; s.Headline() {
 			findings = append(findings, s)
 		}
 	}
@@ -54,12 +56,16 @@ func Findings(j *summary.Job) (findings []*summary.Statistic) {
 	return findings
 }
 
-// Outcome summarises a job's tests in a few words, such as "2 findings in 20 tests".
+// Outcome summarises a job's tests in a few words, such as "2 findings in 20 tests". The tests are
+// those that the correction counts.
 func Outcome(j *summary.Job) string {
-	tests := 0
+	tests, following := 0, 0
 	for i := range j.Statistics {
-		if j.Statistics[i].Role == summary.Hypothesis {
+		if j.Statistics[i].Counted() {
 			tests++
+		}
+		if j.Statistics[i].FollowsFrom != "" {
+			following++
 		}
 	}
 	switch found := len(Findings(j)); {
@@ -73,6 +79,9 @@ func Outcome(j *summary.Job) string {
 		return "no statistic can be tested"
 	case found == 0:
 		return "nothing surprising in " + Count(tests, "test")
+	case following > 0:
+		return fmt.Sprintf("%s (and %d related) in %s",
+			Count(found, "finding"), following, Count(tests, "test"))
 	default:
 		return Count(found, "finding") + " in " + Count(tests, "test")
 	}
@@ -87,7 +96,8 @@ type Tally struct {
 }
 
 // Tallies returns the statistics that are a finding in some job, the most frequent first. Each
-// process has its own tallies. Jobs with a bad verdict are not counted.
+// process has its own tallies. Jobs with a bad verdict are not counted. A finding that is shown
+// under another counts only for that one.
 func Tallies(study *summary.Study) []Tally {
 	var tallies []Tally
 	index := map[[2]string]int{}
@@ -96,7 +106,7 @@ func Tallies(study *summary.Study) []Tally {
 		process := Process(j)
 		for k := range j.Statistics {
 			s := &j.Statistics[k]
-			if s.Role != summary.Hypothesis || VerdictOf(j).Tone == Bad {
+			if !s.Counted() || VerdictOf(j).Tone == Bad {
 				continue
 			}
 			key := [2]string{process, s.Name}
@@ -106,9 +116,9 @@ func Tallies(study *summary.Study) []Tally {
 			}
 			t := &tallies[index[key]]
 			t.Tested++
-			if s.Finding() && High(s) {
+			if s.Headline() && High(s) {
 				t.High++
-			} else if s.Finding() {
+			} else if s.Headline() {
 				t.Low++
 			}
 		}

@@ -8,8 +8,9 @@ import (
 
 // A Column is a statistic on the horizontal axis of a profile or a heat map.
 type Column struct {
-	Triad string // the triad's code, or "" if the statistic is not a triad
-	Title string
+	Triad   string // the triad's code, or "" if the statistic is not a triad
+	Title   string
+	Starred bool // a star follows the triad's code
 }
 
 // A Bar is a value between −1 and 1, or NaN. A strong one is filled.
@@ -76,7 +77,11 @@ func (c *canvas) columnLabels(columns []Column, left, top, slot, size float64) (
 		if column.Triad != "" {
 			c.triad(column.Triad, x-triadSize/2, top)
 			y += triadSize + 14
-			c.text(x, y, middle, Ink, column.Triad)
+			code := column.Triad
+			if column.Starred {
+				code += "*"
+			}
+			c.text(x, y, middle, Ink, code)
 		}
 		c.printf(`<g font-size="%.0f">`, size)
 		for _, line := range wrap(column.Title, slot*fontSize/size) {
