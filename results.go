@@ -45,6 +45,9 @@ type Job struct {
 	Samples int64  // that the folder holds
 	Digest  string // of the network and all its samples
 
+	// Forced counts the arcs, or undirected edges, that every graph with these degrees has.
+	Forced int64
+
 	Verdict Verdict
 	Reason  string   // for the verdict
 	Failure string   // empty unless the job has failed
@@ -135,6 +138,7 @@ func newResults(folder *results.Folder, s *summary.Study) *Results {
 			Seed:    j.Seed,
 			Samples: j.Samples,
 			Digest:  j.Digest,
+			Forced:  j.Forced,
 			Verdict: Verdict(j.Verdict),
 			Reason:  j.Reason,
 			Failure: j.Failure,

@@ -2,14 +2,13 @@ package chain
 
 import (
 	"cmp"
-	"encoding/binary"
 	"iter"
 	"math/bits"
 	"slices"
 )
 
-// A Watch follows the samples of one chain, and looks for free arcs that never move although
-// chance cannot explain it. They show a bottleneck that the parts do not.
+// A Watch follows the samples of one chain, and looks for free arcs that stay in place for
+// longer than chance can explain. They show a bottleneck that the parts do not.
 //
 // Between two nodes of high degree, an arc may rightly be in every sample. So the watch needs
 // evidence, and takes it from witnesses; see [witness].
@@ -21,15 +20,20 @@ type Watch struct {
 	unmoved   []uint64
 	samples   int64
 	witnesses []witness
+	ended     []Unmoved              // the strongest of the witnesses that no longer hold
 	ranked    map[layerSide][]uint32 // the nodes in descending order of degree
 }
 
-// An Unmoved is an arc that was in every sample. If the samples were independent, what was seen
-// of it had a probability of at most 2^−Bits.
+// An Unmoved is an arc that was in every sample from the first onwards, at least for a while. If
+// the samples were independent, what was seen of it had a probability of at most 2^−Bits.
 type Unmoved struct {
-	Arc  Arc
-	Bits float64
+	Arc   Arc
+	Bits  float64
+	Ended bool // the arc or its rival has moved since, so that the evidence can grow no more
 }
+
+// maxUnmoved is the number of arcs that a watch reports.
+const maxUnmoved = 32
 
 // NewWatch returns a watch on the arcs of first, which must be a graph of the layout's ensemble
 // and must not change while the watch is in use.
@@ -61,17 +65,19 @@ func (w *Watch) Observe(g *Graph) {
 			w.unmoved[k/64] &^= 1 << (k % 64)
 		}
 	}
-	if left == 0 {
-		w.unmoved, w.witnesses = nil, nil
-		return
-	}
 	alive := w.witnesses[:0]
 	for _, witness := range w.witnesses {
 		if witness.observe(w, g) {
 			alive = append(alive, witness)
+		} else if witness.Bits > 0 {
+			w.ended = append(w.ended, w.evidenceOf(&witness, true))
 		}
 	}
-	w.witnesses = alive
+	w.witnesses, w.ended = alive, strongest(w.ended)
+	if left == 0 {
+		w.unmoved, w.witnesses = nil, nil
+		return
+	}
 	// Choosing takes a pass over the nodes, so it is done only at 2, 3, 4, 6, 8, 12 and so on.
 	if odd := w.samples >> bits.TrailingZeros64(uint64(w.samples)); odd <= 3 && w.samples > 1 {
 		w.chooseWitnesses(g)
@@ -113,79 +119,49 @@ func (w *Watch) unmovedArcs() iter.Seq2[int, Arc] {
 	}
 }
 
-// Unmoved returns the arcs for which there is evidence, the strongest first. An undirected edge
+// Unmoved returns the few arcs with the most evidence, the strongest first. An undirected edge
 // or a mutual pair is listed once, from its lower node.
 func (w *Watch) Unmoved() []Unmoved {
-	strongest := map[Arc]float64{}
-	for _, witness := range w.witnesses {
-		a := witness.arc()
-		if w.isSymmetric(w.layerOf(w.first, a)) {
-			a = ascending(a)
-		}
-		if witness.Bits > 0 {
-			strongest[a] = max(strongest[a], witness.Bits)
+	list := slices.Clone(w.ended)
+	for k := range w.witnesses {
+		if w.witnesses[k].Bits > 0 {
+			list = append(list, w.evidenceOf(&w.witnesses[k], false))
 		}
 	}
-	var list []Unmoved
-	for a, bits := range strongest {
-		list = append(list, Unmoved{a, bits})
+	return strongest(list)
+}
+
+func (w *Watch) evidenceOf(x *witness, ended bool) Unmoved {
+	a := x.arc()
+	if w.isSymmetric(w.layerOf(w.first, a)) {
+		a = ascending(a)
 	}
+	return Unmoved{a, x.Bits, ended}
+}
+
+// strongest sorts a list in place, and returns its first maxUnmoved distinct arcs.
+func strongest(list []Unmoved) []Unmoved {
 	slices.SortFunc(list, func(a, b Unmoved) int {
 		return cmp.Or(
 			cmp.Compare(b.Bits, a.Bits),
+			cmp.Compare(oneIf(a.Ended), oneIf(b.Ended)),
 			cmp.Compare(a.Arc.Source, b.Arc.Source),
 			cmp.Compare(a.Arc.Target, b.Arc.Target),
 		)
 	})
-	return list
+	var kept []Unmoved
+	for _, u := range list {
+		if len(kept) == maxUnmoved {
+			break
+		}
+		if !slices.ContainsFunc(kept, func(other Unmoved) bool { return other.Arc == u.Arc }) {
+			kept = append(kept, u)
+		}
+	}
+	return kept
 }
 
 func (w *Watch) isSymmetric(layer int) bool {
 	l := w.layout
 	return l.options.Model == Undirected || l.layers != nil && l.layers.layers[layer].symmetric
-}
-
-// Checkpoint appends the watch's whole state to dst. That is nothing once every arc has moved.
-// Otherwise it is the number of samples, the bits, and the witnesses, all little-endian.
-func (w *Watch) Checkpoint(dst []byte) []byte {
-	if w.unmoved == nil {
-		return dst
-	}
-	for _, field := range []any{w.samples, w.unmoved, w.witnesses} {
-		var err error
-		if dst, err = binary.Append(dst, binary.LittleEndian, field); err != nil {
-			panic(err) // every field has a fixed size
-		}
-	}
-	return dst
-}
-
-// Restore loads a checkpoint into a new watch with the same layout and first graph. After an
-// error the watch must not be used.
-func (w *Watch) Restore(checkpoint []byte) error {
-	if len(checkpoint) == 0 {
-		w.unmoved = nil
-		return nil
-	}
-	size, words := binary.Size(witness{}), len(w.unmoved)
-	witnessBytes := len(checkpoint) - 8 - 8*words
-	if words == 0 || witnessBytes < 0 || witnessBytes%size != 0 {
-		return errBadCheckpoint
-	}
-	w.witnesses = make([]witness, witnessBytes/size)
-	for _, field := range []any{&w.samples, w.unmoved, w.witnesses} {
-		used, err := binary.Decode(checkpoint, binary.LittleEndian, field)
-		if err != nil {
-			return errBadCheckpoint
-		}
-		checkpoint = checkpoint[used:]
-	}
-	outOfRange := func(x witness) bool {
-		return int(max(x.Node, x.Partner, x.Rival)) >= w.first.Nodes()
-	}
-	extraBits := w.unmoved[words-1] >> (w.first.Arcs() % 64)
-	if w.samples < 0 || extraBits != 0 || slices.ContainsFunc(w.witnesses, outOfRange) {
-		return errBadCheckpoint
-	}
-	return nil
 }

@@ -33,6 +33,7 @@ func TestWatchFindsAFrozenCore(t *testing.T) {
 		{"ab bc ca", Options{}},
 		{"ab ba cd dc ef fe", Options{}},
 		{"ab ba cd dc ef fe", Options{Model: FreeLoops}},
+		{"ab bc ca", Options{Kernel: Hold, Model: KeepMutual}},
 		{"ab bc cd de ef fa", Options{Kernel: Hold, Model: KeepMutual}},
 	} {
 		// One missing arc joins the core to the large part.
@@ -122,7 +123,7 @@ func TestWatchResumedEqualsUninterrupted(t *testing.T) {
 		if !reflect.DeepEqual(whole.Unmoved(), resumed.Unmoved()) {
 			t.Fatalf("%v, want %v", resumed.Unmoved(), whole.Unmoved())
 		}
-		if len(checkpoint) > 0 && l.NewWatch(l.graph).Restore(checkpoint[1:]) == nil {
+		if l.NewWatch(l.graph).Restore(checkpoint[1:]) == nil {
 			t.Fatal("a short checkpoint was accepted")
 		}
 		found += len(whole.Unmoved())

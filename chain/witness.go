@@ -57,7 +57,7 @@ func (x *witness) observe(w *Watch, g *Graph) bool {
 	case x.Triangle && view.isCycle(u, v, r):
 		before := view.odds(u, v) * view.odds(v, r) * view.odds(r, u)
 		x.Bits += min(view.odds(v, u)*view.odds(r, v)*view.odds(u, r)/before, 1)
-	case !x.Triangle && view.couldTake(r, v):
+	case !x.Triangle:
 		x.Bits += view.swapEvidence(u, v, r)
 	}
 	return true
@@ -125,6 +125,9 @@ func (view *layerView) odds(u, v uint32) float64 {
 
 // swapEvidence returns min(W/s, 1), or less. Its time is bounded by the degree of u.
 func (view *layerView) swapEvidence(u, v, r uint32) float64 {
+	if !view.couldTake(r, v) {
+		return 0
+	}
 	own, others := view.neighbours(u), view.neighbours(r)
 	s := 0
 	for _, x := range own {
@@ -198,7 +201,7 @@ func (w *Watch) chooseWitnesses(g *Graph) {
 					Partner:  v,
 					Rival:    r,
 					Incoming: side.incoming,
-					Triangle: view.isCycle(u, v, r) && view.swapEvidence(u, v, r) == 0,
+					Triangle: view.isCycle(u, v, r) && view.swapEvidence(u, v, r) < 1,
 				})
 			}
 		}

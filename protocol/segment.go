@@ -3,8 +3,6 @@ package protocol
 import (
 	"encoding/binary"
 	"slices"
-
-	"github.com/nullswarm/nullswarm/chain"
 )
 
 // A Segment holds consecutive samples of one chain. It is stored as one blob.
@@ -21,24 +19,15 @@ type Segment struct {
 	Graphs  []byte    `msgpack:"graphs"` // last, so that it need not be copied
 }
 
-// An Unmoved is an arc that was in all the samples of a chain; see [chain.Unmoved].
+// An Unmoved is an arc that stayed in place for the first samples of a chain; see [chain.Unmoved].
 type Unmoved struct {
 	Source uint32  `msgpack:"source"`
 	Target uint32  `msgpack:"target"`
 	Bits   float64 `msgpack:"bits"`
 }
 
-// StrongestUnmoved returns the few arcs that a segment carries, from a list that has the
-// strongest first. It leaves out those with evidence that any chain might have.
-func StrongestUnmoved(list []chain.Unmoved) (strongest []Unmoved) {
-	const maxArcs, minBits = 16, 6
-	for _, u := range list[:min(len(list), maxArcs)] {
-		if u.Bits >= minBits {
-			strongest = append(strongest, Unmoved{u.Arc.Source, u.Arc.Target, u.Bits})
-		}
-	}
-	return strongest
-}
+// WatchedChains is the number of a job's chains, from the first, that report unmoved arcs.
+const WatchedChains = 64
 
 // A TracePoint is a draw taken during burn-in.
 type TracePoint struct {

@@ -51,7 +51,7 @@ type replicaRunner struct {
 	lease     *protocol.Lease
 	evaluator *evaluator
 	chain     *chain.Sampler
-	watch     *chain.Watch // nil in sampler version 1, and in an exact job
+	watch     *chain.Watch // nil unless the chain reports unmoved arcs
 	burnIn    []int64      // the step count at each stop of the burn-in; the last is its end
 
 	pos      position
@@ -88,7 +88,8 @@ func newReplicaRunner(in *input, lease *protocol.Lease, eval *evaluator) (*repli
 		return nil, err
 	}
 	r.chain = sampler
-	if lease.Job.KernelVersion > protocol.BaseVersion && !lease.Job.Exact {
+	needsVerdict := lease.Job.KernelVersion > protocol.BaseVersion && !lease.Job.Exact
+	if needsVerdict && lease.Task.Chain < protocol.WatchedChains {
 		r.watch = layout.NewWatch(in.network.Graph)
 	}
 	return r, nil
@@ -208,7 +209,7 @@ func (r *replicaRunner) takeResults(c *protocol.Commit) blob {
 		c.Moments = append(c.Moments, float64(m.N), m.Mean, m.M2)
 	}
 	if r.watch != nil {
-		s.Unmoved = protocol.StrongestUnmoved(r.watch.Unmoved())
+		s.Unmoved = notableArcs(r.watch.Unmoved())
 	}
 	s.Curves = r.curves.Save()
 	r.curves = stats.NewAccumulator(r.in.curves)
@@ -216,6 +217,18 @@ func (r *replicaRunner) takeResults(c *protocol.Commit) blob {
 	r.first = c.Segment.End()
 	r.segment = protocol.Segment{Draws: s.Draws[:0]}
 	return segment
+}
+
+// notableArcs leaves out the arcs whose evidence is too weak to matter.
+func notableArcs(list []chain.Unmoved) (notable []protocol.Unmoved) {
+	const minBits = 2
+	for _, u := range list {
+		if u.Bits >= minBits {
+			notable = append(notable,
+				protocol.Unmoved{Source: u.Arc.Source, Target: u.Arc.Target, Bits: u.Bits})
+		}
+	}
+	return notable
 }
 
 // checkpoint returns the position, the chain's state and the previous graph. The first two

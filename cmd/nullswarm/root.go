@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nullswarm/nullswarm"
-	"github.com/nullswarm/nullswarm/chain"
 	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/results"
 	"github.com/nullswarm/nullswarm/internal/terminal"
@@ -36,7 +35,7 @@ func (a *app) root() *cobra.Command {
   nullswarm export results > samples.tsv`,
 		Version: fmt.Sprintf("%s (kernel %d, pilot %d, protocol %d, results format %d)",
 			nullswarm.Version(),
-			chain.Version, protocol.PilotVersion, protocol.Version, results.Format),
+			protocol.SamplerVersion, protocol.SamplerVersion, protocol.Version, results.Format),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {

@@ -34,6 +34,8 @@ type Terms struct {
 	// Links is a plural for a place where Name is not given, and LinksHeading a capitalised
 	// one for a place where it is.
 	Links, LinksHeading string
+	// Joiner stands between the names of a link's two nodes.
+	Joiner string
 	// InDegree and OutDegree are headings. InDegree is empty if the two degrees are the same.
 	InDegree, OutDegree string
 	// Curves labels the curve of mean neighbour degrees by in-degree, and then the one by
@@ -68,6 +70,7 @@ var kinds = [...]kindFacts{
 			Link:         "arc",
 			Links:        "arcs",
 			LinksHeading: "Arcs",
+			Joiner:       " → ",
 			InDegree:     "In-degree",
 			OutDegree:    "Out-degree",
 			Curves: []CurveTerms{
@@ -99,6 +102,7 @@ var kinds = [...]kindFacts{
 			Link:         "undirected edge",
 			Links:        "undirected edges",
 			LinksHeading: "Edges",
+			Joiner:       " – ",
 			OutDegree:    "Degree",
 			Curves: []CurveTerms{
 				{"the neighbours of a node", "degree of the node", "mean degree of its neighbours"},
@@ -120,6 +124,7 @@ var kinds = [...]kindFacts{
 			Link:         "link",
 			Links:        "arcs",
 			LinksHeading: "Arcs",
+			Joiner:       " → ",
 			InDegree:     "In-degree",
 			OutDegree:    "Out-degree",
 			Curves: []CurveTerms{

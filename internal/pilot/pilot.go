@@ -38,12 +38,12 @@ type state struct {
 	// began. Accepted is the number of moves that both had made by then, in total.
 	Start    int64 `msgpack:"start"`
 	Accepted int64 `msgpack:"accepted"`
+	// Bottleneck is set once a round has failed for its unmoved arcs alone.
+	Bottleneck bool `msgpack:"bottleneck"`
 
-	Chains   [2][]byte `msgpack:"chains"`
-	Previous [2][]byte `msgpack:"previous"`
-	// Watched holds each chain's graph at the start of the round, if the round has watches.
-	Watched [2][]byte `msgpack:"watched"`
-	Watches [2][]byte `msgpack:"watches"`
+	Chains   [2][]byte     `msgpack:"chains"`
+	Previous [2][]byte     `msgpack:"previous"`
+	Watches  [2]watchState `msgpack:"watches"`
 }
 
 // A window holds what was measured after both chains had run for one lag.
@@ -55,8 +55,9 @@ type window struct {
 	Draws          [2]protocol.Packed[float64] `msgpack:"draws"`
 	OwnByStratum   protocol.Packed[float64]    `msgpack:"own_by_stratum"`
 	CrossByStratum protocol.Packed[float64]    `msgpack:"cross_by_stratum"`
-	// Unmoved is the strongest evidence, in bits, that an arc should have moved in this round.
-	Unmoved float64 `msgpack:"unmoved"`
+	// Frozen is set if a free arc has stayed in place for too long, and Suspect if one may yet.
+	Frozen  bool `msgpack:"frozen"`
+	Suspect bool `msgpack:"suspect"`
 }
 
 // PairRunner calls do(0) and do(1), in any order or in parallel, and returns when both calls
@@ -83,8 +84,7 @@ type Pilot struct {
 
 	state    state
 	previous [2]*chain.Graph // each chain's graph at the start of the window
-	watched  [2]*chain.Graph // and at the start of the round, if it has watches
-	watches  [2]*chain.Watch
+	watches  [2]arcWatch
 }
 
 // New returns a pilot for chains of a model, with the given options and sampler version. It
@@ -153,10 +153,19 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 		if p.rules.needsWindow(s.Rounds, s.Windows, lag) {
 			continue
 		}
-		reason := p.rules.whyNotMixed(s.Rounds, s.Windows, lag)
-		s.Rounds = append(s.Rounds, summarise(s.Windows, lag).Round)
+		// Any further windows served only to watch the unmoved arcs.
+		windows := s.Windows[:min(len(s.Windows), p.rules.fullWindows)]
+		reason := p.rules.whyNotMixed(s.Rounds, windows, lag)
+		if reason == "" && s.Windows[len(s.Windows)-1].Frozen {
+			reason = "some free arcs still hardly moved"
+			s.Bottleneck = true
+		}
+		s.Rounds = append(s.Rounds, summarise(windows, lag).Round)
 		s.Windows = nil
 		if reason == "" {
+			if s.Bottleneck {
+				lag *= bottleneckMargin
+			}
 			return &protocol.Survey{
 				BurnIn: p.rules.burnInLags * lag,
 				Thin:   lag,
@@ -174,30 +183,23 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 				Doubt:  reason,
 			}, nil
 		}
-		p.startWatches()
+		if p.rules.watchesArcs && p.mayEnd() {
+			for k, c := range p.chains {
+				p.watches[k].start(p.layout, c)
+			}
+		}
 	}
 }
 
 // mayEnd reports whether the current round is late enough to be the last.
 func (p *Pilot) mayEnd() bool { return len(p.state.Rounds) >= plateauRounds }
 
-// startWatches gives a new round its watches, if it needs any.
-func (p *Pilot) startWatches() {
-	if !p.rules.watchesArcs || !p.mayEnd() {
-		return
-	}
-	for k, c := range p.chains {
-		p.watched[k] = c.Graph(p.watched[k])
-		p.watches[k] = p.layout.NewWatch(p.watched[k])
-	}
-}
-
 // finishWindow measures the window that has just ended, and starts the next.
 func (p *Pilot) finishWindow() window {
 	var w window
 	var own [2]int
 	var ownByStratum [2][]int
-	var unmoved [2]float64
+	var frozen, suspect [2]bool
 	p.forBoth(int64(p.input.Arcs()), func(k int) {
 		own[k] = p.chains[k].Missing(p.previous[k])
 		if p.mayEnd() {
@@ -207,7 +209,7 @@ func (p *Pilot) finishWindow() window {
 		if p.mayEnd() {
 			w.Draws[k] = make([]float64, p.calculators[k].NumColumns())
 			p.calculators[k].Measure(p.previous[k], w.Draws[k])
-			unmoved[k] = p.observe(k)
+			frozen[k], suspect[k] = p.observe(k)
 		}
 	})
 	if p.mayEnd() {
@@ -216,7 +218,7 @@ func (p *Pilot) finishWindow() window {
 			w.CrossByStratum = append(w.CrossByStratum, float64(cross))
 		}
 	}
-	w.Unmoved = max(unmoved[0], unmoved[1])
+	w.Frozen, w.Suspect = frozen[0] || frozen[1], suspect[0] || suspect[1]
 	w.Own = float64(own[0]+own[1]) / 2
 	w.Cross = float64(p.chains[1].Missing(p.previous[0]))
 	accepted := p.chains[0].Accepted() + p.chains[1].Accepted()
@@ -225,28 +227,13 @@ func (p *Pilot) finishWindow() window {
 	return w
 }
 
-// observe shows chain k's graph to its watch, if it has one, and returns the strongest evidence.
-func (p *Pilot) observe(k int) (bits float64) {
-	if p.watches[k] == nil {
-		return 0
-	}
-	p.watches[k].Observe(p.previous[k])
-	if unmoved := p.watches[k].Unmoved(); len(unmoved) > 0 {
-		return unmoved[0].Bits
-	}
-	return 0
-}
-
 // Checkpoint returns the pilot's whole state.
 func (p *Pilot) Checkpoint() []byte {
 	s := p.state
 	for k, c := range p.chains {
 		s.Chains[k] = c.Checkpoint(nil)
 		s.Previous[k] = protocol.AppendSample(nil, p.previous[k])
-		if p.watches[k] != nil {
-			s.Watched[k] = protocol.AppendSample(nil, p.watched[k])
-			s.Watches[k] = p.watches[k].Checkpoint(nil)
-		}
+		s.Watches[k] = p.watches[k].save()
 	}
 	return protocol.Encode(&s)
 }
@@ -259,21 +246,12 @@ func (p *Pilot) Restore(checkpoint []byte) error {
 	}
 	for k, c := range p.chains {
 		p.previous[k], err = protocol.DecodeSample(s.Previous[k], p.input)
-		if err := errors.Join(err, c.Restore(s.Chains[k])); err != nil {
-			return err
-		}
-		if len(s.Watched[k]) == 0 {
-			continue
-		}
-		p.watched[k], err = protocol.DecodeSample(s.Watched[k], p.input)
-		if err != nil {
-			return err
-		}
-		p.watches[k] = p.layout.NewWatch(p.watched[k])
-		if err := p.watches[k].Restore(s.Watches[k]); err != nil {
+		err = errors.Join(err, c.Restore(s.Chains[k]))
+		if err := errors.Join(err, p.watches[k].restore(s.Watches[k], p.layout, p.input)); err != nil {
 			return err
 		}
 	}
-	p.state = state{Rounds: s.Rounds, Windows: s.Windows, Start: s.Start, Accepted: s.Accepted}
+	s.Chains, s.Previous, s.Watches = [2][]byte{}, [2][]byte{}, [2]watchState{}
+	p.state = *s
 	return nil
 }

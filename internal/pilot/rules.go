@@ -140,10 +140,11 @@ func (r *rules) needsWindow(rounds []protocol.Round, windows []window, lag int64
 		return false
 	}
 	switch {
-	case windows[len(windows)-1].Unmoved >= frozenBits:
+	case windows[len(windows)-1].Frozen:
 		return false
 	case len(windows) >= r.fullWindows:
-		return mayBeFrozen(windows) && r.checkMixing(rounds, windows[:r.fullWindows], lag) == ""
+		return windows[len(windows)-1].Suspect &&
+			r.whyNotMixed(rounds, windows[:r.fullWindows], lag) == ""
 	case len(windows) != r.baseWindows:
 		return true
 	}
@@ -153,16 +154,6 @@ func (r *rules) needsWindow(rounds []protocol.Round, windows []window, lag int64
 // whyNotMixed returns the reason why a round's lag is too short, or "" if it is long
 // enough.
 func (r *rules) whyNotMixed(rounds []protocol.Round, windows []window, lag int64) string {
-	// Any further windows served only to watch the unmoved arcs.
-	reason := r.checkMixing(rounds, windows[:min(len(windows), r.fullWindows)], lag)
-	if reason == "" && windows[len(windows)-1].Unmoved >= frozenBits {
-		return fmt.Sprintf("some free arcs did not move in %d lags", len(windows))
-	}
-	return reason
-}
-
-// checkMixing is whyNotMixed for the distances and the statistics.
-func (r *rules) checkMixing(rounds []protocol.Round, windows []window, lag int64) string {
 	reason := r.checkDistances(rounds, summarise(windows, lag), mixedRatio, plateauGrowth)
 	if reason == "" {
 		reason = r.checkStrata(windows)

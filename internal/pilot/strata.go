@@ -9,18 +9,8 @@ import (
 	"github.com/nullswarm/nullswarm/chain"
 )
 
-// These rules look at what the distances over all arcs would hide.
-
-const (
-	minStratumSteps = 8 // that every stratum takes in the first lag
-
-	// A round fails once an unmoved arc has frozenBits of evidence. It goes on beyond its usual
-	// length while one gains suspectBits in each window.
-	frozenBits  = 16
-	suspectBits = 0.25
-	// A watch needs this many windows before it has any evidence.
-	windowsBeforeEvidence = 2
-)
+// minStratumSteps is the number of steps that every stratum takes in the first lag.
+const minStratumSteps = 8
 
 // shortestLag returns the least lag that moves every stratum.
 func shortestLag(strata []chain.Stratum, sweep int64) int64 {
@@ -51,11 +41,4 @@ func (r *rules) checkStrata(windows []window) string {
 		}
 	}
 	return ""
-}
-
-// mayBeFrozen reports whether an arc that has not moved in this round is gaining evidence fast
-// enough to be worth another window.
-func mayBeFrozen(windows []window) bool {
-	evidence := windows[len(windows)-1].Unmoved
-	return evidence >= suspectBits*float64(len(windows)-windowsBeforeEvidence)
 }

@@ -126,6 +126,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		"triadIcon":        triadIcon,
 		"worstDiagnostics": worstDiagnosticsOf,
 		"describe":         describeDataset,
+		"forced":           func(j *summary.Job) string { return j.Describe(j.Input.Kind()) },
 		"splitAtFlags":     splitAtFlags,
 		"whole":            func(n int64) string { return phrase.Fixed(summary.Number(n), 0) },
 		"title":            func(j *summary.Job) string { return phrase.Subject(r.page.Study, j) },

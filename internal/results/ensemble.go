@@ -174,7 +174,7 @@ func (e *Ensemble) Append(chain int, s *protocol.Segment) error {
 		e.Traces = append(e.Traces, Trace{chain, s.Trace})
 	}
 	if len(e.Unmoved) == 0 && len(s.Unmoved) > 0 {
-		e.Unmoved = make([][]protocol.Unmoved, e.Job.Chains)
+		e.Unmoved = make([][]protocol.Unmoved, min(e.Job.Chains, protocol.WatchedChains))
 	}
 	if chain < len(e.Unmoved) {
 		e.Unmoved[chain] = s.Unmoved

@@ -20,9 +20,10 @@ import (
 // Format is the version of the folder's layout and of every file in it.
 const Format = 1
 
-// formatWithFeatures replaces Format in the manifest of a study that needs a feature. The
-// layout is the same. The first release knows of no features, and would misdescribe such a
-// study, but it refuses this format.
+// formatWithFeatures replaces Format in the manifest of a study whose null model needs a
+// feature. The layout is the same. The first release knows of no features, and would misdescribe
+// such a study, but it refuses this format. A newer sampler alone keeps Format, so that readers
+// written for the first release go on working.
 const formatWithFeatures = 2
 
 const product = "nullswarm"
@@ -213,7 +214,7 @@ func (m *Manifest) Dataset(name string) *Dataset {
 // Encode returns the content of run.json.
 func (m *Manifest) Encode() []byte {
 	m.Product, m.Format = product, Format
-	if slices.ContainsFunc(m.Jobs, func(j Job) bool { return len(j.features()) > 0 }) {
+	if slices.ContainsFunc(m.Jobs, func(j Job) bool { return model.FeaturesOf(j.Model) != nil }) {
 		m.Format = formatWithFeatures
 	}
 	stored := *m

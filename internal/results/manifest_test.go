@@ -61,7 +61,8 @@ func TestAStudyThatNeedsAFeatureIsRefusedWithoutIt(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), "needs the feature "+name) {
 			t.Errorf("%s: got %v", name, err)
 		}
-		if plainFormat != 1 || m.Format != 2 {
+		if want := map[string]int{"keep-secrets": 2, "sampler-99": 1}; plainFormat != 1 ||
+			m.Format != want[name] {
 			t.Errorf("%s: the format is %d without it, and %d with it", name, plainFormat, m.Format)
 		}
 	}

@@ -36,7 +36,7 @@ func summarise(folder *results.Folder, w io.Writer) (*Study, error) {
 		datasets[m.Datasets[i].Name] = &m.Datasets[i]
 	}
 	table := newDrawsTable(w, ensembles)
-	cache := newCurveCache(folder)
+	cache := newInputCache(folder)
 	for number, e := range ensembles {
 		draws, err := e.Draws()
 		if err != nil {

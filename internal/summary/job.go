@@ -20,10 +20,10 @@ const (
 )
 
 func summariseJob(
-	e *results.Ensemble, draws *results.Draws, input *results.Dataset, cache *curveCache,
+	e *results.Ensemble, draws *results.Draws, dataset *results.Dataset, cache *inputCache,
 ) (Job, error) {
 	spec := e.Job
-	nullModel, err := spec.NullModel(input)
+	nullModel, err := spec.NullModel(dataset)
 	if err != nil {
 		return Job{}, err
 	}
@@ -41,24 +41,21 @@ func summariseJob(
 		Digest:       e.Digest(draws.Entries),
 		Failure:      e.Failure,
 		Notices:      append([]notice.Notice{}, spec.Notices...),
-		InputNotices: append([]notice.Notice{}, input.Notices...),
+		InputNotices: append([]notice.Notice{}, dataset.Notices...),
 		Statistics:   make([]Statistic, e.NumColumns()),
 		DampedTriads: []string{},
 		Pilot:        []Round{},
 		NullModel:    nullModel,
 		Spec:         spec,
-		Input:        input,
+		Input:        dataset,
 	}
 	j.setTotals(e, draws.Entries)
 
 	diagnoses := make([]infer.Statistic, e.NumColumns())
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4))
-	// Start the curves first, because decoding a network can take longer than all the rest.
-	group.Go(func() (err error) {
-		j.Curves, err = cache.curves(e)
-		return err
-	})
+	// Start this first, because decoding a network can take longer than all the rest.
+	group.Go(func() error { return j.compareWithInput(e, cache) })
 	for k := range j.Statistics {
 		group.Go(func() error {
 			diagnoses[k] = infer.Statistic{

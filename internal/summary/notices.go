@@ -29,6 +29,9 @@ var (
 	targetFitted = notice.Define("target-fitted", notice.Warning,
 		"The target was fitted to this network, so the p-values are conservative, "+
 			"and the assortativities are diagnostics.")
+	manyForced = notice.Define("many-arcs-forced", notice.Info,
+		"The degrees force {forced} of the {total} {links}. Those are in every sample, "+
+			"so no test can find anything in them.")
 	lowAcceptance = notice.Define("low-acceptance", notice.Warning,
 		"The chain barely moves under this target: it accepted {percent:.2g}% of its steps. "+
 			"A larger --smoothing, or a weaker target, frees it.")

@@ -67,8 +67,11 @@ type Job struct {
 	Overlap        Number `json:"overlap"`
 	Digest         string `json:"digest"`
 
+	model.Freedom
+
 	Verdict infer.Verdict `json:"verdict"`
 	Reason  string        `json:"reason"`
+	Unmoved []UnmovedArc  `json:"unmoved"`
 	Failure string        `json:"failure,omitempty"`
 
 	// Sentences and InputSentences are set only while summary.json is written.

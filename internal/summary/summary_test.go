@@ -76,16 +76,16 @@ func TestJobsShareTheirNetwork(t *testing.T) {
 	if err := folder.SaveInput(data); err != nil {
 		t.Fatal(err)
 	}
-	cache := newCurveCache(folder)
+	cache := newInputCache(folder)
 	for i := range folder.Manifest.Jobs {
-		curves, err := cache.curves(&results.Ensemble{Job: &job})
-		if err != nil || len(curves.ByIn) != 2 || curves.ByIn[1].Input != 1.5 {
-			t.Fatalf("job %d has the curves %v: %v", i, curves, err)
+		in, err := cache.get(&job)
+		if err != nil || len(in.byIn) != 2 || in.byIn[1].Mean != 1.5 {
+			t.Fatalf("job %d has the input %v: %v", i, in, err)
 		}
 		folder.Dir = t.TempDir() // a second read of the network would now fail
 	}
 	if len(cache.cached) > 0 {
-		t.Error("the curves outlive their last job")
+		t.Error("the input outlives its last job")
 	}
 }
 

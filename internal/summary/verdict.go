@@ -21,6 +21,9 @@ const (
 	missDistance = 0.02
 	missSDs      = 2
 
+	// A job gets a notice if at least this share of its arcs are forced.
+	notableForcedShare = 0.1
+
 	// burnInThins is the ratio of the advised burn-in to the advised thinning.
 	burnInThins = 10
 )
@@ -32,15 +35,19 @@ func (j *Job) decideVerdict(
 ) (infer.Verdict, string) {
 	switch {
 	case survey != nil && survey.Single:
-		return SingleGraph, "Only one graph has these degrees, " +
-			"so every sample is the input and nothing can be tested."
+		kept := "these degrees"
+		if j.Parts > 0 {
+			kept = "all that the null model keeps"
+		}
+		return SingleGraph, "Only one graph has " + kept +
+			", so every sample is the input and nothing can be tested."
 	case j.Samples == 0:
 		return infer.TooShort, "There are no samples yet."
 	case j.Spec.Exact:
 		return Exact, "The p-values are valid however slowly the chain mixes. " +
 			"The means and the graphs may not have mixed."
 	case survey.Doubt != "":
-		return infer.NotConverged, survey.Doubt + " " + j.Remedy()
+		return infer.NotConverged, j.withUnmoved(survey.Doubt) + " " + j.Remedy()
 	case 2*j.Accepted < uint64(j.Samples) && j.Samples >= 10:
 		return infer.NotConverged, fmt.Sprintf("The chains made %s in all for %d samples. %s",
 			english.Plural(int(j.Accepted), "move", ""), j.Samples, j.Remedy())
@@ -51,7 +58,9 @@ func (j *Job) decideVerdict(
 	piloted := j.Spec.BurnIn == protocol.Auto && j.Spec.Thin == protocol.Auto
 	switch {
 	case verdict == infer.NotConverged:
-		return verdict, reason + " " + j.remedyFor(diagnoses)
+		return verdict, j.withUnmoved(reason) + " " + j.remedyFor(diagnoses)
+	case len(j.Unmoved) > 0:
+		return infer.NotConverged, j.describeUnmoved() + " " + j.Remedy()
 	case verdict == infer.TooShort && piloted && allConstant:
 		return infer.Converged, "The pilot saw the chain forget its past between samples; " +
 			"no statistic varies that could check it."
@@ -59,6 +68,14 @@ func (j *Job) decideVerdict(
 		return verdict, "The pilot saw the chain forget its past between samples. " + reason
 	}
 	return verdict, reason
+}
+
+// withUnmoved adds the unmoved arcs, if there are any, to another reason for NotConverged.
+func (j *Job) withUnmoved(reason string) string {
+	if len(j.Unmoved) == 0 {
+		return reason
+	}
+	return reason + " " + j.describeUnmoved()
 }
 
 // Remedy says what to change if the job has not converged.
@@ -104,6 +121,10 @@ func (j *Job) resultNotices(survey *protocol.Survey) (notices []notice.Notice) {
 		add(targetFitted.With())
 	}
 	notices = append(notices, j.NullModel.Caveats()...)
+	notices = append(notices, j.NullModel.TargetCaveats(j.Spec.KernelVersion)...)
+	if links := j.Forced + j.Free; float64(j.Forced) >= notableForcedShare*float64(links) {
+		add(manyForced.With(j.Forced, links, j.Input.Kind().Terms().Links))
+	}
 	if !j.NullModel.IsUniform() && j.AcceptanceRate < minAcceptanceRate {
 		add(lowAcceptance.With(100 * j.AcceptanceRate))
 	}

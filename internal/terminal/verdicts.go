@@ -83,7 +83,7 @@ func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lin
 		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || isOnlyBiased(&c)):
 			lines = append(lines, s.wrap(tone, label, 2)...)
 		default:
-			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 4)...)
+			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 6)...)
 		}
 	}
 	return append(lines, s.wrap(normal, strings.Join(brief, " "), 2)...)
