@@ -9,6 +9,10 @@
 // with [Chain.Graph]. A [Measure] makes some graphs likelier than others, and a
 // [Constraint] keeps more than the degrees.
 //
+// A small part of a large graph can all but freeze such a chain. A [Sampler]
+// gives each of the graph's [Parts] steps of its own, and a [Watch] finds the
+// bottlenecks that remain. Both come from a [Layout].
+//
 // The sequence of graphs depends only on the first graph and the [Options]. It
 // does not depend on the processor, on the data structures in use, or on where
 // a run is interrupted or a checkpoint is taken.

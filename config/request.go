@@ -141,7 +141,7 @@ func (r *Request) check() error {
 }
 
 // Steps turns a length into steps, or protocol.Auto. A bare number counts
-// sweeps, and a sweep is as many steps as the graph has arcs or edges.
+// sweeps, each of the given number of steps.
 func Steps(length string, sweep int64) (int64, error) {
 	if length == "auto" {
 		return protocol.Auto, nil

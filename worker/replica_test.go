@@ -81,6 +81,7 @@ func appendResults(all *protocol.Segment, r *replicaRunner) {
 	all.Draws = append(all.Draws, s.Draws...)
 	all.Graphs = append(all.Graphs, s.Graphs...)
 	all.Trace = append(all.Trace, s.Trace...)
+	all.Unmoved = s.Unmoved
 }
 
 func runToEnd(t *testing.T, r *replicaRunner) (all protocol.Segment) {
@@ -160,5 +161,27 @@ func TestResumedEqualsUninterrupted(t *testing.T) {
 				t.Errorf("exact %v: the recomputed samples differ", exact)
 			}
 		}
+	}
+}
+
+func TestUnmovedArcsDoNotDependOnInterruptions(t *testing.T) {
+	in, lease := testInput(), testLease(false)
+	lease.Job.BurnIn, lease.Job.Thin, lease.Job.Samples = 20, 20, 40
+	want := runToEnd(t, startReplica(t, in, lease, nil)).Unmoved
+
+	var got protocol.Segment
+	var checkpoint []byte
+	lease.SegmentSize = 1
+	for done := false; !done; {
+		r := startReplica(t, in, lease, checkpoint)
+		done = must(r.advance(t.Context()))
+		appendResults(&got, r)
+		state, next := r.checkpoint()
+		checkpoint, lease.From = slices.Concat(state...), next
+	}
+	lease.From = 15
+	again := runToEnd(t, startReplica(t, in, lease, nil))
+	if len(want) == 0 || !slices.Equal(got.Unmoved, want) || !slices.Equal(again.Unmoved, want) {
+		t.Errorf("resumed %v, and computed again %v, want %v", got.Unmoved, again.Unmoved, want)
 	}
 }

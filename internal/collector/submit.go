@@ -102,7 +102,13 @@ func (c *Collector) checkFeatures(ctx context.Context, ensembles []*results.Ense
 		return err
 	}
 	slices.Sort(needed)
-	return feature.Check(slices.Compact(needed), status.Features, "the coordinator")
+	needed = slices.Compact(needed)
+	err = feature.Check(needed, status.Features, "the coordinator")
+	if err != nil && slices.Equal(needed, feature.OfSampler(protocol.SamplerVersion)) {
+		return fmt.Errorf("%w, or give --sampler-version %d in a new folder",
+			err, protocol.SamplerVersion-1)
+	}
+	return err
 }
 
 func (c *Collector) put(ctx context.Context, data []byte) (protocol.Ref, error) {

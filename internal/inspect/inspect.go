@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/nullswarm/nullswarm/chain"
+	"github.com/nullswarm/nullswarm/config"
 	"github.com/nullswarm/nullswarm/internal/model"
 	"github.com/nullswarm/nullswarm/internal/notice"
 	"github.com/nullswarm/nullswarm/network"
@@ -63,6 +64,9 @@ type Bias struct {
 
 // Describe measures a network. The value of --loops decides which arcs are forced.
 func Describe(r *network.ReadResult, loops string) (*Description, error) {
+	if model.KindOf(r.Directed, r.Side != nil) != model.Directed {
+		loops = config.DefaultRequest().Loops // No other kind has self-loops that move.
+	}
 	m, err := model.New(&r.Network, loops, nil)
 	if err != nil {
 		return nil, err

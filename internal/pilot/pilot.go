@@ -38,8 +38,8 @@ type state struct {
 	// began. Accepted is the number of moves that both had made by then, in total.
 	Start    int64 `msgpack:"start"`
 	Accepted int64 `msgpack:"accepted"`
-	// Bottleneck is set once a round has failed for its unmoved arcs alone.
-	Bottleneck bool `msgpack:"bottleneck"`
+	// BulkLag is the first lag that failed for its unmoved arcs alone, or 0.
+	BulkLag int64 `msgpack:"bulk_lag"`
 
 	Chains   [2][]byte     `msgpack:"chains"`
 	Previous [2][]byte     `msgpack:"previous"`
@@ -153,35 +153,8 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 		if p.rules.needsWindow(s.Rounds, s.Windows, lag) {
 			continue
 		}
-		// Any further windows served only to watch the unmoved arcs.
-		windows := s.Windows[:min(len(s.Windows), p.rules.fullWindows)]
-		reason := p.rules.whyNotMixed(s.Rounds, windows, lag)
-		if reason == "" && s.Windows[len(s.Windows)-1].Frozen {
-			reason = "some free arcs still hardly moved"
-			s.Bottleneck = true
-		}
-		s.Rounds = append(s.Rounds, summarise(windows, lag).Round)
-		s.Windows = nil
-		if reason == "" {
-			if s.Bottleneck {
-				lag *= bottleneckMargin
-			}
-			return &protocol.Survey{
-				BurnIn: p.rules.burnInLags * lag,
-				Thin:   lag,
-				Rounds: s.Rounds,
-			}, nil
-		}
-		if 2*lag > p.rules.maxLag {
-			// No affordable thinning would help, so choose small values. The job then
-			// ends soon and reports that it did not converge.
-			reason = fmt.Sprintf("The pilot gave up at a lag of %d steps: %s.", lag, reason)
-			return &protocol.Survey{
-				BurnIn: lag / 4,
-				Thin:   lag / 64,
-				Rounds: s.Rounds,
-				Doubt:  reason,
-			}, nil
+		if survey := p.finishRound(lag); survey != nil {
+			return survey, nil
 		}
 		if p.rules.watchesArcs && p.mayEnd() {
 			for k, c := range p.chains {
@@ -189,6 +162,43 @@ func (p *Pilot) Run(ctx context.Context) (*protocol.Survey, error) {
 			}
 		}
 	}
+}
+
+// finishRound judges the round that has just ended. It returns nil if another is needed.
+func (p *Pilot) finishRound(lag int64) *protocol.Survey {
+	s, r := &p.state, &p.rules
+	// Any further windows served only to watch the unmoved arcs.
+	windows := s.Windows[:min(len(s.Windows), r.fullWindows)]
+	reason := r.whyNotMixed(s.Rounds, windows, lag)
+	if reason == "" && s.Windows[len(s.Windows)-1].Frozen {
+		reason = "some free arcs hardly moved"
+		s.BulkLag = cmp.Or(s.BulkLag, lag)
+	}
+	s.Rounds = append(s.Rounds, summarise(windows, lag).Round)
+	s.Windows = nil
+
+	thin := lag
+	if s.BulkLag > 0 {
+		thin *= bottleneckMargin
+	}
+	if reason == "" {
+		return &protocol.Survey{BurnIn: r.burnInLags * thin, Thin: thin, Rounds: s.Rounds}
+	}
+	if 2*thin <= r.maxLag {
+		return nil
+	}
+	// No affordable thinning would help, so choose small values. The job then ends soon and
+	// reports that it did not converge.
+	survey := &protocol.Survey{
+		BurnIn: lag / 4,
+		Thin:   lag / 64,
+		Rounds: s.Rounds,
+		Doubt:  fmt.Sprintf("The pilot gave up at a lag of %d steps: %s.", lag, reason),
+	}
+	if s.BulkLag > 0 {
+		survey.BurnIn, survey.Thin = r.burnInLags*s.BulkLag, s.BulkLag
+	}
+	return survey
 }
 
 // mayEnd reports whether the current round is late enough to be the last.

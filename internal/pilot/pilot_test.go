@@ -158,23 +158,34 @@ func (c *cancelAfterChecks) Err() error {
 }
 
 func TestResumedEqualsUninterrupted(t *testing.T) {
-	g := must(generate.PowerLaw(300, 1200, 2.2, 1))
-	start := func() *Pilot {
-		return must(New(g, chain.Options{Seed: 2}, model.Model{}, protocol.SamplerVersion, RunSequentially))
-	}
-	want := must(start().Run(t.Context()))
-	p := start()
-	for interruptions := 0; ; interruptions++ {
-		if got, err := p.Run(&cancelAfterChecks{t.Context(), 7}); err == nil {
-			if interruptions == 0 || !reflect.DeepEqual(got, want) {
-				t.Errorf("after %d interruptions: %+v, want %+v", interruptions, got, want)
+	mutual := chain.Options{Seed: 2, Kernel: chain.Hold, Model: chain.KeepMutual}
+	for name, start := range map[string]func() *Pilot{
+		"plain":        starter(must(generate.PowerLaw(300, 1200, 2.2, 1)), chain.Options{Seed: 2}),
+		"layers":       starter(must(generate.PowerLaw(100, 600, 2.2, 1)), mutual),
+		"parts":        starter(anchoredTriangle(40, 0), chain.Options{Seed: 2}),
+		"a bottleneck": starter(anchoredTriangle(40, 1), chain.Options{Seed: 2}),
+	} {
+		want := must(start().Run(t.Context()))
+		p := start()
+		for interruptions := 0; ; interruptions++ {
+			if got, err := p.Run(&cancelAfterChecks{t.Context(), 7}); err == nil {
+				if interruptions == 0 || !reflect.DeepEqual(got, want) {
+					t.Errorf("%s: after %d interruptions: %+v, want %+v",
+						name, interruptions, got, want)
+				}
+				break
 			}
-			return
+			checkpoint := p.Checkpoint()
+			p = start()
+			if err := p.Restore(checkpoint); err != nil {
+				t.Fatalf("%s: restoring a checkpoint: %v", name, err)
+			}
 		}
-		checkpoint := p.Checkpoint()
-		p = start()
-		if err := p.Restore(checkpoint); err != nil {
-			t.Fatalf("restoring a checkpoint: %v", err)
-		}
+	}
+}
+
+func starter(g *chain.Graph, o chain.Options) func() *Pilot {
+	return func() *Pilot {
+		return must(New(g, o, model.Model{}, protocol.SamplerVersion, RunSequentially))
 	}
 }

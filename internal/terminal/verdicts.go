@@ -65,6 +65,10 @@ func splitByRemedy(classes []phrase.Class) (split []phrase.Class) {
 // verdictLines gives each class of jobs its own lines if its tone is no better than explained.
 // The other classes are only counted, together at the end.
 func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lines []line) {
+	reasonLines := 4
+	if len(s.Jobs) == 1 {
+		reasonLines = 6
+	}
 	var brief []string
 	for _, c := range classes {
 		label, subject := c.Label+".", ""
@@ -83,7 +87,7 @@ func (s screen) verdictLines(classes []phrase.Class, explained phrase.Tone) (lin
 		case len(s.Jobs) > 1 && (c.Tone == phrase.Good || isOnlyBiased(&c)):
 			lines = append(lines, s.wrap(tone, label, 2)...)
 		default:
-			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, 6)...)
+			lines = append(lines, s.wrap(tone, label+" "+subject+c.Reason, reasonLines)...)
 		}
 	}
 	return append(lines, s.wrap(normal, strings.Join(brief, " "), 2)...)
