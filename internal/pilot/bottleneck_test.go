@@ -33,11 +33,18 @@ func TestASmallPartDoesNotLengthenTheLag(t *testing.T) {
 	}
 }
 
+// withoutStatistics returns a pilot that has only the distances and the unmoved arcs to go by.
+func withoutStatistics(g *chain.Graph, version int) *Pilot {
+	p := must(New(g, chain.Options{}, model.Model{}, version, RunSequentially))
+	p.rules.statistics = nil
+	return p
+}
+
 func TestABottleneckLengthensTheLag(t *testing.T) {
 	const sources = 100
 	g := anchoredTriangle(sources, 1)
-	old := must(must(New(g, chain.Options{}, model.Model{}, 1, RunSequentially)).Run(t.Context()))
-	survey := mustRun(t, g, chain.Options{}, RunSequentially)
+	old := must(withoutStatistics(g, 1).Run(t.Context()))
+	survey := must(withoutStatistics(g, 2).Run(t.Context()))
 	enough := int64(sources / 2 * g.Arcs())
 	if old.Thin >= enough || survey.Thin < enough || survey.Doubt != "" {
 		t.Errorf("the thinning is %d in version 1, and %d with the doubt %q in version 2",
@@ -47,7 +54,7 @@ func TestABottleneckLengthensTheLag(t *testing.T) {
 
 func TestThePilotGivesUpOnANarrowBottleneck(t *testing.T) {
 	g := anchoredTriangle(100, 1)
-	p := starter(g, chain.Options{})()
+	p := withoutStatistics(g, 2)
 	p.rules.maxLag = 16 * int64(g.Arcs())
 	survey := must(p.Run(t.Context()))
 	if !strings.Contains(survey.Doubt, "hardly moved") || survey.Thin != p.state.BulkLag {
