@@ -84,7 +84,8 @@ func TestAFrozenCoreIsNamed(t *testing.T) {
 func TestTheFirstSamplerSaysWhereItIsWrong(t *testing.T) {
 	for _, version := range []int{1, 2} {
 		r := must(runCore(t, 0, nullswarm.Settings{
-			"sampler-version": version, "target": "correlated", "samples": 4, "burn-in": 1, "thin": 1,
+			"sampler-version": version, "target": "correlated",
+			"samples": 4, "burn-in": 1, "thin": 1,
 		}))
 		for _, code := range []string{"old-sampler-may-freeze", "target-counts-self-pairs"} {
 			if got := hasNotice(&r.Jobs[0], code); got != (version == 1) {

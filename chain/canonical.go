@@ -22,9 +22,12 @@ func (c *Chain) runCanonical(end int64) {
 				return
 			}
 		}
-		for !c.drawMove() {
+		for failed := 1; !c.drawMove(); failed++ {
 			if c.drawn >= limit {
 				return
+			}
+			if failed >= failuresBeforeSkipping && c.set.bits != nil {
+				c.skipBlockedDraws()
 			}
 		}
 		if c.decide() {
@@ -33,6 +36,26 @@ func (c *Chain) runCanonical(end int64) {
 		}
 		c.steps++
 	}
+}
+
+const failuresBeforeSkipping = 8
+
+// skipBlockedDraws passes over the next draws for as long as an existing arc blocks their swap.
+// It is for a graph with few moves, where a step may take a million draws.
+func (c *Chain) skipBlockedDraws() {
+	arcs, bits, stride := c.arcs, c.set.bits, c.set.stride
+	pairs := c.pairSource.from(c.drawn)
+	for k, at := range pairs {
+		p, q := arcs[at.i], arcs[at.j]
+		first := uint64(p.Source)*stride + uint64(q.Target)
+		second := uint64(q.Source)*stride + uint64(p.Target)
+		blocked := (bits[first/64]>>(first%64)|bits[second/64]>>(second%64))&1 != 0
+		if !blocked || p.Target == q.Source || q.Target == p.Source {
+			c.drawn += int64(k)
+			return
+		}
+	}
+	c.drawn += int64(len(pairs))
 }
 
 // runByPrefix takes the following steps for as long as their prefixes alone decide them,

@@ -104,6 +104,12 @@ func (c *Chain) runExcursionWith(draws int, draw func() bool) bool {
 			return true
 		}
 	}
+	c.undoExcursion()
+	return false
+}
+
+func (c *Chain) undoExcursion() {
+	s := c.constrained
 	for _, m := range slices.Backward(s.excursion) {
 		for k := range m.size {
 			m.old[k].Target, m.to[k] = m.to[k], m.old[k].Target
@@ -112,7 +118,6 @@ func (c *Chain) runExcursionWith(draws int, draw func() bool) bool {
 		s.invariant.record(&c.move)
 		c.applyAnyMove()
 	}
-	return false
 }
 
 // findAnyMove is findMove for a chain of any model.

@@ -14,7 +14,8 @@ func chiSquareZ(
 	t *testing.T, g *Graph, o Options, thin int64, weight func(*Graph) float64,
 ) float64 {
 	o.Seed = 1
-	return chiSquareZOf(t, mustChain(t, g, o, tuning{}), enumerateGraphs(t, g, o.Model), thin, weight)
+	c := mustChain(t, g, o, tuning{})
+	return chiSquareZOf(t, c, enumerateGraphs(t, g, o.Model), thin, weight)
 }
 
 func chiSquareZOf(

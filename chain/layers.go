@@ -52,21 +52,19 @@ func newLayering(
 	g *Graph, parts *Parts, rule layeredConstraint, model Model,
 ) (*layering, []Stratum) {
 	l := &layering{rule: rule, parts: parts}
-	for k, own := range splitLayers(g, rule) {
+	graphs := splitLayers(g, rule)
+	for k, own := range graphs {
 		index := layerIndex{
 			layer:   rule.layers()[k],
 			parts:   FindParts(own, model),
 			degrees: degreesOf(own),
 			windows: make([]window, g.Nodes()),
 		}
-		for a := range own.All() {
-			index.windows[a.Source].end += uint32(oneIf(index.parts.within(a)))
-		}
 		l.layers = append(l.layers, index)
 		l.inUse += oneIf(own.Arcs() > 0)
 	}
 	for u := range uint32(g.Nodes()) {
-		l.placeWindows(g, u)
+		l.placeWindows(u, graphs)
 	}
 	return l, l.numberStrata()
 }
@@ -102,31 +100,32 @@ func degreesOf(g *Graph) (degrees [2][]uint32) {
 	return degrees
 }
 
-// placeWindows sets the windows of u. On entry, the end of each is the number of u's arcs that
-// are free within that layer.
-func (l *layering) placeWindows(g *Graph, u uint32) {
-	var forced, movable uint32 // among those arcs
-	for _, v := range g.Out(u) {
-		// The layer is looked up only for the few arcs that need it.
-		a := Arc{u, v}
-		if !l.parts.within(a) && l.layers[l.rule.layerOf(g, a)].parts.within(a) {
-			forced++
+// placeWindows sets the windows of u, given the graph of each layer.
+func (l *layering) placeWindows(u uint32, graphs []*Graph) {
+	// These count u's arcs that are free within their layer. Some of them may be forced in the
+	// whole graph, and are then not movable.
+	free := make([]uint32, len(graphs))
+	var movable, immovable uint32
+	for k, own := range graphs {
+		for _, v := range own.Out(u) {
+			if a := (Arc{u, v}); l.layers[k].parts.within(a) {
+				free[k]++
+				movable += uint32(oneIf(l.parts.within(a)))
+				immovable += uint32(oneIf(!l.parts.within(a)))
+			}
 		}
 	}
-	for k := range l.layers {
-		movable += l.layers[k].windows[u].end
-	}
-	movable -= forced
 	l.movable += int64(movable)
 	before := uint32(0)
-	for k := range l.layers {
-		w := &l.layers[k].windows[u]
-		free := w.end
-		if free > 0 {
-			w.start, w.end = max(before, forced)-forced, min(before+free, movable)
-			w.shared = forced > 0 && free < movable+forced
+	for k, count := range free {
+		if count > 0 {
+			l.layers[k].windows[u] = window{
+				start:  max(before, immovable) - immovable,
+				end:    min(before+count, movable),
+				shared: immovable > 0 && count < movable+immovable,
+			}
 		}
-		before += free
+		before += count
 	}
 }
 
@@ -158,4 +157,10 @@ func (l *layering) numberStrata() (strata []Stratum) {
 func (l *layering) movableLayer(g View, a Arc) (layer int, movable bool) {
 	layer = l.rule.layerOf(g, a)
 	return layer, l.parts.within(a) && l.layers[layer].parts.within(a)
+}
+
+// stratumOf returns the stratum of an arc of g, or false if the arc is not movable.
+func (l *layering) stratumOf(g View, a Arc) (stratum uint32, movable bool) {
+	layer, movable := l.movableLayer(g, a)
+	return l.layers[layer].windows[a.Source].stratum, movable
 }

@@ -106,8 +106,8 @@ func setPaces(strata []Stratum) (sweep int64) {
 		links += s.Links
 	}
 	for i := range strata {
-		s := &strata[i]
-		s.Pace = max(s.Links, minPace, min(s.Links*s.Links, links/extraPaceShare/int64(len(strata))))
+		s, affordable := &strata[i], links/extraPaceShare/int64(len(strata))
+		s.Pace = max(s.Links, minPace, min(s.Links*s.Links, affordable))
 		sweep += s.Pace
 	}
 	return sweep

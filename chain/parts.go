@@ -10,7 +10,7 @@ import "slices"
 type Parts struct {
 	// A pair is in a part if its source and its target have the same component.
 	source, target []uint32
-	partOf         []uint32 // by component; an undirected part may have two, which mirror each other
+	partOf         []uint32 // by component; an undirected part may have two
 	parts          []part
 	// rank is nil unless an undirected part has forced pairs within it.
 	rank   []degreeRank
@@ -21,7 +21,7 @@ type Parts struct {
 type part struct {
 	arcs, pairs int64
 	component   uint32 // the first of its components
-	mirrored    bool   // it has two components
+	mirrored    bool   // it has a second, which is the mirror image of the first
 }
 
 // FindParts returns the parts of g, which must be a graph of the model. It takes linear time.

@@ -101,7 +101,7 @@ func enumeratedParts(t *testing.T, graphs []uint64) (parts []uint64) {
 		product *= len(states)
 	}
 	if product != len(graphs) {
-		t.Fatalf("the %d graphs are not the product of their parts, which is %d", len(graphs), product)
+		t.Fatalf("there are %d graphs, but their parts give %d", len(graphs), product)
 	}
 	slices.Sort(parts)
 	return parts
@@ -138,7 +138,7 @@ func TestPartsEqualEnumeration(t *testing.T) {
 				}))
 			}
 			if several < 10 || kind.model == Undirected && byRank < 10 {
-				t.Errorf("only %d graphs had several parts, and %d needed the ranks", several, byRank)
+				t.Errorf("only %d had several parts, and %d needed ranks", several, byRank)
 			}
 		})
 	}
@@ -164,7 +164,7 @@ func checkParts(t *testing.T, g *Graph, model Model, p *Parts) {
 				got[part] |= pairBit(a)
 			}
 			if otherPart, otherFree := last.Of(a); otherPart != part || otherFree != free {
-				t.Fatalf("%v: another graph with its degrees has other parts", slices.Collect(g.All()))
+				t.Fatalf("%v: the parts depend on the graph", slices.Collect(g.All()))
 			}
 		}
 	}
@@ -181,7 +181,8 @@ func TestPartsOfALargeSparseGraph(t *testing.T) {
 	const ring = 100000
 	arcs := []Arc{{ring, ring + 1}, {ring + 1, ring + 2}, {ring + 2, ring}}
 	for u := range uint32(ring) {
-		arcs = append(arcs, Arc{u, (u + 1) % ring}, Arc{u, ring}, Arc{u, ring + 1}, Arc{u, ring + 2})
+		arcs = append(arcs, Arc{u, (u + 1) % ring})
+		arcs = append(arcs, Arc{u, ring}, Arc{u, ring + 1}, Arc{u, ring + 2})
 	}
 	p := FindParts(mustGraph(t, ring+3, arcs), Directed)
 	if p.Len() != 2 || p.Forced() != 3*ring {

@@ -61,15 +61,17 @@ func staircase(t fataler, size uint32, rows ...uint32) *Graph {
 func samplerVariants(t *testing.T) []variant {
 	core := anchored(t, parseGraph(t, "ab ba cd dc ae ec fb df"), 30, 5)
 	table, steps := randomTable(core.Nodes()), staircase(t, 40, 5, 20, 30)
+	split := parseGraph(t, splitAroundSquare)
 	mutual := Options{Kernel: Hold, Model: KeepMutual}
+	crossings := Options{Kernel: Hold, Constraint: keepCrossingsDirectly{}}
 	return []variant{
 		{"parts", core, Options{}},
 		{"parts with a table", core, Options{Kernel: Hold, Measure: table}},
 		{"staircase", steps, Options{}},
-		{"undirected parts", parseGraph(t, splitAroundSquare), Options{Kernel: Hold, Model: Undirected}},
+		{"undirected parts", split, Options{Kernel: Hold, Model: Undirected}},
 		{"layers", skewedGraph(t, 60, 600, 1), mutual},
 		{"layers of parts", core, Options{Kernel: Hold, Model: KeepMutual, Measure: table}},
-		{"a constraint without layers", core, Options{Kernel: Hold, Constraint: keepCrossingsDirectly{}}},
+		{"a constraint without layers", core, crossings},
 	}
 }
 
@@ -83,9 +85,9 @@ func TestSamplerGoldenDigests(t *testing.T) {
 		"parts with a table":          "fe883aece514afc3",
 		"staircase":                   "cf2de64f90af0ad9",
 		"undirected parts":            "958e9d356fc4e3cd",
-		"layers":                      "3f3f34987f27bb01",
-		"layers of parts":             "73b16caccd27015a",
-		"a constraint without layers": "a82fe8995b2cb729",
+		"layers":                      "5108b141fd0460bd",
+		"layers of parts":             "8c620920525bc628",
+		"a constraint without layers": "073384bcda5d6ef1",
 	}
 	for _, v := range samplerVariants(t) {
 		v.o.Seed, v.o.Label = 42, "pinned"
@@ -252,7 +254,8 @@ func TestRowsStaySortedByLayer(t *testing.T) {
 				layer, movable := l.layers.movableLayer(now, a)
 				w := l.layers.layers[layer].windows[a.Source]
 				if movable != (w.start <= place && place < w.end) {
-					t.Fatalf("%v: %v is at %d, with the window %v", slices.Collect(g.All()), a, place, w)
+					t.Fatalf("%v: %v is at %d, with the window %v",
+						slices.Collect(g.All()), a, place, w)
 				}
 			}
 		}
@@ -274,6 +277,36 @@ func TestASmallPartMovesAtItsOwnPace(t *testing.T) {
 		}
 		if math.Abs(turns-samples/2) > 4*math.Sqrt(samples)/2 {
 			t.Errorf("%+v: the triangle turned %v times in %d sweeps", o, turns, samples)
+		}
+	}
+}
+
+// Each core has one other arrangement, which has a→c. Only excursions reach it, and in the second
+// core they must change both layers.
+func TestSmallStrataGetExcursionsOfTheirOwn(t *testing.T) {
+	const rest, samples = 100, 400
+	for _, core := range []string{"ae b-e cd ec", "a-b ad ae b-c ca c-d db"} {
+		arcs := slices.Collect(parseGraph(t, core).All())
+		for a := range skewedGraph(t, rest, 400, 1).All() {
+			if a.Source < a.Target {
+				arcs = append(arcs, Arc{5 + a.Source, 5 + a.Target})
+			}
+		}
+		for u := range uint32(5) {
+			for v := range uint32(rest) {
+				arcs = append(arcs, Arc{u, 5 + v})
+			}
+		}
+		g := leaky(t, mustGraph(t, 5+rest, arcs), 1, 5)
+		l := mustLayout(t, g, Options{Kernel: Hold, Model: KeepMutual})
+		s, changed := mustSampler(t, l, tuning{}), 0.0
+		for range samples {
+			mustRun(t, s, 100*l.Sweep())
+			changed += float64(oneIf(s.Graph(nil).Has(0, 2)))
+		}
+		if l.Parts().Len() != 1 || math.Abs(changed-samples/2) > 5*math.Sqrt(samples)/2 {
+			t.Errorf("%s: %v of %d samples have the other arrangement, with %d parts",
+				core, changed, samples, l.Parts().Len())
 		}
 	}
 }

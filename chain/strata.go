@@ -17,8 +17,8 @@ type strataTable struct {
 type slots struct {
 	positions []uint32
 	threshold uint32 // 2^32 mod len(positions)
-	// layer is set if the positions may also hold arcs of other layers, and is −1 otherwise.
-	layer int
+	layer     int
+	shared    bool // the positions may also hold arcs of other layers
 }
 
 // newStrataTable returns a table without positions. Add them, and then call finish.
@@ -28,17 +28,18 @@ func newStrataTable(strata []Stratum) strataTable {
 	for _, s := range strata {
 		end += uint64(s.Pace)
 		t.ends = append(t.ends, end)
-		t.strata = append(t.strata, slots{layer: -1})
+		t.strata = append(t.strata, slots{})
 	}
 	return t
 }
 
 func (t *strataTable) finish() {
 	for i := range t.strata {
-		s := &t.strata[i]
-		s.threshold = uint32(1 << 32 % uint64(len(s.positions)))
+		t.strata[i].setThreshold()
 	}
 }
+
+func (s *slots) setThreshold() { s.threshold = uint32(1 << 32 % uint64(len(s.positions))) }
 
 // choose maps a random word to a stratum, in proportion to the paces.
 func (t *strataTable) choose(word uint64) *slots {

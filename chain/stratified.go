@@ -1,27 +1,17 @@
 package chain
 
-import (
-	"math/bits"
-	"math/rand/v2"
-)
+import "math/rand/v2"
 
 // A constraint may tie the parts together, so one chain runs on the whole graph, and each step
 // chooses a stratum. As in runConstrained, some steps are excursions.
-//
-// An excursion takes at most 12 draws on average. A small graph depends on excursions the most,
-// and gets one in 8 steps. A sweep of a larger one has about excursionsPerSweep, until they are
-// one in maxStepsPerExcursion.
-const (
-	excursionsPerSweep   = 8
-	maxStepsPerExcursion = 128
-)
 
 // A stratifiedState is what a constrained chain needs to follow a Layout.
 type stratifiedState struct {
 	layout *Layout
 	source stratifiedSource
-	// parts serves the excursions, which cross between the layers.
+	// These serve the excursions.
 	parts     strataTable
+	regions   []region
 	generator rand.PCG // seeded anew for each excursion
 
 	// layersChanged is set by an invariant when a move may leave a row out of order.
@@ -48,9 +38,9 @@ func (c *Chain) stratify(l *Layout) {
 	s.source.table = s.parts
 	if l.layers != nil {
 		s.source.table = c.layerPositions()
+		s.regions = c.smallRegions(&s.source.table)
 	}
-	period := uint64(1) << (bits.Len64(uint64(l.sweep)/excursionsPerSweep|1) - 1)
-	s.source.stepsPerExcursion = uint32(min(max(period, stepsPerExcursion), maxStepsPerExcursion))
+	s.source.stepsPerExcursion = excursionPeriod(l.sweep)
 	s.source.open(&c.random)
 }
 
@@ -80,9 +70,7 @@ func (c *Chain) layerPositions() strataTable {
 			for k := w.start; k < w.end; k++ {
 				own := &table.strata[w.stratum]
 				own.positions = append(own.positions, c.first[u]+k)
-				if w.shared {
-					own.layer = layer
-				}
+				own.layer, own.shared = layer, own.shared || w.shared
 			}
 		}
 	}
@@ -141,7 +129,7 @@ func (c *Chain) runStratified(end int64) {
 			c.accepted += int64(oneIf(c.runStratifiedExcursion()))
 			continue
 		}
-		if !c.findAnyMove(p.i, p.j) || stratum.layer >= 0 && !c.isInLayer(p, stratum.layer) {
+		if !c.findAnyMove(p.i, p.j) || stratum.shared && !c.isInLayer(p, stratum.layer) {
 			continue
 		}
 		if !invariant.keeps(&c.move) || !c.metropolis() {
@@ -159,36 +147,6 @@ func (c *Chain) isInLayer(p pair, layer int) bool {
 	rule := c.stratified.layout.layers.rule
 	return rule.layerOf(chainView{c}, c.labelling.unlabel(c.arcs[p.i])) == layer &&
 		rule.layerOf(chainView{c}, c.labelling.unlabel(c.arcs[p.j])) == layer
-}
-
-// runStratifiedExcursion is runExcursion for a chain with strata.
-//
-// Half of the excursions stay in one part, and all parts are equally likely, so that a small
-// one gets enough. The others choose a part for each draw, since the way between two graphs
-// of the ensemble may need moves in several.
-func (c *Chain) runStratifiedExcursion() bool {
-	s := c.stratified
-	random := &s.generator
-	random.Seed(c.random.suffixBlock(c.drawn - 1))
-	choice := random.Uint64()
-	draws := minExcursionCap << min(bits.LeadingZeros64(random.Uint64())/2, maxDoublings)
-	part, _ := bits.Mul64(choice, uint64(len(s.parts.strata)))
-	slots := &s.parts.strata[part]
-	returned := c.runExcursionWith(draws, func() bool {
-		if choice%2 == 0 {
-			slots = s.parts.choose(random.Uint64())
-		}
-		p := slots.pair(random.Uint64())
-		if !c.findAnyMove(p.i, p.j) {
-			return false
-		}
-		return c.measure == nil || float64(random.Uint64()>>11)/(1<<53) < c.measure.ratio(&c.move)
-	})
-	if returned && s.layersChanged {
-		c.sortRowsOf(c.constrained.excursion...)
-	}
-	s.layersChanged = false
-	return returned
 }
 
 // missingByStratum adds to each count the arcs of that stratum that g lacks, or has in another

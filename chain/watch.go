@@ -78,8 +78,8 @@ func (w *Watch) Observe(g *Graph) {
 		w.unmoved, w.witnesses = nil, nil
 		return
 	}
-	// Choosing takes a pass over the nodes, so it is done only at 2, 3, 4, 6, 8, 12 and so on.
-	if odd := w.samples >> bits.TrailingZeros64(uint64(w.samples)); odd <= 3 && w.samples > 1 {
+	// Choosing takes a pass over the nodes, so it is done only at 1, 2, 3, 4, 6, 8, 12 and so on.
+	if odd := w.samples >> bits.TrailingZeros64(uint64(w.samples)); odd <= 3 {
 		w.chooseWitnesses(g)
 	}
 }

@@ -98,9 +98,10 @@ func everyWitness(g *Graph) (all []witness) {
 	for a := range g.All() {
 		for r := range uint32(g.Nodes()) {
 			for _, triangle := range []bool{false, true} {
-				all = append(all,
-					witness{Node: a.Source, Partner: a.Target, Rival: r, Triangle: triangle},
-					witness{Node: a.Target, Partner: a.Source, Rival: r, Triangle: triangle, Incoming: true})
+				x := witness{Node: a.Source, Partner: a.Target, Rival: r, Triangle: triangle}
+				all = append(all, x)
+				x.Node, x.Partner, x.Incoming = a.Target, a.Source, true
+				all = append(all, x)
 			}
 		}
 	}

@@ -175,7 +175,10 @@ func (w *Watch) chooseWitnesses(g *Graph) {
 	}
 	for _, a := range w.unmovedArcs() {
 		layer := w.layerOf(w.first, a)
-		for _, incoming := range []bool{false, true}[:2-oneIf(w.isSymmetric(layer))] {
+		for _, incoming := range [...]bool{false, true} {
+			if incoming && w.isSymmetric(layer) {
+				break // The reverse arc covers that side.
+			}
 			ends, opposite := orient(a.Source, a.Target, incoming), layerSide{layer, !incoming}
 			best := &partnersOf(layerSide{layer, incoming})[ends.Source]
 			if *best == none ||

@@ -24,10 +24,13 @@ type Series struct {
 // therefore have the same two-sided p-value. Each group lists its indices in ascending order.
 //
 // All series must have the same number of draws. The time is linear in the number of values.
-func SameOrder(series []Series) (groups [][]int) {
+//
+// An identity is known to link the series whose indices are in linked. Their agreement is no
+// accident, however seldom they vary.
+func SameOrder(series []Series, linked ...int) (groups [][]int) {
 	var eligible []int
 	for i, s := range series {
-		if s.turnsOften() {
+		if s.turnsOften() || slices.Contains(linked, i) {
 			eligible = append(eligible, i)
 		}
 	}

@@ -256,8 +256,8 @@ func (p *Pilot) Restore(checkpoint []byte) error {
 	}
 	for k, c := range p.chains {
 		p.previous[k], err = protocol.DecodeSample(s.Previous[k], p.input)
-		err = errors.Join(err, c.Restore(s.Chains[k]))
-		if err := errors.Join(err, p.watches[k].restore(s.Watches[k], p.layout, p.input)); err != nil {
+		watchErr := p.watches[k].restore(s.Watches[k], p.layout, p.input)
+		if err := errors.Join(err, watchErr, c.Restore(s.Chains[k])); err != nil {
 			return err
 		}
 	}

@@ -108,7 +108,7 @@ func TestStuckChainIsNotMixed(t *testing.T) {
 }
 
 func TestSlowGrowthIsNotAPlateau(t *testing.T) {
-	r := must(New(must(generate.Ring(25000)), chain.Options{}, model.Model{}, 1, RunSequentially)).rules
+	r := starter(must(generate.Ring(25000)), chain.Options{})().rules
 	round := func(cross float64) roundSummary {
 		return summarise([]window{
 			{Own: cross, Cross: cross - 9, Accepted: 1e6},

@@ -40,6 +40,7 @@ const (
 type rules struct {
 	movable          float64 // the number of arcs, or of absent arcs if that is smaller
 	weighted         bool
+	constrained      bool
 	firstLag, maxLag int64
 	// A round normally has baseWindows windows, and continues to fullWindows if its lag
 	// may be long enough. Small graphs need many windows, because their distances are
@@ -64,6 +65,7 @@ func newRules(
 	r := rules{
 		movable:     float64(movable),
 		weighted:    o.Measure != nil,
+		constrained: o.Model == chain.KeepMutual || o.Constraint != nil,
 		firstLag:    max(movable/2, shortest),
 		maxLag:      max(longest, 1<<20),
 		baseWindows: int(min(max(4096/movable, minWindows), maxWindows)),
@@ -184,6 +186,8 @@ func (r *rules) checkDistances(
 	rounds []protocol.Round, s roundSummary, ratio, growth float64,
 ) string {
 	switch {
+	case s.Cross == 0 && r.constrained:
+		return "two chains never differed, so the input may be the only graph of this null model"
 	case s.Cross == 0 && s.Accepted >= minAccepted:
 		return "two chains were at the same graph each time, so the chain may be periodic"
 	case r.isStuck(s):

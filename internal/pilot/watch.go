@@ -12,7 +12,7 @@ const (
 	// gains suspectBits in each window, after the windowsBeforeEvidence that a watch needs.
 	frozenBits            = 16
 	suspectBits           = 0.25
-	windowsBeforeEvidence = 2
+	windowsBeforeEvidence = 1
 
 	// A slow arc may pass a round by luck. So if a round has failed for that reason alone, the
 	// lengths are this many times those of the round that passes.
@@ -56,14 +56,16 @@ func (p *Pilot) observe(k int) (frozen, suspect bool) {
 		frozen = unmoved[0].Bits >= frozenBits
 		suspect = unmoved[0].Bits >= suspectBits*float64(w.windows-windowsBeforeEvidence)
 	}
-	switch {
-	case suspect:
-	case len(p.state.Windows)+windowsBeforeEvidence+1 < p.rules.fullWindows:
+	if suspect {
+		return frozen, true
+	}
+	windowsLeft := p.rules.fullWindows - len(p.state.Windows) - 1 // after this one
+	if windowsLeft > windowsBeforeEvidence {
 		w.start(p.layout, p.chains[k])
-	default:
+	} else {
 		w.watch = nil
 	}
-	return frozen, suspect
+	return frozen, false
 }
 
 func (w *arcWatch) save() watchState {

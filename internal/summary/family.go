@@ -80,11 +80,13 @@ func (j *Job) shareQValues() {
 	}
 }
 
-// setUnlisted keeps the unconnected triads out of the headline, unless nothing else is tested.
-// Their counts follow from the degrees, the mutual pairs and the connected triads.
+// setUnlisted keeps the unconnected triads out of the headline. Their counts follow from the
+// degrees, the mutual pairs and the connected triads, so they stay if none of those is measured.
 func (j *Job) setUnlisted() {
-	isOther := func(s Statistic) bool { return s.Role == Hypothesis && !s.isUnconnectedTriad() }
-	if !slices.ContainsFunc(j.Statistics, isOther) {
+	covers := func(s Statistic) bool {
+		return s.Name == "reciprocity" || s.Triad() != "" && !s.isUnconnectedTriad()
+	}
+	if !slices.ContainsFunc(j.Statistics, covers) {
 		return
 	}
 	for i := range j.Statistics {

@@ -21,6 +21,12 @@ var leastTelling = []string{
 	"triad_102", "triad_012", "triad_003",
 }
 
+// linkedToTriangles lists the statistics that the degrees tie to the number of triangles, or of
+// feed-forward loops, whenever no other closed triad varies.
+var linkedToTriangles = []string{
+	"triangles", "transitivity", "triad_030T", "triad_021D", "triad_021U", "triad_021C",
+}
+
 // preference returns a number that is lower for a statistic that is more telling.
 func preference(s *Statistic) int {
 	if i := slices.Index(mostTelling, s.Name); i >= 0 {
@@ -34,14 +40,18 @@ func preference(s *Statistic) int {
 func (j *Job) setSameAs(draws *results.Draws) {
 	var hypotheses []*Statistic
 	var series []infer.Series
+	var linked []int
 	for k := range j.Statistics {
 		if s := &j.Statistics[k]; s.Role == Hypothesis {
 			hypotheses = append(hypotheses, s)
+			if slices.Contains(linkedToTriangles, s.Name) {
+				linked = append(linked, len(series))
+			}
 			values := infer.Series{Observed: s.Plot.Column.Observed, Draws: draws.Column(k)}
 			series = append(series, values)
 		}
 	}
-	for _, group := range infer.SameOrder(series) {
+	for _, group := range infer.SameOrder(series, linked...) {
 		best := slices.MinFunc(group, func(a, b int) int {
 			return cmp.Compare(preference(hypotheses[a]), preference(hypotheses[b]))
 		})

@@ -87,9 +87,10 @@ func (j *Job) Remedy() string {
 }
 
 // remedyFor gives the lengths that would mend a job, if its draws show them, and otherwise Remedy.
+// They do not show what unmoved arcs need.
 func (j *Job) remedyFor(diagnoses []infer.Statistic) string {
 	thin := roundUp(infer.ThinningFactor(diagnoses) * float64(j.Thin))
-	if thin == 0 {
+	if thin == 0 || len(j.Unmoved) > 0 {
 		return j.Remedy()
 	}
 	return fmt.Sprintf("Run again in a new folder with --burn-in %.0fsteps --thin %.0fsteps.",
