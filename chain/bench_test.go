@@ -48,7 +48,7 @@ const benchSteps = 1 << 16
 func benchmarkKernel(b *testing.B, o chain.Options) {
 	g := must(readNetwork()).Graph
 	before := liveBytes()
-	c := must(chain.New(g, o))
+	c := must(must(chain.NewLayout(g, o, chain.NewestVersion)).NewSampler(0))
 	sample := c.Graph(nil)
 	if err := c.Run(b.Context(), 2*int64(g.Arcs())); err != nil {
 		b.Fatal(err)
@@ -67,6 +67,10 @@ func benchmarkKernel(b *testing.B, o chain.Options) {
 func BenchmarkCanonical(b *testing.B) { benchmarkKernel(b, chain.Options{}) }
 
 func BenchmarkHold(b *testing.B) { benchmarkKernel(b, chain.Options{Kernel: chain.Hold}) }
+
+func BenchmarkKeepMutual(b *testing.B) {
+	benchmarkKernel(b, chain.Options{Kernel: chain.Hold, Model: chain.KeepMutual})
+}
 
 func benchmarkCorrelated(b *testing.B, kernel chain.Kernel) {
 	g := must(readNetwork()).Graph

@@ -1,5 +1,7 @@
 package chain
 
+import "slices"
+
 // A layeredConstraint divides the arcs into layers, in each of which every node keeps its
 // degrees. It is for directed models.
 type layeredConstraint interface {
@@ -35,7 +37,11 @@ type layerIndex struct {
 	parts   *Parts
 	degrees [2][]uint32 // by kind of vertex, and then by node
 	windows []window    // by node
+	strata  map[stratumKey]uint32
 }
+
+// A stratumKey holds the components of a stratum in the whole graph and in its layer.
+type stratumKey struct{ whole, layer uint32 }
 
 // A chain keeps each source's movable arcs at the start of its row, sorted by layer. A window
 // is a range of that row which always contains those of one layer.
@@ -59,6 +65,7 @@ func newLayering(
 			parts:   FindParts(own, model),
 			degrees: degreesOf(own),
 			windows: make([]window, g.Nodes()),
+			strata:  map[stratumKey]uint32{},
 		}
 		l.layers = append(l.layers, index)
 		l.inUse += oneIf(own.Arcs() > 0)
@@ -132,18 +139,17 @@ func (l *layering) placeWindows(u uint32, graphs []*Graph) {
 func (l *layering) numberStrata() (strata []Stratum) {
 	for _, index := range l.layers {
 		first := len(strata)
-		numbers := map[[2]uint32]uint32{}
 		for u := range index.windows {
 			w := &index.windows[u]
 			if w.start == w.end {
 				continue
 			}
-			key := [2]uint32{l.parts.source[u], index.parts.source[u]}
-			if _, ok := numbers[key]; !ok {
-				numbers[key] = uint32(len(strata))
+			key := stratumKey{l.parts.source[u], index.parts.source[u]}
+			if _, ok := index.strata[key]; !ok {
+				index.strata[key] = uint32(len(strata))
 				strata = append(strata, Stratum{Layer: index.name})
 			}
-			w.stratum = numbers[key]
+			w.stratum = index.strata[key]
 			strata[w.stratum].Links += int64(w.end - w.start)
 		}
 		for i := first; i < len(strata) && index.symmetric; i++ {
@@ -159,8 +165,23 @@ func (l *layering) movableLayer(g View, a Arc) (layer int, movable bool) {
 	return layer, l.parts.within(a) && l.layers[layer].parts.within(a)
 }
 
-// stratumOf returns the stratum of an arc of g, or false if the arc is not movable.
-func (l *layering) stratumOf(g View, a Arc) (stratum uint32, movable bool) {
-	layer, movable := l.movableLayer(g, a)
-	return l.layers[layer].windows[a.Source].stratum, movable
+// strataAt returns the strata in which u is a source or a target.
+func (l *layering) strataAt(u uint32) (strata []uint32) {
+	for _, index := range l.layers {
+		for _, key := range [...]stratumKey{
+			{l.parts.source[u], index.parts.source[u]},
+			{l.parts.target[u], index.parts.target[u]},
+		} {
+			if stratum, ok := index.strata[key]; ok && !slices.Contains(strata, stratum) {
+				strata = append(strata, stratum)
+			}
+		}
+	}
+	return strata
+}
+
+func (l *layering) hasSharedWindow(u uint32) bool {
+	return slices.ContainsFunc(l.layers, func(index layerIndex) bool {
+		return index.windows[u].shared
+	})
 }

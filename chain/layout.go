@@ -75,6 +75,13 @@ func NewLayout(g *Graph, o Options, version int) (*Layout, error) {
 
 func (l *Layout) arcsPerLink() int64 { return 1 + int64(oneIf(l.options.Model == Undirected)) }
 
+func (l *Layout) layerCount() int {
+	if l.layers == nil {
+		return 0
+	}
+	return len(l.layers.layers)
+}
+
 // partsAreTied reports whether the parts would need chains of their own, although the
 // distribution may not be a product over them.
 func (l *Layout) partsAreTied() bool {

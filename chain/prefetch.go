@@ -42,6 +42,22 @@ func (c *Chain) prefetchAhead(pairs []pair) {
 	}
 }
 
+// prefetchReverses is like prefetchAhead, for the reverses of the arcs that a swap would touch and
+// for the rows that hold them. A constraint on mutual pairs reads those. The reverse of an arc may
+// lie outside the set, which does a prefetch no harm.
+func (c *Chain) prefetchReverses(pairs []pair) {
+	var rows [2 * prefetchBatch]uint64
+	var reverses [4 * prefetchBatch]Arc
+	for k, at := range pairs[slotsAhead:][:prefetchBatch] {
+		p, q := c.arcs[at.i], c.arcs[at.j]
+		rows[2*k], rows[2*k+1] = uint64(c.first[p.Target]), uint64(c.first[q.Target])
+		reverses[4*k], reverses[4*k+1] = Arc{p.Target, p.Source}, Arc{q.Target, q.Source}
+		reverses[4*k+2], reverses[4*k+3] = Arc{q.Target, p.Source}, Arc{p.Target, q.Source}
+	}
+	c.set.prefetch(reverses[:])
+	prefetch(unsafe.Pointer(&c.arcs[0]), rows[:])
+}
+
 // prefetch prefetches the entries of at most 4·prefetchBatch arcs.
 func (s *arcSet) prefetch(arcs []Arc) {
 	const wordsPerBucket = uint64(unsafe.Sizeof(bucket{}) / 8)

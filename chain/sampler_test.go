@@ -86,8 +86,8 @@ func TestSamplerGoldenDigests(t *testing.T) {
 		"staircase":                   "cf2de64f90af0ad9",
 		"undirected parts":            "958e9d356fc4e3cd",
 		"layers":                      "5108b141fd0460bd",
-		"layers of parts":             "8c620920525bc628",
-		"a constraint without layers": "073384bcda5d6ef1",
+		"layers of parts":             "8cd353aab71c9727",
+		"a constraint without layers": "d808211af5bc0382",
 	}
 	for _, v := range samplerVariants(t) {
 		v.o.Seed, v.o.Label = 42, "pinned"
@@ -95,7 +95,8 @@ func TestSamplerGoldenDigests(t *testing.T) {
 		if len(l.Strata()) < 2 {
 			t.Errorf("%s: the strata are %v", v.name, l.Strata())
 		}
-		for _, tune := range []tuning{{}, {alwaysHash: true, portable: true, alwaysPrefetch: true}} {
+		other := tuning{alwaysHash: true, portable: true, alwaysPrefetch: true}
+		for _, tune := range []tuning{{}, other} {
 			s := mustSampler(t, l, tune)
 			mustRun(t, s, 100000)
 			if got := fmt.Sprintf("%.8x", sha256.Sum256(s.Checkpoint(nil))); got != want[v.name] {
@@ -288,20 +289,18 @@ func TestSmallStrataGetExcursionsOfTheirOwn(t *testing.T) {
 	for _, core := range []string{"ae b-e cd ec", "a-b ad ae b-c ca c-d db"} {
 		arcs := slices.Collect(parseGraph(t, core).All())
 		for a := range skewedGraph(t, rest, 400, 1).All() {
-			if a.Source < a.Target {
-				arcs = append(arcs, Arc{5 + a.Source, 5 + a.Target})
-			}
+			arcs = append(arcs, Arc{5 + a.Source, 5 + a.Target})
 		}
 		for u := range uint32(5) {
 			for v := range uint32(rest) {
 				arcs = append(arcs, Arc{u, 5 + v})
 			}
 		}
-		g := leaky(t, mustGraph(t, 5+rest, arcs), 1, 5)
+		g := leaky(t, mustGraph(t, 5+rest, arcs), 1, 5+rest/2)
 		l := mustLayout(t, g, Options{Kernel: Hold, Model: KeepMutual})
 		s, changed := mustSampler(t, l, tuning{}), 0.0
 		for range samples {
-			mustRun(t, s, 100*l.Sweep())
+			mustRun(t, s, 30*l.Sweep())
 			changed += float64(oneIf(s.Graph(nil).Has(0, 2)))
 		}
 		if l.Parts().Len() != 1 || math.Abs(changed-samples/2) > 5*math.Sqrt(samples)/2 {

@@ -18,7 +18,8 @@ type slots struct {
 	positions []uint32
 	threshold uint32 // 2^32 mod len(positions)
 	layer     int
-	shared    bool // the positions may also hold arcs of other layers
+	shared    bool     // the positions may also hold arcs of other layers
+	regions   []region // only for a small stratum of a layer
 }
 
 // newStrataTable returns a table without positions. Add them, and then call finish.

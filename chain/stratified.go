@@ -11,12 +11,12 @@ type stratifiedState struct {
 	source stratifiedSource
 	// These serve the excursions.
 	parts     strataTable
-	regions   []region
 	generator rand.PCG // seeded anew for each excursion
 
 	// layersChanged is set by an invariant when a move may leave a row out of order.
-	layersChanged bool
-	sorted        [][]Arc // scratch space for sortRow
+	layersChanged   bool
+	smallestStratum []int32 // by node
+	sorted          [][]Arc // scratch space for sortRow
 }
 
 // stratify makes a new constrained chain follow l.
@@ -29,6 +29,9 @@ func (c *Chain) stratify(l *Layout) {
 	}
 	setPaces(parts)
 	s.parts = newStrataTable(parts)
+	if l.layers != nil {
+		s.smallestStratum = l.smallestStrata()
+	}
 	if c.model != Undirected {
 		for u := range c.labelling.rows {
 			c.sortRow(u)
@@ -38,7 +41,7 @@ func (c *Chain) stratify(l *Layout) {
 	s.source.table = s.parts
 	if l.layers != nil {
 		s.source.table = c.layerPositions()
-		s.regions = c.smallRegions(&s.source.table)
+		c.addRegions(&s.source.table)
 	}
 	s.source.stepsPerExcursion = excursionPeriod(l.sweep)
 	s.source.open(&c.random)
@@ -78,55 +81,20 @@ func (c *Chain) layerPositions() strataTable {
 	return table
 }
 
-// sortRow puts the movable arcs of label u first, by layer, and the arcs that are forced in the
-// whole graph last. It keeps the order of arcs that are alike.
-func (c *Chain) sortRow(u uint32) {
-	s, layers := c.stratified, 1
-	l := s.layout
-	if l.layers != nil {
-		layers = len(l.layers.layers)
-	}
-	s.sorted = resized(s.sorted, layers+2)
-	for _, labelled := range c.row(u) {
-		a, rank := c.labelling.unlabel(labelled), layers
-		if !l.parts.within(a) {
-			rank = layers + 1
-		} else if l.layers != nil {
-			if layer, movable := l.layers.movableLayer(chainView{c}, a); movable {
-				rank = layer
-			}
-		}
-		s.sorted[rank] = append(s.sorted[rank], labelled)
-	}
-	row := c.row(u)
-	for rank, arcs := range s.sorted {
-		row = row[copy(row, arcs):]
-		s.sorted[rank] = arcs[:0]
-	}
-}
-
-// sortRowsOf sorts the rows of all the nodes of some moves.
-func (c *Chain) sortRowsOf(moves ...move) {
-	c.stratified.layersChanged = false
-	for _, m := range moves {
-		for _, a := range m.old[:m.size] {
-			c.sortRow(a.Source)
-			c.sortRow(a.Target)
-		}
-	}
-}
-
 func (c *Chain) runStratified(end int64) {
 	s, invariant := c.stratified, c.constrained.invariant
 	for ; c.steps < end; c.steps++ {
 		k := s.source.index(c.drawn)
 		if c.drawn%prefetchBatch == 0 && c.usePrefetch {
 			c.prefetchAhead(s.source.pairs[k:])
+			if c.model == KeepMutual {
+				c.prefetchReverses(s.source.pairs[k:])
+			}
 		}
 		c.drawn++
 		stratum, p := s.source.strata[k], s.source.pairs[k]
-		if stratum == nil {
-			c.accepted += int64(oneIf(c.runStratifiedExcursion()))
+		if stratum == nil || stratum.regions != nil && c.tossCoin() {
+			c.accepted += int64(oneIf(c.runStratifiedExcursion(stratum)))
 			continue
 		}
 		if !c.findAnyMove(p.i, p.j) || stratum.shared && !c.isInLayer(p, stratum.layer) {

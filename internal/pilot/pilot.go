@@ -224,7 +224,8 @@ func (p *Pilot) finishWindow() window {
 	})
 	if p.mayEnd() {
 		for i, cross := range p.chains[1].MissingByStratum(p.previous[0]) {
-			w.OwnByStratum = append(w.OwnByStratum, float64(ownByStratum[0][i]+ownByStratum[1][i])/2)
+			sum := ownByStratum[0][i] + ownByStratum[1][i]
+			w.OwnByStratum = append(w.OwnByStratum, float64(sum)/2)
 			w.CrossByStratum = append(w.CrossByStratum, float64(cross))
 		}
 	}
