@@ -7,6 +7,7 @@ docs/validation.md has the methods and the figures. Exit status 1 means that a b
 import argparse
 import json
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -19,11 +20,16 @@ from random import Random
 from statistics import NormalDist
 from typing import TypedDict
 
+from bottlenecks import FAMILIES, Bottleneck
+
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 
 LEVEL = 0.05
-MAX_FALSE_ALARM_RATE = 0.01
+MAX_ERROR_RATE = 0.01  # of false alarms, and of runs that are falsely judged converged
+# An answer is wrong if it is off by this many standard errors of 100 independent samples.
+WRONG_ERRORS = 4
 MIN_ESS_SHARE = 0.45  # one half, minus the error of an ESS estimated from 1,000 draws
+LARGE_ARCS = 100_000
 # The probability that a valid test fails one of the two bounds on its rejections.
 FAILURE_CHANCE = 0.005
 
@@ -42,6 +48,7 @@ Dataset = dict[str, str]  # an entry of a study file
 class Statistic(TypedDict):
     name: str
     role: str
+    mean: float | None
     sd: float | None
     p: float | None
     ess: float | None
@@ -51,6 +58,7 @@ class Statistic(TypedDict):
 class Job(TypedDict):
     dataset: str
     samples: int
+    thin: int
     verdict: str
     reason: str
     statistics: list[Statistic]
@@ -98,11 +106,12 @@ class Bench:
     def seed(self) -> str:
         return str(self.random.getrandbits(48))
 
-    def call(self, *arguments: str | Path) -> None:
-        done = subprocess.run([self.binary, "--quiet", *arguments], capture_output=True, text=True)
+    def call(self, *arguments: str | Path) -> bytes:
+        done = subprocess.run([self.binary, "--quiet", *arguments], capture_output=True)
         if done.returncode not in (0, 3):  # 3 means not converged, which the summary also says
             sys.exit(f"nullswarm {arguments[0]} ended with status {done.returncode}:\n"
-                     f"{done.stderr}")
+                     f"{done.stderr.decode(errors='replace')}")
+        return done.stdout
 
     def generated(self, shape: str, *arguments: str) -> Dataset:
         file = self.new_file(shape)
@@ -126,6 +135,33 @@ class Bench:
         with tempfile.TemporaryDirectory(dir=self.folder) as results:
             self.call("run", study, "-o", results, "--no-graphs", *flags)
             return json.loads(Path(results, "summary.json").read_bytes())["jobs"]
+
+
+def core_error(bench: Bench, network: Bottleneck, *flags: str) -> tuple[Job, float]:
+    """Run a network. Return its job, and how far the core's arcs are from their exact frequency.
+
+    The unit is the standard error that 100 independent samples would have.
+    """
+    file = bench.new_file("bottleneck")
+    lines = (f"{u}\t{v}\n" for u, v in sorted(network.arcs))
+    file.write_text("source\ttarget\n" + "".join(lines))
+    settings = [f"--{key}={value}" for key, value in network.settings.items()]
+    with tempfile.TemporaryDirectory(dir=bench.folder) as results:
+        bench.call("run", file, "-o", results, f"--seed={bench.seed()}", *settings, *flags)
+        job: Job = json.loads(Path(results, "summary.json").read_bytes())["jobs"][0]
+        found = re.findall(rb"\t(core\w+)\t(core\w+)", bench.call("export", results))
+    counts = Counter((u.decode(), v.decode()) for u, v in found)
+    if "undirected" in network.settings:
+        counts += Counter({(v, u): count for (u, v), count in counts.items()})
+
+    def frequency(pairs: set[tuple[str, str]]) -> float:
+        return sum(counts[pair] for pair in pairs) / len(pairs) / job["samples"]
+
+    in_input = network.pairs & network.arcs
+    exact = frequency(network.pairs)
+    # A frequency near 0 or 1 would make a few samples look like a large error.
+    variance = max(exact * (1 - exact), 0.01) / len(in_input)
+    return job, abs(frequency(in_input) - exact) / math.sqrt(variance / 100)
 
 
 def report(holds: bool, figure: str) -> bool:
@@ -203,7 +239,32 @@ def false_alarms(bench: Bench) -> bool:
     for job in alarms:
         print(f"       {job['dataset']}: {job['reason']}")
     figure = f"{len(alarms)} of {len(jobs)}; {verdicts(jobs)}"
-    return report(len(alarms) < MAX_FALSE_ALARM_RATE * len(jobs), figure)
+    return report(len(alarms) < MAX_ERROR_RATE * len(jobs), figure)
+
+
+def bottlenecks(bench: Bench, rounds: int, flags: list[str]) -> bool:
+    print("Runs on networks with a bottleneck, judged converged although their answer is wrong")
+    random = bench.random
+    outcomes: Counter[tuple[str, str, bool]] = Counter()  # by lengths, verdict and correctness
+    for _, family in product(range(rounds), FAMILIES):
+        size, leaks = random.choice([500, 1000, 2000, 4000]), random.choice([0, 1, 1, 2, 5])
+        network = family(random, size, leaks)
+        if "undirected" not in network.settings and random.random() < 0.5:
+            network = network.reversed()
+        sweeps = random.choice([4, 8, 16, 32])
+        given = [f"--burn-in={4 * sweeps}", f"--thin={sweeps}"]
+        for lengths in ("auto", "given"):
+            own = given if lengths == "given" else []
+            job, error = core_error(bench, network, *own, *flags)
+            converged, right = job["verdict"] == "converged", error <= WRONG_ERRORS
+            outcomes[lengths, job["verdict"], right] += 1
+            if converged != right and (converged or lengths == "auto"):
+                print(f"       {family.__name__}, size {size}, {leaks} leaks, {network.settings}, "
+                      f"{own}: {job['verdict']}, off by {error:.1f} standard errors", flush=True)
+    for (lengths, verdict, right), count in sorted(outcomes.items()):
+        print(f"       lengths {lengths}: {count} {verdict} and {'right' if right else 'wrong'}")
+    wrong = outcomes["auto", "converged", False] + outcomes["given", "converged", False]
+    return report(wrong < MAX_ERROR_RATE * outcomes.total(), f"{wrong} of {outcomes.total()}")
 
 
 def null_tests(bench: Bench) -> bool:
@@ -244,17 +305,65 @@ def least_ess(bench: Bench, files: list[Path], seed: int) -> bool:
     return all(results)
 
 
+def largest_difference(job: Job, other: Job) -> tuple[float, str, int]:
+    """Return the largest difference of two jobs' means in standard errors, and its statistic.
+
+    The last number counts the statistics that vary.
+    """
+    differences = []
+    for a, b in zip(job["statistics"], other["statistics"]):
+        if a["mean"] is not None and b["mean"] is not None and (a["sd"] or b["sd"]):
+            # The larger SD stands for both, since a rare count may not vary in the smaller run.
+            sd = max(a["sd"] or 0, b["sd"] or 0)
+            error = sd * math.sqrt(1 / job["samples"] + 1 / other["samples"])
+            differences.append((abs(a["mean"] - b["mean"]) / error, a["name"]))
+    difference, name = max(differences)
+    return difference, name, len(differences)
+
+
+def longer_thinning(bench: Bench, files: list[Path], seed: int) -> bool:
+    print("Default runs with --keep-mutual, against runs that are thinned for far longer")
+    results = []
+    for file in sorted(files, key=lambda file: file.stat().st_size):
+        bench.random.seed(f"{file.name} {seed}")
+        dataset = {"file": str(file.resolve())}
+        description = json.loads(bench.call("inspect", file, "--json"))
+        if description["directed"] and not description["bipartite"]:
+            dataset |= MODELS["keep-mutual"]
+        (job,) = bench.run([dataset])
+        factor, samples = (100, 480) if description["edges"] < LARGE_ARCS else (10, 96)
+        length = f"{factor * job['thin']}steps"
+        flags = (f"--burn-in={length}", f"--thin={length}", f"--samples={samples}", "--chains=8")
+        (longer,) = bench.run([dataset], *flags)
+        difference, name, tests = largest_difference(job, longer)
+        limit = NormalDist().inv_cdf(1 - FAILURE_CHANCE / (2 * tests * len(files)))
+        ess = min(s["ess"] or 0 for s in job["statistics"] if s["sd"] and not s["rare"])
+        results.append(report(
+            job["verdict"] == "converged" and difference < limit,
+            f"{file.name}: {job['verdict']}, least ESS {ess:.0f}; against {factor} times the "
+            f"thinning, {name} differs most, by {difference:.1f} standard errors "
+            f"(limit {limit:.1f})",
+        ))
+    return all(results)
+
+
 def main() -> int:
     experiments: dict[str, Callable[[Bench], bool]] = {
         "alarms": false_alarms,
+        "bottlenecks": lambda bench: bottlenecks(bench, options.rounds, options.flag),
         "null": null_tests,
         "exact": short_chains,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="the nullswarm program")
-    parser.add_argument("--only", choices=[*experiments, "ess"], help="run one experiment")
+    parser.add_argument("--only", choices=[*experiments, "ess", "thinning"],
+                        help="run one experiment")
     parser.add_argument("--networks", type=Path, metavar="DIR",
-                        help="also measure the ESS on each file in DIR")
+                        help="also run the experiments ess and thinning on each file in DIR")
+    parser.add_argument("--rounds", type=int, default=20,
+                        help="the number of networks of each family with a bottleneck")
+    parser.add_argument("--flag", action="append", default=[],
+                        help="pass a flag to the runs on those, as in --flag=--sampler-version=1")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     if options.networks:
@@ -262,8 +371,9 @@ def main() -> int:
         if not files:
             parser.error(f"{options.networks} is not a folder with files in it")
         experiments["ess"] = lambda bench: least_ess(bench, files, options.seed)
-    elif options.only == "ess":
-        parser.error("--only ess needs --networks")
+        experiments["thinning"] = lambda bench: longer_thinning(bench, files, options.seed)
+    elif options.only in ("ess", "thinning"):
+        parser.error(f"--only {options.only} needs --networks")
 
     results = []
     for name in [options.only] if options.only else experiments:
