@@ -18,6 +18,7 @@ import (
 	"github.com/nullswarm/nullswarm/internal/bus"
 	"github.com/nullswarm/nullswarm/internal/cluster"
 	"github.com/nullswarm/nullswarm/internal/collector"
+	"github.com/nullswarm/nullswarm/internal/feature"
 	"github.com/nullswarm/nullswarm/internal/monitor"
 	"github.com/nullswarm/nullswarm/protocol"
 )
@@ -234,13 +235,15 @@ func (c *testCluster) listBlobs(conn *bus.Conn, text string) (names []string) {
 
 // fakeProfile returns the profile for a test that acts as a worker.
 func fakeProfile() protocol.Profile {
-	return protocol.Profile{
+	profile := protocol.Profile{
 		Worker:        "played",
 		Cores:         1,
 		Memory:        1 << 30,
 		KernelVersion: protocol.BaseVersion,
 		PilotVersion:  protocol.BaseVersion,
 	}
+	profile.Offer(feature.Supported()...)
+	return profile
 }
 
 // leaveUncollected runs a detached study to its end and kills the worker, so that
