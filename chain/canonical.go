@@ -43,12 +43,11 @@ const failuresBeforeSkipping = 8
 // skipBlockedDraws passes over the next draws for as long as an existing arc blocks their swap.
 // It is for a graph with few moves, where a step may take a million draws.
 func (c *Chain) skipBlockedDraws() {
-	arcs, bits, stride := c.arcs, c.set.bits, c.set.stride
+	arcs, set, bits := c.arcs, &c.set, c.set.bits
 	pairs := c.pairSource.from(c.drawn)
 	for k, at := range pairs {
 		p, q := arcs[at.i], arcs[at.j]
-		first := uint64(p.Source)*stride + uint64(q.Target)
-		second := uint64(q.Source)*stride + uint64(p.Target)
+		first, second := set.bitIndex(p.Source, q.Target), set.bitIndex(q.Source, p.Target)
 		blocked := (bits[first/64]>>(first%64)|bits[second/64]>>(second%64))&1 != 0
 		if !blocked || p.Target == q.Source || q.Target == p.Source {
 			c.drawn += int64(k)

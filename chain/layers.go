@@ -101,7 +101,7 @@ func degreesOf(g *Graph) (degrees [2][]uint32) {
 	for kind, list := range [...]*lists{sourceVertex: &g.out, targetVertex: &g.in} {
 		degrees[kind] = make([]uint32, g.Nodes())
 		for u := range degrees[kind] {
-			degrees[kind][u] = list.first[u+1] - list.first[u]
+			degrees[kind][u] = uint32(len(list.of(uint32(u))))
 		}
 	}
 	return degrees

@@ -61,9 +61,7 @@ func NewLayout(g *Graph, o Options, version int) (*Layout, error) {
 	if rule, ok := o.constraint().(layeredConstraint); ok && o.Model != Undirected {
 		l.layers, l.strata = newLayering(g, l.parts, rule, o.Model)
 	} else {
-		for _, p := range l.parts.parts {
-			l.strata = append(l.strata, Stratum{Links: p.arcs / l.arcsPerLink()})
-		}
+		l.strata = l.partStrata()
 	}
 	l.whole = version == Version || l.partsAreTied() || l.suitsOneChain()
 	l.sweep = setPaces(l.strata)
@@ -71,6 +69,14 @@ func NewLayout(g *Graph, o Options, version int) (*Layout, error) {
 		l.sweep = int64(g.Arcs()) / l.arcsPerLink()
 	}
 	return l, nil
+}
+
+// partStrata returns a stratum for each part, without its pace.
+func (l *Layout) partStrata() (strata []Stratum) {
+	for _, p := range l.parts.parts {
+		strata = append(strata, Stratum{Links: p.arcs / l.arcsPerLink()})
+	}
+	return strata
 }
 
 func (l *Layout) arcsPerLink() int64 { return 1 + int64(oneIf(l.options.Model == Undirected)) }

@@ -182,12 +182,15 @@ func (s *Sampler) MissingByStratum(g *Graph) []int {
 // The checkpoint of a sampler that is one Chain on the whole graph is that of the chain. Any
 // other has the version and the number of steps, in 8 bytes each, and then the checkpoints of
 // its chains.
-const samplerHeader = 2 * 8
+const (
+	samplerCheckpointVersion = 2
+	samplerHeader            = 2 * 8
+)
 
 // Checkpoint appends the sampler's whole state to dst.
 func (s *Sampler) Checkpoint(dst []byte) []byte {
 	if !s.layout.whole {
-		dst = binary.LittleEndian.AppendUint64(dst, NewestVersion)
+		dst = binary.LittleEndian.AppendUint64(dst, samplerCheckpointVersion)
 		dst = binary.LittleEndian.AppendUint64(dst, uint64(s.Steps()))
 	}
 	for _, c := range s.chains() {
@@ -206,7 +209,8 @@ func (s *Sampler) Restore(checkpoint []byte) error {
 	for _, c := range s.chains() {
 		size += c.checkpointSize()
 	}
-	if len(checkpoint) != size || binary.LittleEndian.Uint64(checkpoint) != NewestVersion {
+	if len(checkpoint) != size ||
+		binary.LittleEndian.Uint64(checkpoint) != samplerCheckpointVersion {
 		return errBadCheckpoint
 	}
 	s.steps = int64(binary.LittleEndian.Uint64(checkpoint[8:]))

@@ -23,10 +23,7 @@ type stratifiedState struct {
 func (c *Chain) stratify(l *Layout) {
 	s := &stratifiedState{layout: l}
 	c.stratified = s
-	var parts []Stratum
-	for _, p := range l.parts.parts {
-		parts = append(parts, Stratum{Links: p.arcs / l.arcsPerLink()})
-	}
+	parts := l.partStrata()
 	setPaces(parts)
 	s.parts = newStrataTable(parts)
 	if l.layers != nil {
